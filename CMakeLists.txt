@@ -1,0 +1,35 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+cmake_minimum_required(VERSION 3.18)
+project(gr-irs VERSION 1.0.0 LANGUAGES CXX C
+        DESCRIPTION "Aims an intelligent reflecting surface from received power alone")
+
+option(ENABLE_PYTHON "Build the Python module" ON)
+option(ENABLE_TESTING "Build the tests and their virtual devices" OFF)
+option(ENABLE_BENCHMARKS "Build the benchmarks" OFF)
+option(ENABLE_WERROR "Treat compiler warnings as errors" OFF)
+set(SANITIZE "" CACHE STRING "Value for -fsanitize=, such as address,undefined or thread")
+
+include(cmake/compiler.cmake)
+include(GNUInstallDirs)
+
+find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks analog uhd soapy zeromq)
+find_package(Boost 1.74 REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(Threads REQUIRED)
+find_package(yaml-cpp REQUIRED)
+
+add_subdirectory(lib)
+add_subdirectory(apps)
+if(ENABLE_PYTHON)
+    add_subdirectory(python/irs)
+endif()
+if(ENABLE_BENCHMARKS)
+    add_subdirectory(benchmarks)
+endif()
+if(ENABLE_TESTING)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/irs/api.h>
+
+#include <complex>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace gr::irs {
+
+//! One state index per element, element 0 first.
+using Configuration = std::vector<std::uint8_t>;
+
+struct SearchSettings {
+    int elements = 0;                //!< N, 1 to 65,536
+    int levels = 2;                  //!< K, states per element, 2 to 256
+    std::uint64_t probes = 2000;     //!< T, the most that ask() hands out
+    std::string method = "adaptive"; //!< pe, csm, rms, fit or adaptive
+    std::uint64_t seed = 1;          //!< the same seed gives the same probes everywhere
+    //! Measured response of each state. Empty: state k has amplitude 1 and phase 2πk/K.
+    std::vector<std::complex<double>> states = {};
+    //! For fit and adaptive with K > 2 and no `states`: learn the response from the data.
+    bool learn_states = false;
+    //! Probes to use, in order and again from the top, in place of random ones.
+    std::vector<Configuration> codebook = {};
+    //! For fit and adaptive: stop once more probes would gain less than this. 0: never.
+    double target_loss_db = 0.0;
+    //! How many probes adaptive plans beyond the measurements it has, so that probing can
+    //! go on while it refits.
+    std::uint64_t lookahead = 0;
+};
+
+//! A fitted channel: power = |direct + Σ paths[n]·states[s_n]|² + noise_power.
+struct Model {
+    std::complex<double> direct = 0.0;
+    std::vector<std::complex<double>> paths = {};
+    std::vector<std::complex<double>> states = {};
+    double noise_power = 0.0;
+};
+
+struct Result {
+    Configuration configuration = {};
+    std::string method = {};
+    std::uint64_t probes = 0; //!< measurements that went into it
+    //! False if the powers do not depend on the configuration by more than chance. The
+    //! configuration then means nothing.
+    bool effect = false;
+    //! Mean power of the probes that were not steered. Gains are stated over it.
+    double mean_power = 0.0;
+    //! Strength of each element's path, the strongest being 1. Empty for csm and rms.
+    std::vector<double> amplitudes = {};
+    //! Phase that each element should add, in (−π, π]. Empty for csm and rms.
+    std::vector<double> phases_rad = {};
+    //! fit and adaptive: expected power of `configuration` over `mean_power`.
+    std::optional<double> predicted_gain_db = {};
+    //! fit and adaptive: share of the power's variance that the model explains on probes
+    //! it was not fitted to.
+    std::optional<double> explained = {};
+    std::optional<Model> model = {}; //!< fit and adaptive
+    std::vector<std::string> warnings = {};
+};
+
+/*!
+ * \brief Decides what to probe next and which configuration is best.
+ *
+ * Set each configuration that ask() returns, measure its power with any instrument, and
+ * tell() it. Configurations that were never asked for may be told too, which is how a log
+ * is evaluated or a run is resumed. The same calls always give the same answers. Bad
+ * input throws std::invalid_argument and changes nothing. Use one Search from one thread
+ * at a time.
+ */
+class IRS_API Search
+{
+public:
+    explicit Search(SearchSettings settings);
+    Search(Search&&) noexcept;
+    Search& operator=(Search&&) noexcept;
+    ~Search();
+
+    //! The next probe. Nothing once all are handed out, or while the method needs the
+    //! measurements of earlier ones first.
+    std::optional<Configuration> ask();
+
+    //! Adds a measurement. `power` is linear, in any unit.
+    void tell(const Configuration& configuration, double power);
+
+    //! True once every probe is measured, or `target_loss_db` is reached.
+    bool done() const;
+
+    //! The best configuration from the measurements so far; there must be at least one.
+    Result best() const;
+
+private:
+    struct State;
+    std::unique_ptr<State> d_state;
+};
+
+} // namespace gr::irs

@@ -1,0 +1,31 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# The installed library holds every room and exports only what is marked IRS_API.
+add_library(gnuradio-irs SHARED)
+
+# Each room is a static library that links only the rooms it may include.
+function(irs_room room)
+    add_library(irs_${room} STATIC)
+    irs_sources(irs_${room} ${room})
+    target_link_libraries(irs_${room} PUBLIC ${ARGN})
+    target_sources(gnuradio-irs PRIVATE $<TARGET_OBJECTS:irs_${room}>)
+endfunction()
+
+irs_room(core fmt::fmt Eigen3::Eigen Boost::boost Threads::Threads)
+target_include_directories(irs_core PUBLIC ${PROJECT_SOURCE_DIR}/include .)
+target_compile_definitions(irs_core PUBLIC IRS_VERSION="${PROJECT_VERSION}")
+irs_room(sim irs_core)
+
+add_library(irs_links INTERFACE)
+
+add_library(irs_files INTERFACE)
+
+irs_room(blocks irs_sim irs_links irs_files gnuradio::gnuradio-runtime Volk::volk)
+
+target_link_libraries(gnuradio-irs PUBLIC gnuradio::gnuradio-runtime
+                      PRIVATE fmt::fmt yaml-cpp Volk::volk Threads::Threads ${CMAKE_DL_LIBS})
+target_include_directories(gnuradio-irs INTERFACE
+                           $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(gnuradio-irs INTERFACE cxx_std_17)
+set_target_properties(gnuradio-irs PROPERTIES VERSION ${PROJECT_VERSION}
+                      SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "core/pe.h"
+
+#include "core/method.h"
+
+#include <algorithm>
+
+namespace gr::irs {
+
+// Least squares of J[k] = c + A·Re g(k) + B·Im g(k) over the states that were seen. With
+// all K ideal states that is the paper's A = (2/K)·Σ J·cos and B = (2/K)·Σ J·sin.
+Complex phase_estimate(const Tally& tally, int element)
+{
+    const std::vector<Complex>& states = tally.surface().states();
+    const int levels = tally.surface().levels();
+    Complex mean = 0.0;
+    int seen = 0;
+    for (int k = 0; k < levels; ++k) {
+        if (tally.count(element, k) > 0) {
+            mean += states[k];
+            ++seen;
+        }
+    }
+    mean /= seen;
+
+    double spread = 0.0;
+    Complex stretch = 0.0;
+    Complex projection = 0.0;
+    for (int k = 0; k < levels; ++k) {
+        if (tally.count(element, k) > 0) {
+            const Complex offset = states[k] - mean;
+            spread += std::norm(offset);
+            stretch += offset * offset;
+            projection += tally.contrast(element, k) * offset;
+        }
+    }
+    if (spread < 1e-24) {
+        return 0.0;
+    }
+    // States on one line, as any two are, show only the part along that line.
+    const double determinant = spread * spread - std::norm(stretch);
+    if (determinant < 1e-9 * spread * spread) {
+        return projection / spread;
+    }
+    return 2.0 * (spread * projection - stretch * std::conj(projection)) / determinant;
+}
+
+namespace {
+
+class PhaseEstimation : public Method
+{
+public:
+    explicit PhaseEstimation(const Surface& surface) : d_tally(surface) {}
+
+    void tell(const Configuration& configuration, double power) override
+    {
+        d_tally.add(configuration, power);
+    }
+
+    Result best() override
+    {
+        const Surface& surface = d_tally.surface();
+        Result result = d_tally.assess();
+        for (int n = 0; n < surface.elements(); ++n) {
+            const Complex estimate = phase_estimate(d_tally, n);
+            result.amplitudes.push_back(std::sqrt(std::norm(estimate)));
+            result.phases_rad.push_back(std::arg(estimate));
+            // With two states the nearer one is the stronger one. Comparing the means
+            // keeps that true in a tie, which rounding would otherwise decide.
+            const bool compare = surface.levels() == 2 || estimate == 0.0;
+            result.configuration.push_back(
+                compare ? d_tally.strongest_state(n)
+                        : surface.nearest_state(result.phases_rad[n]));
+        }
+        const double strongest =
+            *std::max_element(result.amplitudes.begin(), result.amplitudes.end());
+        for (double& amplitude : result.amplitudes) {
+            amplitude = strongest > 0 ? amplitude / strongest : 0.0;
+        }
+        return result;
+    }
+
+private:
+    Tally d_tally;
+};
+
+} // namespace
+
+std::unique_ptr<Method> make_pe(const Surface& surface,
+                                const SearchSettings& /*settings*/)
+{
+    return std::make_unique<PhaseEstimation>(surface);
+}
+
+} // namespace gr::irs
