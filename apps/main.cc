@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "flags.h"
+
+#include <fmt/core.h>
+#include <gnuradio/logger.h>
+#include <spdlog/sinks/stdout_sinks.h>
+
+#include <csignal>
+#include <cstring>
+
+namespace gr::irs::app {
+
+// Each is defined in the file of its name.
+Action declare_sweep(Flags&);
+
+namespace {
+
+const std::vector<Subcommand> subcommands = {
+    { "sweep",
+      "Monte Carlo curves of SNR against levels, elements or probes",
+      declare_sweep },
+};
+
+//! GNU Radio logs to stdout by default, where it would mix with results.
+void log_to_stderr()
+{
+    auto sink = std::make_shared<spdlog::sinks::stderr_sink_mt>();
+    sink->set_pattern("%n: %l: %v");
+    sink->set_level(spdlog::level::warn);
+    const auto backend = std::dynamic_pointer_cast<spdlog::sinks::dist_sink_mt>(
+        gr::logging::singleton().default_backend());
+    backend->set_sinks({ sink });
+}
+
+ExitStatus run_program(int argc, char** argv)
+{
+    try {
+        log_to_stderr();
+        const ExitStatus status = dispatch(subcommands, argc, argv);
+        if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
+            throw std::runtime_error(
+                fmt::format("cannot write the result: {}", std::strerror(errno)));
+        }
+        return status;
+    } catch (const std::exception& error) {
+        std::fprintf(stderr, "gr_irs: %s\n", error.what());
+        return dynamic_cast<const std::invalid_argument*>(&error) != nullptr
+                   ? exit_bad_input
+                   : exit_failed;
+    }
+}
+
+} // namespace
+} // namespace gr::irs::app
+
+int main(int argc, char** argv)
+{
+    // A closed pipe or a file size limit is an error to report, not a reason to die.
+    std::signal(SIGPIPE, SIG_IGN);
+    std::signal(SIGXFSZ, SIG_IGN);
+    return gr::irs::app::run_program(argc, argv);
+}

@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "flags.h"
+#include "sim/trial.h"
+
+namespace gr::irs::app {
+
+//! The flags that `simulate` and `sweep` share. The defaults are the reference scenario.
+class TrialFlags
+{
+public:
+    void declare(Flags& flags);
+    Trial trial() const;
+
+private:
+    Trial d_trial = { {}, { 200, 8 } };
+    bool d_no_direct = false;
+};
+
+} // namespace gr::irs::app
