@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+
+#include <atomic>
+#include <functional>
+#include <utility>
+#include <vector>
+
+namespace gr::irs {
+
+//! Base of every block's implementation. An exception that leaves a handler hangs the
+//! flowgraph, so a message that cannot be handled is logged, counted and dropped.
+//! `Block` is the public class, which declares dropped().
+template <typename Block>
+class Guarded : public Block
+{
+public:
+    std::uint64_t dropped() const override { return d_dropped; }
+
+protected:
+    using Handler = std::function<void(const pmt::pmt_t&)>;
+
+    void handle(const pmt::pmt_t& port, const Handler& handler)
+    {
+        const Handler guarded = [this, port, handler](const pmt::pmt_t& message) {
+            attempt(port, [&] { handler(message); });
+        };
+        this->message_port_register_in(port);
+        this->set_msg_handler(port, guarded);
+        d_handlers.emplace_back(port, guarded);
+    }
+
+    //! Runs `action` on input that came under the port or tag `name`.
+    template <typename Action>
+    void attempt(const pmt::pmt_t& name, const Action& action)
+    {
+        try {
+            action();
+        } catch (const std::exception& error) {
+            // A source of bad input must not flood the log.
+            const std::uint64_t count = ++d_dropped;
+            if (count <= 10 || (count & (count - 1)) == 0) {
+                this->d_logger->error("dropped '{}' ({} so far): {}",
+                                      pmt::symbol_to_string(name),
+                                      count,
+                                      error.what());
+            }
+        }
+    }
+
+    //! For stop(): the scheduler can end a block while messages still wait on a port.
+    void drain(const pmt::pmt_t& port)
+    {
+        for (const auto& [name, handler] : d_handlers) {
+            while (const pmt::pmt_t message =
+                       name == port ? this->delete_head_nowait(port) : nullptr) {
+                handler(message);
+            }
+        }
+    }
+
+private:
+    std::vector<std::pair<pmt::pmt_t, Handler>> d_handlers;
+    std::atomic<std::uint64_t> d_dropped = 0;
+};
+
+} // namespace gr::irs
