@@ -1,0 +1,7 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+find_package(benchmark REQUIRED)
+
+add_executable(irs_benchmarks)
+irs_sources(irs_benchmarks .)
+target_link_libraries(irs_benchmarks PRIVATE irs_blocks gnuradio::gnuradio-blocks
+                      benchmark::benchmark_main)

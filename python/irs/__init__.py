@@ -1,0 +1,3 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Aims an intelligent reflecting surface from received power alone."""
+from .irs_python import *  # noqa: F401,F403

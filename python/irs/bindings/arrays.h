@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/irs/search.h>
+#include <pybind11/complex.h>
+#include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+
+#include <cmath>
+
+namespace gr::irs {
+
+namespace py = pybind11;
+
+//! Any sequence or array of numbers. Doubles, so that a cast cannot wrap or cut a state.
+using Numbers = py::array_t<double, py::array::c_style | py::array::forcecast>;
+
+inline Configuration to_configuration(const double* states, std::size_t count)
+{
+    Configuration configuration(count);
+    for (std::size_t n = 0; n < count; ++n) {
+        if (!(states[n] >= 0 && states[n] <= 255) || states[n] != std::floor(states[n])) {
+            throw py::value_error(
+                py::str("element {} has state {:g}, expected a state index from 0 up")
+                    .format(n, states[n]));
+        }
+        configuration[n] = states[n];
+    }
+    return configuration;
+}
+
+inline Configuration to_configuration(const Numbers& states)
+{
+    if (states.ndim() != 1) {
+        throw py::value_error("a configuration must be one row of state indices");
+    }
+    return to_configuration(states.data(), states.size());
+}
+
+template <typename T>
+py::array_t<T> to_array(const std::vector<T>& values)
+{
+    return py::array_t<T>(values.size(), values.data());
+}
+
+//! Signed and wide, so that arithmetic on states does not wrap.
+inline py::array_t<std::int64_t> to_array(const Configuration& configuration)
+{
+    return to_array(
+        std::vector<std::int64_t>(configuration.begin(), configuration.end()));
+}
+
+} // namespace gr::irs

@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include <pybind11/pybind11.h>
+
+namespace gr::irs {
+
+// Each is defined in the file of its name.
+void bind_search(pybind11::module&);
+
+} // namespace gr::irs
+
+PYBIND11_MODULE(irs_python, module)
+{
+    // The blocks' base classes are bound there.
+    pybind11::module::import("gnuradio.gr");
+    gr::irs::bind_search(module);
+}

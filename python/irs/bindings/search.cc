@@ -1,0 +1,156 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "arrays.h"
+
+#include <mutex>
+
+namespace gr::irs {
+namespace {
+
+//! A Search that lets other Python threads run while it fits, and keeps them out of
+//! itself.
+class SharedSearch
+{
+public:
+    explicit SharedSearch(SearchSettings settings) : d_search(std::move(settings)) {}
+
+    template <typename Call>
+    auto with(const Call& call)
+    {
+        const py::gil_scoped_release released;
+        const std::lock_guard lock(d_mutex);
+        return call(d_search);
+    }
+
+private:
+    Search d_search;
+    std::mutex d_mutex;
+};
+
+SearchSettings make_settings(int elements,
+                             int levels,
+                             std::uint64_t probes,
+                             const std::string& method,
+                             std::uint64_t seed,
+                             const std::vector<std::complex<double>>& states,
+                             bool learn_states,
+                             const std::vector<Numbers>& codebook,
+                             double target_loss_db,
+                             std::uint64_t lookahead)
+{
+    SearchSettings settings = {
+        elements, levels,       probes, method,         seed,
+        states,   learn_states, {},     target_loss_db, lookahead
+    };
+    for (const Numbers& row : codebook) {
+        settings.codebook.push_back(to_configuration(row));
+    }
+    return settings;
+}
+
+//! Gives `type` a constructor whose arguments are the fields of SearchSettings.
+template <typename Class, typename Factory>
+void construct_from_settings(Class& type, Factory factory)
+{
+    const SearchSettings defaults;
+    type.def(py::init(factory),
+             py::arg("elements"),
+             py::arg("levels") = defaults.levels,
+             py::arg("probes") = defaults.probes,
+             py::arg("method") = defaults.method,
+             py::kw_only(),
+             py::arg("seed") = defaults.seed,
+             py::arg("states") = py::list(),
+             py::arg("learn_states") = defaults.learn_states,
+             py::arg("codebook") = py::list(),
+             py::arg("target_loss_db") = defaults.target_loss_db,
+             py::arg("lookahead") = defaults.lookahead);
+}
+
+template <typename... Args>
+auto search_factory(SearchSettings (*settings)(Args...))
+{
+    return [settings](Args... args) {
+        return std::make_unique<SharedSearch>(settings(args...));
+    };
+}
+
+void bind_result(py::module& module)
+{
+    py::class_<Model>(
+        module, "Model", "power = |direct + sum(paths * states[s])|**2 + noise_power")
+        .def_readonly("direct", &Model::direct)
+        .def_property_readonly("paths", [](const Model& m) { return to_array(m.paths); })
+        .def_property_readonly("states",
+                               [](const Model& m) { return to_array(m.states); })
+        .def_readonly("noise_power", &Model::noise_power);
+
+    py::class_<Result>(
+        module, "Result", "The best configuration, and how far to trust it.")
+        .def_property_readonly("configuration",
+                               [](const Result& r) { return to_array(r.configuration); })
+        .def_readonly("method", &Result::method)
+        .def_readonly("probes", &Result::probes)
+        .def_readonly("effect", &Result::effect)
+        .def_readonly("mean_power", &Result::mean_power)
+        .def_property_readonly("amplitudes",
+                               [](const Result& r) { return to_array(r.amplitudes); })
+        .def_property_readonly("phases_rad",
+                               [](const Result& r) { return to_array(r.phases_rad); })
+        .def_readonly("predicted_gain_db", &Result::predicted_gain_db)
+        .def_readonly("explained", &Result::explained)
+        .def_readonly("model", &Result::model)
+        .def_readonly("warnings", &Result::warnings)
+        .def("__repr__", [](const Result& r) {
+            return py::str("<Result of {} from {} probes, effect={}, warnings={}>")
+                .format(r.method, r.probes, r.effect, r.warnings);
+        });
+}
+
+} // namespace
+
+void bind_search(py::module& module)
+{
+    bind_result(module);
+
+    py::class_<SearchSettings> settings(
+        module,
+        "SearchSettings",
+        "What an estimator or beamformer block searches for; as for Search.");
+    construct_from_settings(settings, &make_settings);
+
+    py::class_<SharedSearch> search(
+        module, "Search", "Decides what to probe next and which configuration is best.");
+    construct_from_settings(search, search_factory(&make_settings));
+    search
+        .def(
+            "ask",
+            [](SharedSearch& self) -> py::object {
+                const auto probe = self.with([](Search& s) { return s.ask(); });
+                return probe ? py::object(to_array(*probe)) : py::none();
+            },
+            "The next probe, or None if there is none for now.")
+        .def(
+            "tell",
+            [](SharedSearch& self, const Numbers& states, double power) {
+                const Configuration configuration = to_configuration(states);
+                self.with([&](Search& s) { s.tell(configuration, power); });
+            },
+            py::arg("configuration"),
+            py::arg("power"),
+            "Adds a measurement; the power is linear, in any unit.")
+        .def(
+            "done",
+            [](SharedSearch& self) {
+                return self.with([](Search& s) { return s.done(); });
+            },
+            "True once every probe is measured, or the target loss is reached.")
+        .def(
+            "best",
+            [](SharedSearch& self) {
+                return self.with([](Search& s) { return s.best(); });
+            },
+            "The Result from the measurements so far.");
+}
+
+} // namespace gr::irs

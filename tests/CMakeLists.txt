@@ -1,0 +1,28 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+
+# One test program per room, from tests/ROOM/*.cc.
+function(irs_room_tests room)
+    add_executable(${room}_tests)
+    irs_sources(${room}_tests ${room})
+    target_include_directories(${room}_tests PRIVATE .)
+    target_compile_definitions(${room}_tests PRIVATE IRS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+    target_compile_options(${room}_tests PRIVATE -O1)
+    target_link_libraries(${room}_tests PRIVATE GTest::gtest_main GTest::gmock rapidcheck ${ARGN})
+    add_test(NAME ${room} COMMAND ${room}_tests --gtest_brief=1)
+    set_tests_properties(${room} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1" TIMEOUT 900 LABELS rooms)
+endfunction()
+
+irs_room_tests(core irs_sim)
+
+# One pytest run per folder, with the interpreter that GNU Radio was built for.
+function(irs_pytest folder)
+    add_test(NAME ${folder} COMMAND ${PYTHON_EXECUTABLE} -B -m pytest -q -p no:cacheprovider
+             ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
+    set_tests_properties(${folder} PROPERTIES ENVIRONMENT "IRS_BUILD=${PROJECT_BINARY_DIR}"
+                         TIMEOUT 1200)
+endfunction()
+
+irs_pytest(apps)
+irs_pytest(python)

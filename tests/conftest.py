@@ -1,0 +1,47 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Points every Python test at the build tree, which IRS_BUILD names (default: build/)."""
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+SOURCE = Path(__file__).resolve().parents[1]
+BUILD = Path(os.environ.setdefault("IRS_BUILD", str(SOURCE / "build")))
+
+sys.path[:0] = [str(BUILD / "test_modules"), str(SOURCE / "tests" / "support")]
+os.environ["PYTHONPATH"] = str(BUILD / "test_modules")
+os.environ["GRC_BLOCKS_PATH"] = str(SOURCE / "grc")
+os.environ["PATH"] = f"{BUILD / 'apps'}{os.pathsep}{os.environ['PATH']}"
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def private_home(tmp_path, monkeypatch):
+    """GNU Radio and grcc write under $HOME, and tests write to the current folder."""
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def source():
+    return SOURCE
+
+
+@pytest.fixture
+def build():
+    return BUILD
+
+
+@pytest.fixture
+def gr_irs():
+    """Runs the command and checks its exit status."""
+    def run(*arguments, status=0, **options):
+        done = subprocess.run(["gr_irs", *map(str, arguments)], capture_output=True, text=True,
+                              timeout=300, **options)
+        assert done.returncode == status, done.stderr
+        return done
+    return run
