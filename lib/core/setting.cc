@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "core/setting.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+
+namespace gr::irs {
+namespace {
+
+template <typename T>
+T parse(const Setting& setting, T low, T high, const char* expected)
+{
+    std::string_view text = setting.text();
+    if (text.size() > 1 && text[0] == '+' && text[1] != '-') {
+        text.remove_prefix(1);
+    }
+    T value = 0;
+    const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
+    if (error != std::errc() || end != text.end() || !(value >= low && value <= high)) {
+        setting.reject("'{}' is '{}', expected {} from {} to {}",
+                       printable(setting.key),
+                       printable(setting.scalar),
+                       expected,
+                       low,
+                       high);
+    }
+    return value;
+}
+
+} // namespace
+
+void Setting::allow(const std::vector<std::string_view>& keys) const
+{
+    if (shape != Shape::map) {
+        reject("expected 'key: value' lines here, with keys among {}",
+               fmt::join(keys, ", "));
+    }
+    for (const Setting& item : items) {
+        if (std::find(keys.begin(), keys.end(), item.key) == keys.end()) {
+            item.reject("unknown key '{}', expected one of {}",
+                        printable(item.key),
+                        fmt::join(keys, ", "));
+        }
+    }
+}
+
+const Setting* Setting::find(std::string_view name) const
+{
+    if (shape != Shape::map) {
+        reject("expected 'key: value' lines here, such as '{}: ...'", name);
+    }
+    const auto item = std::find_if(
+        items.begin(), items.end(), [&](const Setting& s) { return s.key == name; });
+    return item == items.end() ? nullptr : &*item;
+}
+
+const Setting& Setting::at(std::string_view name) const
+{
+    const Setting* item = find(name);
+    if (item == nullptr) {
+        reject("'{}' is missing", name);
+    }
+    return *item;
+}
+
+const std::vector<Setting>& Setting::list() const
+{
+    if (shape != Shape::list || items.empty()) {
+        reject("'{}' must be a list such as [0, 1], and not an empty one",
+               printable(key));
+    }
+    return items;
+}
+
+const std::string& Setting::text() const
+{
+    if (shape == Shape::empty) {
+        reject("'{}' has no value; text that starts with # needs quotes", printable(key));
+    }
+    if (shape != Shape::scalar) {
+        reject("'{}' must be a single value", printable(key));
+    }
+    return scalar;
+}
+
+int Setting::integer(int low, int high) const
+{
+    return parse(*this, low, high, "a whole number");
+}
+
+double Setting::number(double low, double high) const
+{
+    return parse(*this, low, high, "a number");
+}
+
+bool Setting::flag() const
+{
+    const std::string& word = text();
+    if (word == "True" || word == "TRUE" || word == "False" || word == "FALSE") {
+        return word[0] == 'T';
+    }
+    return choice({ "true", "false" }) == 0;
+}
+
+std::size_t Setting::choice(const std::vector<std::string_view>& names) const
+{
+    const auto name = std::find(names.begin(), names.end(), text());
+    if (name == names.end()) {
+        reject("'{}' is '{}', expected one of {}",
+               printable(key),
+               printable(scalar),
+               fmt::join(names, ", "));
+    }
+    return name - names.begin();
+}
+
+std::string printable(std::string_view text, std::size_t most)
+{
+    std::string shown;
+    for (const unsigned char c : text.substr(0, most)) {
+        shown += c >= ' ' && c <= '~' ? std::string(1, c) : fmt::format("\\x{:02x}", c);
+    }
+    return text.size() > most ? shown + "..." : shown;
+}
+
+} // namespace gr::irs
