@@ -15,9 +15,11 @@ target_include_directories(irs_core PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 target_compile_definitions(irs_core PUBLIC IRS_VERSION="${PROJECT_VERSION}")
 irs_room(sim irs_core)
 
-add_library(irs_links INTERFACE)
+irs_room(links irs_core)
 
-add_library(irs_files INTERFACE)
+irs_room(files irs_core nlohmann_json::nlohmann_json yaml-cpp)
+include(${PROJECT_SOURCE_DIR}/cmake/surfaces.cmake)
+irs_embed_surfaces(irs_files)
 
 irs_room(blocks irs_sim irs_links irs_files gnuradio::gnuradio-runtime Volk::volk)
 

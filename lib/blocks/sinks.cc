@@ -1,0 +1,275 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "blocks/sinks.h"
+
+#include "blocks/guarded.h"
+#include "blocks/messages.h"
+#include "core/units.h"
+#include "links/byte_link.h"
+#include "links/gpio_link.h"
+#include "links/usrp_link.h"
+
+#include <gnuradio/io_signature.h>
+#include <gnuradio/irs/gpio_sink.h>
+#include <gnuradio/irs/serial_sink.h>
+#include <gnuradio/irs/tcp_sink.h>
+#include <gnuradio/irs/usrp_gpio_sink.h>
+
+#include <charconv>
+#include <thread>
+
+namespace gr::irs {
+namespace {
+
+constexpr int default_baud = 115200;
+
+//! Passes probes to a link, which runs on a thread of its own, and publishes its reports.
+template <typename Block>
+class Sink : public Guarded<Block>
+{
+public:
+    //! `make_link` takes the block, for a link that publishes messages of its own.
+    template <typename MakeLink>
+    Sink(const char* name, const SurfaceDescription& surface, const MakeLink& make_link)
+        : gr::block(name, io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
+          d_surface(surface),
+          d_mailbox(
+              [this](const Applied& applied) { publish(to_message(applied)); },
+              [this](const std::string& text) { this->d_logger->warn("{}", text); }),
+          d_link(make_link(*this))
+    {
+        this->message_port_register_out(key::applied);
+        this->handle(key::probe, [this](const pmt::pmt_t& message) { accept(message); });
+    }
+
+    ~Sink() override { join(); }
+
+    bool start() override
+    {
+        join();
+        d_mailbox.open();
+        try {
+            d_worker = std::thread([this] { work_until_stopped(); });
+        } catch (const std::exception& error) {
+            report_failure(error.what());
+        }
+        return true;
+    }
+
+    bool stop() override
+    {
+        this->drain(key::probe);
+        join();
+        return true;
+    }
+
+private:
+    void join()
+    {
+        if (d_worker.joinable()) {
+            d_mailbox.close();
+            d_worker.join();
+        }
+    }
+
+    void publish(const pmt::pmt_t& message)
+    {
+        try {
+            this->message_port_pub(key::applied, message);
+        } catch (const std::exception& error) {
+            this->d_logger->error("cannot report: {}", error.what());
+        }
+    }
+
+    void report_failure(const std::string& cause)
+    {
+        this->d_logger->error("{}", cause);
+        publish(error_message(cause));
+    }
+
+    void accept(const pmt::pmt_t& message)
+    {
+        try {
+            Probe probe = probe_from(message);
+            d_surface.expand(probe.configuration);
+            d_mailbox.push(std::move(probe));
+        } catch (const std::exception& error) {
+            // Its sender waits for an answer.
+            publish(error_message(error.what()));
+            throw;
+        }
+    }
+
+    void work_until_stopped()
+    {
+        try {
+            while (true) {
+                try {
+                    d_link->serve(d_mailbox);
+                } catch (const std::exception& error) {
+                    report_failure(error.what());
+                    refuse_the_run(error.what());
+                }
+            }
+        } catch (const Stopped&) {
+            if (d_mailbox.owes_best()) {
+                report_failure(
+                    "stopped before the surface had confirmed the best configuration");
+            }
+        }
+    }
+
+    //! Only another run tries a failed device again, since each try can take seconds.
+    void refuse_the_run(const std::string& cause)
+    {
+        const std::uint64_t run = d_mailbox.abandon();
+        while (d_mailbox.take_of_run(run)) {
+            publish(error_message(cause));
+        }
+    }
+
+    const SurfaceDescription d_surface;
+    Mailbox d_mailbox;
+    const std::unique_ptr<Link> d_link;
+    std::thread d_worker;
+};
+
+template <typename Block, typename MakeLink>
+typename Block::sptr
+make_block(const char* name, const SurfaceDescription& surface, const MakeLink& make_link)
+{
+    return gnuradio::make_block_sptr<Sink<Block>>(name, surface, make_link);
+}
+
+//! gr-uhd takes `time` before `gpio`, and keeps it for every later command until it is
+//! nil.
+pmt::pmt_t timed(std::optional<std::int64_t> radio_ns)
+{
+    static const pmt::pmt_t time = pmt::intern("time");
+    if (!radio_ns) {
+        return dictionary({ { time, pmt::PMT_NIL } });
+    }
+    const pmt::pmt_t tag = time_tag(*radio_ns);
+    return dictionary(
+        { { time, pmt::cons(pmt::tuple_ref(tag, 0), pmt::tuple_ref(tag, 1)) } });
+}
+
+Receipt send_commands(gr::block& block,
+                      const std::string& bank,
+                      const std::vector<GpioCommand>& commands)
+{
+    if (pmt::is_null(block.message_subscribers(key::command))) {
+        fail("the output 'command' is not connected; connect it to that of the USRP "
+             "Source");
+    }
+    for (const GpioCommand& command : commands) {
+        const pmt::pmt_t gpio =
+            dictionary({ { pmt::intern("bank"), pmt::intern(bank) },
+                         { pmt::intern("attr"), pmt::intern(command.attribute) },
+                         { pmt::intern("value"), pmt::from_double(command.value) },
+                         { pmt::intern("mask"), pmt::from_double(command.mask) } });
+        block.message_port_pub(
+            key::command,
+            dictionary({ { pmt::intern("gpio"), gpio } }, timed(command.radio_ns)));
+    }
+    // gr-uhd acknowledges nothing, but it handles messages in order and lets go of each
+    // when it is done. So the one that clears the time notes when its last owner lets go.
+    const auto receipt = std::make_shared<std::atomic<std::int64_t>>(0);
+    const pmt::pmt_t clear = timed({});
+    block.message_port_pub(key::command,
+                           pmt::pmt_t(clear.get(), [clear, receipt](pmt::pmt_base*) {
+                               *receipt = host_now_ns();
+                           }));
+    return receipt;
+}
+
+surface_sink::sptr make_tcp_sink(const SurfaceDescription& surface,
+                                 const std::string& address)
+{
+    const std::size_t colon = address.rfind(':');
+    const char* end = address.data() + address.size();
+    int port = 0;
+    if (colon == std::string::npos ||
+        std::from_chars(&address[colon] + 1, end, port).ptr != end || port == 0) {
+        refuse("the port is 'tcp:{}', expected tcp:HOST:PORT", address);
+    }
+    const bool bracketed = colon >= 2 && address[0] == '[' && address[colon - 1] == ']';
+    return tcp_sink::make(surface,
+                          bracketed ? address.substr(1, colon - 2)
+                                    : address.substr(0, colon),
+                          port);
+}
+
+} // namespace
+
+serial_sink::sptr
+serial_sink::make(const SurfaceDescription& surface, const std::string& port, int baud)
+{
+    const int described = make_byte_format(surface.details())->traits().baud;
+    const int rate = baud != 0 ? in_range("the baud rate", baud, min_baud, max_baud)
+                     : described != 0 ? described
+                                      : default_baud;
+    return make_block<serial_sink>("serial_sink", surface, [&](gr::block&) {
+        return make_byte_link(surface.details(), open_serial(port, rate));
+    });
+}
+
+tcp_sink::sptr
+tcp_sink::make(const SurfaceDescription& surface, const std::string& host, int port)
+{
+    const int baud = make_byte_format(surface.details())->traits().baud;
+    return make_block<tcp_sink>("tcp_sink", surface, [&](gr::block&) {
+        return make_byte_link(surface.details(), open_tcp(host, port, baud));
+    });
+}
+
+gpio_sink::sptr gpio_sink::make(const SurfaceDescription& surface,
+                                const std::string& chip)
+{
+    return make_block<gpio_sink>("gpio_sink", surface, [&](gr::block&) {
+        return make_gpio_link(surface.details(), chip);
+    });
+}
+
+usrp_gpio_sink::sptr usrp_gpio_sink::make(const SurfaceDescription& surface,
+                                          const std::string& radio,
+                                          const std::string& bank)
+{
+    return make_block<usrp_gpio_sink>("usrp_gpio_sink", surface, [&](gr::block& block) {
+        block.message_port_register_out(key::command);
+        return make_usrp_link(surface.details(),
+                              radio,
+                              bank,
+                              [&block](const auto& name, const auto& commands) {
+                                  return send_commands(block, name, commands);
+                              });
+    });
+}
+
+bool is_usrp_port(const std::string& port)
+{
+    return port == "usrp" || port.rfind("usrp:", 0) == 0;
+}
+
+surface_sink::sptr make_sink(const SurfaceDescription& surface,
+                             const std::string& port,
+                             const std::string& radio)
+{
+    if (is_usrp_port(port)) {
+        return usrp_gpio_sink::make(surface,
+                                    find_radio_family(radio) ? radio : "other",
+                                    port == "usrp" ? "" : port.substr(5));
+    }
+    if (port.rfind("tcp:", 0) == 0) {
+        return make_tcp_sink(surface, port.substr(4));
+    }
+    const bool pins = std::holds_alternative<std::unique_ptr<PinFormat>>(
+        make_wire_format(surface.details()));
+    // A port of the wrong family goes to its own sink, which says what the surface needs.
+    if (port.rfind("/dev/tty", 0) != 0 && (pins || port.rfind("gpiochip", 0) == 0)) {
+        return gpio_sink::make(surface, port);
+    }
+    return serial_sink::make(surface, port);
+}
+
+} // namespace gr::irs
