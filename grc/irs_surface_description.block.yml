@@ -5,7 +5,7 @@ category: '[IRS]'
 flags: [show_id, python]
 
 parameters:
-- id: name
+- id: description
   label: Name or Path
   dtype: string
   default: open-source-ris
@@ -25,7 +25,7 @@ parameters:
   default: ''
   hide: ${ 'none' if group else 'part' }
 
-value: ${ irs.SurfaceDescription(name, elements, levels, group) }
+value: ${ irs.SurfaceDescription(description, elements, levels, group) }
 
 asserts:
 - ${ 0 <= elements <= 65536 }
@@ -33,7 +33,7 @@ asserts:
 
 templates:
   imports: from gnuradio import irs
-  var_make: self.${id} = ${id} = irs.SurfaceDescription(${name}, ${elements}, ${levels}, ${group})
+  var_make: self.${id} = ${id} = irs.SurfaceDescription(${description}, ${elements}, ${levels}, ${group})
 
 documentation: |-
   A physical surface, read from a YAML description. Give this block's ID to a sink, and use ID.elements, ID.levels, ID.states and ID.settle_s in the blocks that search.

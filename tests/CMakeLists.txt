@@ -15,6 +15,9 @@ function(irs_room_tests room)
 endfunction()
 
 irs_room_tests(core irs_sim)
+irs_room_tests(links irs_links irs_files)
+
+add_subdirectory(devices)
 
 # One pytest run per folder, with the interpreter that GNU Radio was built for.
 function(irs_pytest folder)

@@ -21,8 +21,8 @@ T parse(const Setting& setting, T low, T high, const char* expected)
     const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
     if (error != std::errc() || end != text.end() || !(value >= low && value <= high)) {
         setting.reject("'{}' is '{}', expected {} from {} to {}",
-                       printable(setting.key),
-                       printable(setting.scalar),
+                       excerpt(setting.key),
+                       excerpt(setting.scalar),
                        expected,
                        low,
                        high);
@@ -41,7 +41,7 @@ void Setting::allow(const std::vector<std::string_view>& keys) const
     for (const Setting& item : items) {
         if (std::find(keys.begin(), keys.end(), item.key) == keys.end()) {
             item.reject("unknown key '{}', expected one of {}",
-                        printable(item.key),
+                        excerpt(item.key),
                         fmt::join(keys, ", "));
         }
     }
@@ -69,8 +69,7 @@ const Setting& Setting::at(std::string_view name) const
 const std::vector<Setting>& Setting::list() const
 {
     if (shape != Shape::list || items.empty()) {
-        reject("'{}' must be a list such as [0, 1], and not an empty one",
-               printable(key));
+        reject("'{}' must be a list such as [0, 1], and not an empty one", excerpt(key));
     }
     return items;
 }
@@ -78,10 +77,10 @@ const std::vector<Setting>& Setting::list() const
 const std::string& Setting::text() const
 {
     if (shape == Shape::empty) {
-        reject("'{}' has no value; text that starts with # needs quotes", printable(key));
+        reject("'{}' has no value; text that starts with # needs quotes", excerpt(key));
     }
     if (shape != Shape::scalar) {
-        reject("'{}' must be a single value", printable(key));
+        reject("'{}' must be a single value", excerpt(key));
     }
     return scalar;
 }
@@ -110,14 +109,14 @@ std::size_t Setting::choice(const std::vector<std::string_view>& names) const
     const auto name = std::find(names.begin(), names.end(), text());
     if (name == names.end()) {
         reject("'{}' is '{}', expected one of {}",
-               printable(key),
-               printable(scalar),
+               excerpt(key),
+               excerpt(scalar),
                fmt::join(names, ", "));
     }
     return name - names.begin();
 }
 
-std::string printable(std::string_view text, std::size_t most)
+std::string excerpt(std::string_view text, std::size_t most)
 {
     std::string shown;
     for (const unsigned char c : text.substr(0, most)) {

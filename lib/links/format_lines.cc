@@ -22,7 +22,7 @@ std::string read_text(const Setting& wire, const char* key, const char* fallback
     if (std::any_of(text.begin(), text.end(), [](unsigned char c) { return c > 127; })) {
         setting->reject("'{}' is '{}', which is not ASCII; are its quotes straight ones?",
                         key,
-                        printable(text));
+                        excerpt(text));
     }
     if (text.find("\\n") != std::string::npos || text.find("\\r") != std::string::npos) {
         setting->reject("'{}' holds a backslash; a line end needs double quotes: \"\\n\"",
@@ -71,6 +71,10 @@ public:
           d_banner(read_line(surface.wire, "banner"))
     {
         const Setting& wire = surface.wire;
+        if (wire.find("prefix") && d_prefix.empty()) {
+            wire.at("prefix").reject(
+                "'prefix' is empty; text that starts with ! needs quotes");
+        }
         d_traits.baud = read_baud(wire);
         d_traits.replies = !d_reply.empty();
         d_traits.terminator = read_text(wire, "suffix", "\n");
