@@ -25,7 +25,7 @@ std::pair<int, int> block_size(int rows, int columns, const std::string& rule)
     if (cross == end || *cross != 'x' ||
         std::from_chars(cross + 1, end, width).ptr != end || height < 1 || width < 1) {
         refuse("the group is '{}', expected none, rows, columns or a block such as 2x4",
-               excerpt(rule));
+               in_ascii(rule));
     }
     if (height > rows || width > columns) {
         refuse("a group of {}x{} does not fit a surface of {}x{}",

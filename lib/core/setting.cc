@@ -21,8 +21,8 @@ T parse(const Setting& setting, T low, T high, const char* expected)
     const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
     if (error != std::errc() || end != text.end() || !(value >= low && value <= high)) {
         setting.reject("'{}' is '{}', expected {} from {} to {}",
-                       excerpt(setting.key),
-                       excerpt(setting.scalar),
+                       in_ascii(setting.key),
+                       in_ascii(setting.scalar),
                        expected,
                        low,
                        high);
@@ -41,7 +41,7 @@ void Setting::allow(const std::vector<std::string_view>& keys) const
     for (const Setting& item : items) {
         if (std::find(keys.begin(), keys.end(), item.key) == keys.end()) {
             item.reject("unknown key '{}', expected one of {}",
-                        excerpt(item.key),
+                        in_ascii(item.key),
                         fmt::join(keys, ", "));
         }
     }
@@ -69,7 +69,7 @@ const Setting& Setting::at(std::string_view name) const
 const std::vector<Setting>& Setting::list() const
 {
     if (shape != Shape::list || items.empty()) {
-        reject("'{}' must be a list such as [0, 1], and not an empty one", excerpt(key));
+        reject("'{}' must be a list such as [0, 1], and not an empty one", in_ascii(key));
     }
     return items;
 }
@@ -77,10 +77,10 @@ const std::vector<Setting>& Setting::list() const
 const std::string& Setting::text() const
 {
     if (shape == Shape::empty) {
-        reject("'{}' has no value; text that starts with # needs quotes", excerpt(key));
+        reject("'{}' has no value; text that starts with # needs quotes", in_ascii(key));
     }
     if (shape != Shape::scalar) {
-        reject("'{}' must be a single value", excerpt(key));
+        reject("'{}' must be a single value", in_ascii(key));
     }
     return scalar;
 }
@@ -109,14 +109,14 @@ std::size_t Setting::choice(const std::vector<std::string_view>& names) const
     const auto name = std::find(names.begin(), names.end(), text());
     if (name == names.end()) {
         reject("'{}' is '{}', expected one of {}",
-               excerpt(key),
-               excerpt(scalar),
+               in_ascii(key),
+               in_ascii(scalar),
                fmt::join(names, ", "));
     }
     return name - names.begin();
 }
 
-std::string excerpt(std::string_view text, std::size_t most)
+std::string in_ascii(std::string_view text, std::size_t most)
 {
     std::string shown;
     for (const unsigned char c : text.substr(0, most)) {

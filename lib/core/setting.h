@@ -46,6 +46,6 @@ struct Setting {
 };
 
 //! The start of `text` in printable ASCII, for a message.
-std::string excerpt(std::string_view text, std::size_t most = 40);
+std::string in_ascii(std::string_view text, std::size_t most = 40);
 
 } // namespace gr::irs

@@ -111,7 +111,7 @@ std::vector<Bits> read_codes(const Setting& table, int levels)
         if (digits.empty() || digits.size() > max_code_width ||
             digits.find_first_not_of("01") != std::string::npos) {
             entry.reject("the code '{}' must be 1 to {} binary digits, such as \"0110\"",
-                         excerpt(digits),
+                         in_ascii(digits),
                          max_code_width);
         }
         Bits code;

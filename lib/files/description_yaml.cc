@@ -110,7 +110,7 @@ private:
         if (!tag.empty() && tag != "?" && tag != "!") {
             at(mark).reject(
                 "'{}' is read as a YAML tag; text that starts with ! needs quotes",
-                excerpt(tag));
+                in_ascii(tag));
         }
         return at(mark, shape);
     }
@@ -164,7 +164,7 @@ private:
         }
         if (const Setting* first = map.find(key.scalar)) {
             key.reject("'{}' is given twice, first on line {}",
-                       excerpt(key.scalar),
+                       in_ascii(key.scalar),
                        first->line);
         }
         if (map.items.size() == max_keys) {
@@ -249,7 +249,7 @@ Setting parse_yaml(const std::string& text, const std::string& file)
             }
         }
     } catch (const YAML::Exception& error) {
-        builder.at(error.mark).reject("not valid YAML: {}", excerpt(error.msg, 100));
+        builder.at(error.mark).reject("not valid YAML: {}", in_ascii(error.msg, 100));
     }
     return builder.finish();
 }

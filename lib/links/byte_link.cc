@@ -317,7 +317,7 @@ private:
              : d_noise.empty()
                  ? fmt::format("the line is silent: likely {}, or the board is off", baud)
                  : fmt::format("it sent '{}': likely {}, or another board",
-                               excerpt(d_noise, 16),
+                               in_ascii(d_noise, 16),
                                baud));
     }
 

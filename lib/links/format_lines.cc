@@ -22,7 +22,7 @@ std::string read_text(const Setting& wire, const char* key, const char* fallback
     if (std::any_of(text.begin(), text.end(), [](unsigned char c) { return c > 127; })) {
         setting->reject("'{}' is '{}', which is not ASCII; are its quotes straight ones?",
                         key,
-                        excerpt(text));
+                        in_ascii(text));
     }
     if (text.find("\\n") != std::string::npos || text.find("\\r") != std::string::npos) {
         setting->reject("'{}' holds a backslash; a line end needs double quotes: \"\\n\"",

@@ -362,7 +362,7 @@ std::unique_ptr<Link> make_usrp_link(const Description& surface,
         for (const RadioFamily& entry : families) {
             known += fmt::format("{}{}", known.empty() ? "" : ", ", entry.name);
         }
-        refuse("unknown radio '{}', expected one of {}", excerpt(radio), known);
+        refuse("unknown radio '{}', expected one of {}", in_ascii(radio), known);
     }
     return std::make_unique<UsrpLink>(
         surface, *family, bank.empty() ? family->bank : bank, std::move(send));
