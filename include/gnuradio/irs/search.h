@@ -16,11 +16,11 @@ namespace gr::irs {
 using Configuration = std::vector<std::uint8_t>;
 
 struct SearchSettings {
-    int elements = 0;                //!< N, 1 to 65,536
-    int levels = 2;                  //!< K, states per element, 2 to 256
-    std::uint64_t probes = 2000;     //!< T, the most that ask() hands out
-    std::string method = "adaptive"; //!< pe, csm, rms, fit or adaptive
-    std::uint64_t seed = 1;          //!< the same seed gives the same probes everywhere
+    int elements = 0;            //!< N, 1 to 65,536
+    int levels = 2;              //!< K, states per element, 2 to 256
+    std::uint64_t probes = 2000; //!< T, the most that ask() hands out
+    std::string method = "pe";   //!< pe, csm, rms, fit or adaptive
+    std::uint64_t seed = 1;      //!< the same seed gives the same probes everywhere
     //! Measured response of each state. Empty: state k has amplitude 1 and phase 2πk/K.
     std::vector<std::complex<double>> states = {};
     //! For fit and adaptive with K > 2 and no `states`: learn the response from the data.

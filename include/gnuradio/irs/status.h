@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/irs/search.h>
+
+namespace gr::irs {
+
+//! Where the current run stands.
+struct Status {
+    std::uint64_t measured = 0;  //!< probes measured
+    std::uint64_t voided = 0;    //!< windows that could not be trusted and were repeated
+    std::uint64_t overflows = 0; //!< gaps in the sample stream
+    std::uint64_t clipped = 0;   //!< measurements that reached full scale
+    bool done = false;           //!< the best configuration is applied and measured
+    std::string error = {};      //!< why the run cannot go on; empty if it can
+    std::optional<Result> result = {}; //!< once probing has ended
+    //! Once done: measured power of the result over the mean of the random probes.
+    std::optional<double> gain_db = {};
+    //! Power of the first probes when repeated at the end, over their power at first.
+    std::optional<double> drift_db = {};
+};
+
+} // namespace gr::irs
