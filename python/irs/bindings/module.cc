@@ -6,6 +6,7 @@ namespace gr::irs {
 
 // Each is defined in the file of its name.
 void bind_search(pybind11::module&);
+void bind_blocks(pybind11::module&);
 void bind_sinks(pybind11::module&);
 
 } // namespace gr::irs
@@ -15,5 +16,6 @@ PYBIND11_MODULE(irs_python, module)
     // The blocks' base classes are bound there.
     pybind11::module::import("gnuradio.gr");
     gr::irs::bind_search(module);
+    gr::irs::bind_blocks(module);
     gr::irs::bind_sinks(module);
 }

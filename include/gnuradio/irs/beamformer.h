@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/hier_block2.h>
+#include <gnuradio/irs/status.h>
+#include <gnuradio/irs/timing.h>
+
+namespace gr::irs {
+
+struct BeamformerSettings {
+    std::optional<double> tone_hz = {}; //!< measure only the tone at this offset
+    double full_scale = 0.0;            //!< report clipping at this level; 0: do not
+    bool stop_when_done = true;      //!< end the flowgraph when the run is done or fails
+    std::uint64_t interim_every = 0; //!< probes between interim results; 0: none
+};
+
+/*!
+ * \brief Aims a surface: power_meter, probe_sync, estimator and probe_sequencer in one.
+ *
+ * Give it the received samples, connect `probe` to a sink and the sink's `applied` back.
+ * The ports `start`, `finish`, `interim`, `measurement` and `result` are optional, and
+ * are those of the blocks inside.
+ */
+class IRS_API beamformer : virtual public gr::hier_block2
+{
+public:
+    using sptr = std::shared_ptr<beamformer>;
+
+    static sptr make(const SearchSettings& search,
+                     const Timing& timing,
+                     const BeamformerSettings& settings = {});
+
+    //! Adds an earlier measurement to the first run, to resume it. Call it before the
+    //! start.
+    virtual void tell(const Configuration& configuration, double power) = 0;
+
+    virtual void restart() = 0; //!< as a message on `start`
+    virtual void finish() = 0;  //!< as a message on `finish`
+    virtual Status status() const = 0;
+};
+
+} // namespace gr::irs

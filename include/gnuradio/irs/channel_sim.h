@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/irs/scenario.h>
+#include <gnuradio/irs/search.h>
+
+namespace gr::irs {
+
+struct ChannelSettings {
+    int elements = 200;
+    int levels = 8;
+    double rate_hz = 1e6;
+    std::uint64_t seed = 1; //!< picks the fading and the noise
+    //! Gives the channel, scaled so that the noise has power 1 and an input of power 1
+    //! stands for `transmit_dbm`.
+    Scenario scenario = {};
+    //! The direct path, then one path for each element, in place of the scenario.
+    std::vector<std::complex<double>> coefficients = {};
+    std::vector<std::complex<double>> states = {}; //!< true responses; empty: ideal ones
+    double noise_power = 1.0;
+    double delay_s = 0.0;  //!< from a command to the switch
+    double settle_s = 0.0; //!< from the switch until the field has reached its new value
+};
+
+/*!
+ * \brief A surface, a channel and a receiver: the input is transmitted, the output
+ * received.
+ *
+ * It takes `probe` and reports `applied` as a sink does, and tags its output as a USRP
+ * does. During a run its clock stands still while no probe is waiting, so the flowgraph
+ * runs as fast as it can and gives the same result each time. After the run it runs
+ * freely.
+ */
+class IRS_API channel_sim : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<channel_sim>;
+
+    static sptr make(const ChannelSettings& settings);
+
+    //! The true SNR of a configuration for an input of power 1, to score a result.
+    virtual double snr_db(const Configuration& configuration) const = 0;
+
+    virtual std::uint64_t dropped() const = 0; //!< malformed messages
+};
+
+} // namespace gr::irs

@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/irs/api.h>
+
+#include <optional>
+
+namespace gr::irs {
+
+/*!
+ * \brief Turns each `length` complex samples into one reading of their mean power.
+ *
+ * No reading spans lost samples: where an `rx_time` tag jumps, the unfinished reading is
+ * discarded. On the output, `rx_time` is the time of a reading's first sample and
+ * `rx_rate` the rate of readings. Other tags move to the reading that holds their sample.
+ */
+class IRS_API power_meter : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<power_meter>;
+
+    /*!
+     * \param rate_hz    sample rate; an `rx_rate` tag overrides it
+     * \param length     samples per reading
+     * \param tone_hz    if given, only the tone at this offset counts: DC is removed, and
+     *                   noise counts within about rate_hz / length of the tone
+     * \param full_scale a reading whose I or Q comes within 2 % of this is tagged
+     *                   `clipped`; 0 turns the check off
+     */
+    static sptr make(double rate_hz,
+                     int length,
+                     std::optional<double> tone_hz = {},
+                     double full_scale = 0.0);
+
+    //! Malformed tags that were logged and ignored.
+    virtual std::uint64_t dropped() const = 0;
+};
+
+} // namespace gr::irs

@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "blocks/messages.h"
+
+#include <gnuradio/io_signature.h>
+#include <gnuradio/irs/beamformer.h>
+#include <gnuradio/irs/estimator.h>
+#include <gnuradio/irs/power_meter.h>
+#include <gnuradio/irs/probe_sequencer.h>
+#include <gnuradio/irs/probe_sync.h>
+
+#include <cmath>
+
+namespace gr::irs {
+namespace {
+
+//! Short readings waste little at a window's edges. A tone wants longer ones, which shut
+//! out more noise, and at least one cycle. Bad values are left for the blocks to name.
+int reading_length(const Timing& timing, std::optional<double> tone_hz)
+{
+    double length =
+        std::floor(timing.window_s * timing.rate_hz / (tone_hz ? 8 : 32) + 1e-6);
+    if (tone_hz && *tone_hz != 0) {
+        length = std::max(length, std::ceil(timing.rate_hz / std::abs(*tone_hz)));
+    }
+    return length >= 1 ? static_cast<int>(std::min(length, 1e6)) : 1;
+}
+
+class beamformer_impl : public beamformer
+{
+public:
+    beamformer_impl(const power_meter::sptr& meter,
+                    probe_sync::sptr sync,
+                    estimator::sptr estimator)
+        : gr::hier_block2("beamformer",
+                          io_signature::make(1, 1, sizeof(gr_complex)),
+                          io_signature::make(0, 0, 0)),
+          d_sync(std::move(sync)),
+          d_estimator(std::move(estimator)),
+          d_sequencer(probe_sequencer::make())
+    {
+        connect(self(), 0, meter, 0);
+        connect(meter, 0, d_sync, 0);
+        msg_connect(d_sync, key::measurement, d_estimator, key::measurement);
+        msg_connect(d_sync, key::pace, d_sequencer, key::pace);
+        msg_connect(d_sequencer, key::request, d_estimator, key::request);
+        msg_connect(d_estimator, key::plan, d_sequencer, key::plan);
+        expose_input(d_sync, key::applied);
+        expose_input(d_sequencer, key::start);
+        expose_input(d_sequencer, key::finish);
+        expose_input(d_estimator, key::interim);
+        expose_output(d_sequencer, key::probe);
+        expose_output(d_sync, key::measurement);
+        expose_output(d_estimator, key::result);
+    }
+
+    void tell(const Configuration& configuration, double power) override
+    {
+        d_estimator->tell(configuration, power);
+    }
+    void restart() override { d_sequencer->_post(key::start, pmt::PMT_T); }
+    void finish() override { d_sequencer->_post(key::finish, pmt::PMT_T); }
+
+    Status status() const override
+    {
+        Status status = d_estimator->status();
+        status.voided = d_sync->voided();
+        status.overflows = d_sync->overflows();
+        status.error = status.error.empty() ? d_sync->error() : status.error;
+        return status;
+    }
+
+private:
+    void expose_input(const basic_block_sptr& block, const pmt::pmt_t& port)
+    {
+        message_port_register_hier_in(port);
+        msg_connect(self(), port, block, port);
+    }
+
+    void expose_output(const basic_block_sptr& block, const pmt::pmt_t& port)
+    {
+        message_port_register_hier_out(port);
+        msg_connect(block, port, self(), port);
+    }
+
+    probe_sync::sptr d_sync;
+    estimator::sptr d_estimator;
+    probe_sequencer::sptr d_sequencer;
+};
+
+} // namespace
+
+// The parts are made first, so that a bad setting throws before the hierarchy exists.
+beamformer::sptr beamformer::make(const SearchSettings& search,
+                                  const Timing& timing,
+                                  const BeamformerSettings& settings)
+{
+    const int length = reading_length(timing, settings.tone_hz);
+    return gnuradio::make_block_sptr<beamformer_impl>(
+        power_meter::make(timing.rate_hz, length, settings.tone_hz, settings.full_scale),
+        probe_sync::make(timing, length, settings.stop_when_done),
+        estimator::make(search, settings.interim_every));
+}
+
+} // namespace gr::irs

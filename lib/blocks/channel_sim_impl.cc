@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "blocks/guarded.h"
+#include "blocks/messages.h"
+#include "core/checks.h"
+#include "core/units.h"
+#include "sim/bench.h"
+#include "sim/scenario.h"
+
+#include <gnuradio/io_signature.h>
+#include <gnuradio/irs/channel_sim.h>
+
+#include <deque>
+#include <thread>
+
+namespace gr::irs {
+namespace {
+
+constexpr std::size_t max_waiting = 1 << 16;
+
+Bench bench_for(const ChannelSettings& settings)
+{
+    const auto& given = settings.coefficients;
+    return { Surface(settings.elements, settings.levels, settings.states),
+             given.empty()
+                 ? draw_channel(settings.scenario, settings.elements, settings.seed)
+                 : Channel{ given[0], { given.begin() + 1, given.end() } },
+             { settings.rate_hz,
+               settings.noise_power,
+               settings.delay_s,
+               settings.settle_s,
+               settings.seed } };
+}
+
+class channel_sim_impl : public Guarded<channel_sim>
+{
+public:
+    explicit channel_sim_impl(const ChannelSettings& settings)
+        : gr::block("channel_sim",
+                    io_signature::make(1, 1, sizeof(gr_complex)),
+                    io_signature::make(1, 1, sizeof(gr_complex))),
+          d_rate_hz(settings.rate_hz),
+          d_noise_power(settings.noise_power),
+          d_bench(bench_for(settings))
+    {
+        // No tag crosses the air.
+        set_tag_propagation_policy(TPP_DONT);
+        message_port_register_out(key::applied);
+        handle(key::probe,
+               [this](const pmt::pmt_t& message) { on_probe(probe_from(message)); });
+    }
+
+    double snr_db(const Configuration& configuration) const override
+    {
+        return to_db(d_bench.power_of(configuration) / d_noise_power);
+    }
+
+    bool start() override
+    {
+        d_waiting.clear();
+        d_free_running = false;
+        d_tagged = false;
+        // probe_sync would otherwise wait for samples, which wait for the first probe.
+        attempt(key::start, [&] {
+            message_port_pub(key::applied,
+                             dictionary({ { key::clock, pmt::intern("simulation") } }));
+        });
+        return true;
+    }
+
+    void forecast(int /*outputs*/, gr_vector_int& inputs) override { inputs[0] = 1; }
+
+    int general_work(int room,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) override
+    {
+        const auto* const in = static_cast<const gr_complex*>(inputs[0]);
+        auto* const out = static_cast<gr_complex*>(outputs[0]);
+        const std::uint64_t wanted = std::min(room, available[0]);
+        const std::int64_t start_ns = d_bench.now_ns();
+        std::uint64_t done = 0;
+        while (const std::uint64_t count =
+                   done < wanted ? std::min(wanted - done, samples_due()) : 0) {
+            d_bench.transmit(in + done, out + done, count);
+            done += count;
+        }
+        if (done > 0 && !std::exchange(d_tagged, true)) {
+            add_item_tag(0, nitems_written(0), key::rx_time, time_tag(start_ns));
+            add_item_tag(0, nitems_written(0), key::rx_rate, pmt::from_double(d_rate_hz));
+        }
+        // The scheduler calls again at once when nothing is produced.
+        d_idle_us = done > 0 ? 0 : std::min(2 * d_idle_us + 20, 2000);
+        std::this_thread::sleep_for(std::chrono::microseconds(d_idle_us));
+        consume_each(done);
+        return done;
+    }
+
+private:
+    void on_probe(Probe probe)
+    {
+        try {
+            d_bench.surface().check(probe.configuration);
+        } catch (const std::invalid_argument& error) {
+            // The run would wait for this probe for ever.
+            if (probe.sequence > 0) {
+                message_port_pub(
+                    key::applied,
+                    error_message(fmt::format(
+                        "a probe does not fit the simulated surface: {}", error.what())));
+                d_free_running = true;
+            }
+            throw;
+        }
+        if (!d_waiting.empty() && supersedes(probe, d_waiting.back())) {
+            d_waiting.clear();
+        }
+        if (d_waiting.size() >= max_waiting) {
+            refuse("{} probes are already waiting", max_waiting);
+        }
+        d_waiting.push_back(std::move(probe));
+    }
+
+    static bool supersedes(const Probe& probe, const Probe& waiting)
+    {
+        return probe.run > waiting.run ||
+               (probe.kind == Kind::best && waiting.kind != Kind::best);
+    }
+
+    std::uint64_t samples_due()
+    {
+        if (d_bench.remaining() == 0 && !d_waiting.empty()) {
+            // A configuration set by hand is part of no run, so none follows it.
+            d_free_running = d_waiting.front().last || d_waiting.front().sequence == 0;
+            attempt(key::probe, [&] {
+                message_port_pub(key::applied,
+                                 to_message(d_bench.apply(std::move(d_waiting.front()))));
+            });
+            d_waiting.pop_front();
+        }
+        return d_bench.remaining() == 0 && d_free_running ? UINT64_MAX
+                                                          : d_bench.remaining();
+    }
+
+    const double d_rate_hz;
+    const double d_noise_power;
+    Bench d_bench;
+    std::deque<Probe> d_waiting;
+    bool d_free_running = false;
+    bool d_tagged = false;
+    int d_idle_us = 0;
+};
+
+} // namespace
+
+channel_sim::sptr channel_sim::make(const ChannelSettings& settings)
+{
+    return gnuradio::make_block_sptr<channel_sim_impl>(settings);
+}
+
+} // namespace gr::irs

@@ -1,0 +1,223 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "blocks/guarded.h"
+#include "blocks/messages.h"
+#include "blocks/watchdog.h"
+#include "core/timing_rule.h"
+#include "core/units.h"
+
+#include <gnuradio/io_signature.h>
+#include <gnuradio/irs/probe_sync.h>
+
+namespace gr::irs {
+namespace {
+
+//! The sequencer passes the radio's clock on to the sink, so it must stay fresh.
+constexpr double pace_interval_s = 0.05;
+
+class probe_sync_impl : public Guarded<probe_sync>
+{
+public:
+    probe_sync_impl(const Timing& timing, int length, bool stop_when_done)
+        : gr::sync_block("probe_sync",
+                         io_signature::make(1, 1, sizeof(float)),
+                         io_signature::make(0, 0, 0)),
+          d_timing(timing),
+          d_length(length),
+          d_stop_when_done(stop_when_done),
+          d_rule(timing, length)
+    {
+        message_port_register_out(key::measurement);
+        message_port_register_out(key::pace);
+        handle(key::applied,
+               [this](const pmt::pmt_t& message) { on_applied(Fields(message)); });
+    }
+
+    std::uint64_t voided() const override { return d_voided; }
+    std::uint64_t overflows() const override { return d_overflows; }
+    std::string error() const override
+    {
+        const std::lock_guard lock(d_error_mutex);
+        return d_error;
+    }
+
+    bool start() override
+    {
+        attempt(key::start, [&] {
+            d_rule = TimingRule(d_timing, d_length);
+            d_simulated = false;
+            // Reports from before a restart may still wait on the port.
+            begin_run(d_reported ? d_run + 1 : d_run);
+            d_reported = false;
+            const double timeout_s = 4.0 + 2 * d_length / d_timing.rate_hz;
+            d_watchdog.emplace(timeout_s, [this, timeout_s] {
+                if (!d_simulated) {
+                    give_up(fmt::format(
+                        "the sample stream stopped: nothing came for {:.0f} s",
+                        timeout_s));
+                }
+            });
+        });
+        return true;
+    }
+
+    bool stop() override
+    {
+        d_watchdog.reset();
+        return true;
+    }
+
+    int work(int available,
+             gr_vector_const_void_star& inputs,
+             gr_vector_void_star& /*outputs*/) override
+    {
+        const std::int64_t now_ns = host_now_ns();
+        const std::size_t count = std::min<std::size_t>(available, TimingRule::max_chunk);
+        if (d_watchdog) {
+            d_watchdog->feed();
+        }
+        attempt(key::power, [&] {
+            take_readings(static_cast<const float*>(inputs[0]), count);
+            d_rule.arrived(now_ns);
+            give_verdicts();
+            if (to_seconds(now_ns - d_paced_ns) > pace_interval_s) {
+                pace();
+            }
+        });
+        return d_stop_when_done && (d_complete || d_failed) ? WORK_DONE
+                                                            : static_cast<int>(count);
+    }
+
+private:
+    void take_readings(const float* readings, std::size_t count)
+    {
+        get_tags_in_window(d_tags, 0, 0, count);
+        std::stable_sort(d_tags.begin(), d_tags.end(), tag_t::offset_compare);
+        std::size_t taken = 0;
+        for (const tag_t& tag : d_tags) {
+            const std::size_t at = tag.offset - nitems_read(0);
+            d_rule.add_readings(readings + taken, at - taken);
+            taken = at;
+            attempt(tag.key, [&] {
+                if (tag.key == key::rx_time) {
+                    d_rule.tag_time(time_tag_ns(tag.value));
+                } else if (tag.key == key::rx_rate) {
+                    d_rule.tag_rate(pmt::to_double(tag.value));
+                } else if (tag.key == key::clipped) {
+                    d_rule.tag_clipped();
+                }
+            });
+        }
+        d_rule.add_readings(readings + taken, count - taken);
+        d_overflows = d_rule.overflows() - d_earlier_overflows;
+    }
+
+    void on_applied(const Fields& fields)
+    {
+        if (fields.has(key::error)) {
+            give_up(fields.text(key::error));
+            return;
+        }
+        if (fields.has(key::clock) && !fields.has(key::configuration)) {
+            d_rule.use_clock(clock_from(fields));
+        } else if (Applied applied = applied_from(fields); applied.probe.run >= d_run) {
+            if (applied.probe.run > d_run) {
+                begin_run(applied.probe.run);
+            }
+            d_reported = true;
+            d_sequence = applied.probe.sequence;
+            d_rule.add_report(std::move(applied));
+        }
+        d_simulated = d_rule.simulated();
+        give_verdicts();
+        pace();
+    }
+
+    void begin_run(std::uint64_t run)
+    {
+        d_run = run;
+        d_complete = false;
+        d_voided = 0;
+        d_overflows = 0;
+        d_earlier_overflows = d_rule.overflows();
+        const std::lock_guard lock(d_error_mutex);
+        d_error.clear();
+        d_failed = false;
+    }
+
+    void give_verdicts()
+    {
+        while (const std::optional<Verdict> verdict = d_rule.next_verdict()) {
+            const Probe& probe = verdict->measurement.probe;
+            if (probe.run != d_run) {
+                continue;
+            }
+            if (verdict->void_cause != nullptr) {
+                ++d_voided;
+                message_port_pub(
+                    key::pace,
+                    dictionary({ { key::again, to_message(probe) },
+                                 { key::cause, pmt::intern(verdict->void_cause) } }));
+            } else {
+                message_port_pub(key::measurement, to_message(verdict->measurement));
+                d_complete |= probe.last;
+            }
+        }
+        if (!d_rule.fault().empty() && !d_complete && !d_failed) {
+            give_up(d_rule.fault());
+        }
+    }
+
+    void pace()
+    {
+        if (d_rule.ready()) {
+            d_paced_ns = host_now_ns();
+            message_port_pub(
+                key::pace,
+                with_radio_clock(
+                    dictionary({ { key::sequence, pmt::from_uint64(d_sequence) },
+                                 { key::hold_s, pmt::from_double(d_rule.hold_s()) } }),
+                    d_rule.radio_clock()));
+        }
+    }
+
+    void give_up(const std::string& cause)
+    {
+        const std::lock_guard lock(d_error_mutex);
+        if (!d_failed.exchange(true)) {
+            d_error = cause;
+            d_logger->error("{}", cause);
+            message_port_pub(key::pace, error_message(cause));
+        }
+    }
+
+    const Timing d_timing;
+    const int d_length;
+    const bool d_stop_when_done;
+    TimingRule d_rule;
+    std::vector<tag_t> d_tags;
+    std::uint64_t d_run = 0;
+    std::uint64_t d_sequence = 0;
+    std::uint64_t d_earlier_overflows = 0;
+    std::int64_t d_paced_ns = 0;
+    bool d_reported = false;
+    bool d_complete = false;
+
+    // Shared with the watchdog and the getters.
+    std::atomic<bool> d_simulated = false;
+    std::atomic<bool> d_failed = false;
+    std::atomic<std::uint64_t> d_voided = 0;
+    std::atomic<std::uint64_t> d_overflows = 0;
+    mutable std::mutex d_error_mutex;
+    std::string d_error;
+    std::optional<Watchdog> d_watchdog;
+};
+
+} // namespace
+
+probe_sync::sptr probe_sync::make(const Timing& timing, int length, bool stop_when_done)
+{
+    return gnuradio::make_block_sptr<probe_sync_impl>(timing, length, stop_when_done);
+}
+
+} // namespace gr::irs
