@@ -13,6 +13,10 @@ endfunction()
 irs_room(core fmt::fmt Eigen3::Eigen Boost::boost Threads::Threads)
 target_include_directories(irs_core PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 target_compile_definitions(irs_core PUBLIC IRS_VERSION="${PROJECT_VERSION}")
+irs_sources(irs_core core/model)
+# Square roots become vector instructions only if they need not set errno. Without fused
+# multiply-adds every processor rounds alike. No vector is passed between instruction sets.
+target_compile_options(irs_core PRIVATE -fno-math-errno -ffp-contract=off PUBLIC -Wno-psabi)
 irs_room(sim irs_core)
 
 irs_room(links irs_core)

@@ -8,9 +8,7 @@
 #include <numeric>
 
 namespace gr::irs {
-namespace {
 
-//! The states on the convex hull, anticlockwise. No other is furthest in any direction.
 std::vector<int> hull_of(const std::vector<Complex>& states)
 {
     std::vector<int> order(states.size());
@@ -42,6 +40,8 @@ std::vector<int> hull_of(const std::vector<Complex>& states)
     }
     return hull;
 }
+
+namespace {
 
 //! At `direction_rad`, `element` moves on to `state`.
 struct Crossing {

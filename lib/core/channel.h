@@ -18,6 +18,9 @@ field(const Channel& channel, const Surface& surface, const Configuration& confi
 //! Closest point projection: each element takes the state nearest arg h_0 − arg h_n.
 Configuration closest_point(const Channel& channel, const Surface& surface);
 
+//! The states on the convex hull, anticlockwise. No other is furthest in any direction.
+std::vector<int> hull_of(const std::vector<Complex>& states);
+
 //! The configuration with the strongest field, exactly, for any states. O(NK log NK).
 Configuration optimum(const Channel& channel, const Surface& surface);
 

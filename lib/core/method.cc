@@ -6,10 +6,12 @@
 
 namespace gr::irs {
 
-// Each is defined in the file of its name.
+// Each is defined in the file of its name; adaptive is a fit that steers.
 std::unique_ptr<Method> make_pe(const Surface&, const SearchSettings&);
 std::unique_ptr<Method> make_csm(const Surface&, const SearchSettings&);
 std::unique_ptr<Method> make_rms(const Surface&, const SearchSettings&);
+std::unique_ptr<Method> make_fit(const Surface&, const SearchSettings&);
+std::unique_ptr<Method> make_adaptive(const Surface&, const SearchSettings&);
 
 const std::vector<MethodEntry>& methods()
 {
@@ -17,6 +19,8 @@ const std::vector<MethodEntry>& methods()
         { "pe", make_pe, false, false },
         { "csm", make_csm, false, false },
         { "rms", make_rms, false, false },
+        { "fit", make_fit, false, true },
+        { "adaptive", make_adaptive, true, true },
     };
     return table;
 }

@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "core/model/verdict.h"
+
+#include "core/model/evidence.h"
+#include "core/units.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace gr::irs::model {
+namespace {
+
+constexpr double poorly_explained = 0.1;
+constexpr double large_loss_db = 3.0;
+
+//! Spreads the columns over the elements, in the units of the log.
+Result describe(const Log& log, const Estimate& estimate)
+{
+    const ProbeMatrix& matrix = estimate.matrix();
+    const Posterior& posterior = estimate.posterior();
+    const Channel& channel = estimate.channel();
+    const double best_rad = std::arg(field(channel, estimate.surface(), estimate.best()));
+    const Complex unit =
+        std::polar(std::sqrt(estimate.scale()), -std::arg(channel.direct));
+
+    Result result;
+    Model& model = result.model.emplace();
+    model.direct = std::abs(channel.direct * unit);
+    model.states = posterior.states;
+    model.noise_power =
+        estimate.scale() * (posterior.noise.variance + posterior.noise.floor);
+    double strongest = 0.0;
+    for (int n = 0; n < log.surface.elements(); ++n) {
+        const int column = matrix.column_of(n);
+        const bool moved = column != ProbeMatrix::no_column;
+        const Complex path =
+            moved ? channel.paths[column] / (1.0 * matrix.members(column)) : 0.0;
+        result.configuration.push_back(moved ? estimate.best()[column] : log.probes[n]);
+        result.amplitudes.push_back(std::abs(path));
+        const double phase_rad = std::remainder(best_rad - std::arg(path), 2 * pi);
+        result.phases_rad.push_back(path == 0.0 ? 0.0 : phase_rad > -pi ? phase_rad : pi);
+        model.paths.push_back(path * unit);
+        strongest = std::max(strongest, std::abs(path));
+    }
+    for (double& amplitude : result.amplitudes) {
+        amplitude = strongest > 0 ? amplitude / strongest : 0.0;
+    }
+    result.predicted_gain_db = to_db(estimate.predicted_gain());
+    return result;
+}
+
+//! True if the powers could follow the probes even when filed a row or two off, which
+//! they can only if neighbouring probes are more alike, or unlike, than distant ones.
+bool has_order(const Log& log)
+{
+    const std::size_t elements = log.surface.elements();
+    const std::size_t stride = 1 + log.size / 500;
+    const auto likeness = [&](std::size_t lag) {
+        double same = 0.0;
+        double compared = 1.0;
+        for (std::size_t t = lag; t < log.size; t += stride) {
+            const std::uint8_t* const probe = log.probe(t);
+            const std::uint8_t* const earlier = log.probe(t - lag);
+            int count = 0;
+            for (std::size_t n = 0; n < elements; ++n) {
+                count += probe[n] == earlier[n] ? 1 : 0;
+            }
+            same += count;
+            compared += elements;
+        }
+        return same / compared;
+    };
+    const double distant = likeness(11);
+    return std::abs(likeness(1) - distant) > 0.03 ||
+           std::abs(likeness(2) - distant) > 0.03;
+}
+
+//! A warning, if the powers belong to the probes a row or two away.
+std::optional<std::string>
+find_shift(const Log& log, Estimate& estimate, const FitOptions& options, double as_told)
+{
+    std::optional<std::string> warning;
+    double to_beat = as_told + std::min(0.25 * (1 - as_told), std::max(as_told, 0.02));
+    for (const int shift : { 1, -1, 2, -2 }) {
+        std::vector<float> powers(log.size, -1.0F);
+        for (std::size_t t = std::max(-shift, 0); t < log.size && t + shift < log.size;
+             ++t) {
+            powers[t] = estimate.powers()[t + shift];
+        }
+        const Forecast forecast =
+            forecast_held_out(estimate.matrix(), powers, log.surface.states(), options);
+        const double share = explained(forecast, powers);
+        if (share > to_beat && chance(forecast, powers) < false_alarm_rate / 10) {
+            to_beat = share;
+            warning = fmt::format(
+                "the powers seem shifted by {0} {1}: each fits the probe {0} {1} {2} it "
+                "({3:.0f} % "
+                "explained, against {4:.0f} % as told); {5}",
+                std::abs(shift),
+                std::abs(shift) == 1 ? "row" : "rows",
+                shift > 0 ? "before" : "after",
+                100 * share,
+                100 * as_told,
+                shift > 0 ? "wait longer before each reading, or realign the log"
+                          : "realign the log");
+        }
+    }
+    return warning;
+}
+
+void warn_of_gaps(const Log& log,
+                  const Estimate& estimate,
+                  std::vector<std::string>& warnings)
+{
+    const ProbeMatrix& matrix = estimate.matrix();
+    int never_moved = log.surface.elements();
+    for (int column = 0; column < matrix.columns(); ++column) {
+        never_moved -= matrix.members(column);
+    }
+    if (never_moved > 0) {
+        warnings.push_back(
+            fmt::format("{} of {} elements never changed state, so the data say "
+                        "nothing about them and they keep that state",
+                        never_moved,
+                        log.surface.elements()));
+    }
+}
+
+void warn_of_doubts(const Estimate& estimate,
+                    double share,
+                    std::vector<std::string>& warnings)
+{
+    if (const int wild = estimate.posterior().wild_readings; wild > 0) {
+        warnings.push_back(fmt::format(
+            "{} of {} readings are far from what the others predict and were left out",
+            wild,
+            estimate.powers().size()));
+    }
+    if (share < poorly_explained) {
+        warnings.push_back(fmt::format("the model explains only {:.0f} % of the power's "
+                                       "variance on probes it was not fitted to, so "
+                                       "the configuration and its predicted gain are "
+                                       "uncertain; measure more probes, or "
+                                       "average each for longer",
+                                       100 * share));
+    } else if (const double loss_db = to_db(estimate.expected_loss());
+               loss_db > large_loss_db) {
+        warnings.push_back(fmt::format("the configuration is probably {:.0f} dB short of "
+                                       "the best one; measure more probes",
+                                       loss_db));
+    }
+}
+
+} // namespace
+
+Result judge(const Log& log, const FitOptions& options)
+{
+    Estimate estimate(log, options);
+    Result result = describe(log, estimate);
+    result.explained = 0.0;
+    warn_of_gaps(log, estimate, result.warnings);
+    if (!estimate.informative()) {
+        return result;
+    }
+
+    FitOptions rough = options;
+    rough.tolerance *= 10;
+    const std::vector<float>& powers = estimate.powers();
+    const Forecast held_out =
+        forecast_held_out(estimate.matrix(), powers, log.surface.states(), rough);
+    const double share = explained(held_out, powers);
+    result.explained = share;
+    const double held_out_chance = chance(held_out, powers);
+    result.effect = held_out_chance < false_alarm_rate ||
+                    chance(forecast_in_order(log, powers), powers) < false_alarm_rate;
+
+    if (held_out_chance > 1e-6 || has_order(log)) {
+        if (const auto shift = find_shift(log, estimate, rough, share)) {
+            result.effect = false;
+            result.warnings.push_back(*shift);
+            return result;
+        }
+    }
+    warn_of_doubts(estimate, share, result.warnings);
+    return result;
+}
+
+} // namespace gr::irs::model
