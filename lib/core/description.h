@@ -20,7 +20,7 @@ struct Groups {
     int count() const { return rows * columns; }
 };
 
-struct Timing {
+struct BoardTiming {
     double settle_s = 1e-4; //!< from taking effect to a steady reflection
     //! The longest delay between the host and the board that nothing reports. Each link
     //! has its own default.
@@ -44,7 +44,7 @@ struct Description {
     std::vector<int> positions = {};
     int length = 0;    //!< positions on the wire; those of no element are 0
     Setting wire = {}; //!< read by the wire format that it names
-    Timing timing = {};
+    BoardTiming timing = {};
 
     int elements() const { return rows * columns; }
     int code_width() const { return static_cast<int>(codes.at(0).size()); }

@@ -235,7 +235,7 @@ void read_groups(const Setting& root,
     }
 }
 
-Timing read_timing(const Setting& section)
+BoardTiming read_timing(const Setting& section)
 {
     section.allow({ "settle_s",
                     "margin_s",
@@ -247,7 +247,7 @@ Timing read_timing(const Setting& section)
         const Setting* setting = section.find(key);
         return setting ? std::optional(setting->number(low, high)) : std::nullopt;
     };
-    Timing timing;
+    BoardTiming timing;
     timing.settle_s = seconds("settle_s", 0, 60).value_or(timing.settle_s);
     timing.margin_s = seconds("margin_s", 0, 10);
     timing.reply_timeout_s =
