@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/irs/files.h>
+
+#include <functional>
+
+namespace gr::irs {
+
+// gr-irs's own log is a plain CSV table, since pandas and MATLAB take no comment lines
+// unasked. Every row repeats the settings, so that it survives sorting and filtering. The
+// version comes last, where it also shows that the row is whole.
+
+constexpr int log_version = 1;
+constexpr const char* log_version_column = "irs_log_version";
+
+struct LogSettings {
+    SearchSettings
+        search = {}; //!< its codebook, target loss and lookahead are not logged
+    Setup setup = {};
+};
+
+//! Each settings column's name and unquoted text, in the order of the file.
+std::vector<std::pair<std::string, std::string>> to_cells(const LogSettings& settings);
+
+//! The reverse, but for `elements`. `cell` gives the text under a name, or "".
+LogSettings settings_from(const std::function<std::string(const char*)>& cell);
+
+} // namespace gr::irs

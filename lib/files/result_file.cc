@@ -1,0 +1,234 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "files/result_file.h"
+
+#include "core/checks.h"
+#include "core/surface.h"
+#include "files/cell.h"
+#include "files/text_file.h"
+
+#include <nlohmann/json.hpp>
+
+namespace gr::irs {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr const char* result_format = "gr-irs result";
+constexpr int result_version = 1;
+constexpr std::size_t max_result_bytes = 32 << 20;
+constexpr int max_depth = 16;
+
+Json pair_of(Complex value) { return Json::array({ value.real(), value.imag() }); }
+
+Json pairs_of(const std::vector<Complex>& values)
+{
+    Json pairs = Json::array();
+    for (const Complex value : values) {
+        pairs.push_back(pair_of(value));
+    }
+    return pairs;
+}
+
+Complex complex_from(const nlohmann::json& pair)
+{
+    return { pair.at(0).get<double>(), pair.at(1).get<double>() };
+}
+
+std::vector<Complex> complexes_from(const nlohmann::json& pairs)
+{
+    std::vector<Complex> values;
+    for (const auto& pair : pairs) {
+        values.push_back(complex_from(pair));
+    }
+    return values;
+}
+
+void put(Json& json, const char* key, const std::optional<double>& value)
+{
+    if (value) {
+        json[key] = *value;
+    }
+}
+
+template <typename T>
+void put_if_known(Json& json, const char* key, const T& value)
+{
+    if (value != T()) {
+        json[key] = value;
+    }
+}
+
+//! The library's own conversions wrap and cut numbers that do not fit.
+double whole_number(const nlohmann::json& value, const char* name, double highest)
+{
+    if (!value.is_number() || value.get<double>() != std::floor(value.get<double>())) {
+        refuse("{} is not a whole number", name);
+    }
+    return in_range(name, value.get<double>(), 0, highest);
+}
+
+template <typename T>
+void take(const nlohmann::json& json, const char* key, T& target)
+{
+    const auto found = json.find(key);
+    if (found == json.end() || found->is_null()) {
+        return;
+    }
+    if constexpr (std::is_same_v<T, std::optional<double>>) {
+        take(json, key, target.emplace());
+    } else if constexpr (std::is_integral_v<T> && !std::is_same_v<T, bool>) {
+        target = whole_number(*found, key, std::is_same_v<T, int> ? max_elements : 1e18);
+    } else {
+        try {
+            found->get_to(target);
+        } catch (const Json::exception&) {
+            refuse("'{}' holds the wrong kind of value", key);
+        }
+    }
+}
+
+void take_result(const nlohmann::json& json, Result& result)
+{
+    const auto states = json.find("configuration");
+    if (states == json.end() || !states->is_array()) {
+        refuse("there is no list called 'configuration'; expected a result from --save");
+    }
+    for (const auto& state : *states) {
+        result.configuration.push_back(whole_number(state, "a state", max_levels - 1));
+    }
+    result.effect = true;
+    take(json, "method", result.method);
+    take(json, "probes", result.probes);
+    take(json, "effect", result.effect);
+    take(json, "mean_power", result.mean_power);
+    take(json, "amplitudes", result.amplitudes);
+    take(json, "phases_rad", result.phases_rad);
+    take(json, "predicted_gain_db", result.predicted_gain_db);
+    take(json, "explained", result.explained);
+    take(json, "warnings", result.warnings);
+    if (const auto model = json.find("model"); model != json.end() && !model->is_null()) {
+        result.model = { complex_from(model->at("direct")),
+                         complexes_from(model->at("paths")),
+                         complexes_from(model->at("states")),
+                         model->at("noise_power").get<double>() };
+    }
+}
+
+Report report_from(const nlohmann::json& json)
+{
+    std::string format = result_format;
+    int version = result_version;
+    take(json, "format", format);
+    take(json, "version", version);
+    if (format != result_format) {
+        refuse("this is a {} file, expected a '{}'", excerpt(format), result_format);
+    }
+    if (version > result_version) {
+        refuse("the result has version {}, but this gr-irs reads up to {}; update gr-irs",
+               version,
+               result_version);
+    }
+    Report report;
+    take_result(json, report.result);
+    report.levels = 0;
+    take(json, "levels", report.levels);
+    const Configuration& configuration = report.result.configuration;
+    int elements = configuration.size();
+    take(json, "elements", elements);
+    Surface(elements, report.levels == 0 ? max_levels : report.levels)
+        .check(configuration);
+    take(json, "surface", report.setup.surface);
+    take(json, "group", report.setup.group);
+    take(json, "rows", report.setup.rows);
+    take(json, "columns", report.setup.columns);
+    take(json, "frequency_hz", report.setup.frequency_hz);
+    take(json, "note", report.setup.note);
+    if (json.contains("voided")) {
+        LiveFigures& live = report.live.emplace();
+        take(json, "gain_db", live.gain_db);
+        take(json, "drift_db", live.drift_db);
+        take(json, "voided", live.voided);
+        take(json, "overflows", live.overflows);
+        take(json, "clipped", live.clipped);
+        take(json, "interrupted", live.interrupted);
+    }
+    return report;
+}
+
+} // namespace
+
+std::string to_json(const Report& report)
+{
+    const auto& [result, levels, setup, live] = report;
+    Json json = { { "format", result_format },
+                  { "version", result_version },
+                  { "method", result.method },
+                  { "probes", result.probes },
+                  { "effect", result.effect },
+                  { "elements", result.configuration.size() },
+                  { "levels", levels },
+                  { "configuration", result.configuration },
+                  { "hex", to_hex(result.configuration, levels) },
+                  { "mean_power", result.mean_power },
+                  { "warnings", result.warnings } };
+    put(json, "predicted_gain_db", result.predicted_gain_db);
+    put(json, "explained", result.explained);
+    if (live) {
+        json["gain_db"] = live->gain_db.value_or(NAN);
+        put(json, "drift_db", live->drift_db);
+        json["voided"] = live->voided;
+        json["overflows"] = live->overflows;
+        json["clipped"] = live->clipped;
+        json["interrupted"] = live->interrupted;
+    }
+    put_if_known(json, "surface", setup.surface);
+    put_if_known(json, "group", setup.group);
+    put_if_known(json, "rows", setup.rows);
+    put_if_known(json, "columns", setup.columns);
+    put_if_known(json, "frequency_hz", setup.frequency_hz);
+    put_if_known(json, "note", setup.note);
+    put_if_known(json, "amplitudes", result.amplitudes);
+    put_if_known(json, "phases_rad", result.phases_rad);
+    if (result.model) {
+        json["model"] = { { "direct", pair_of(result.model->direct) },
+                          { "paths", pairs_of(result.model->paths) },
+                          { "states", pairs_of(result.model->states) },
+                          { "noise_power", result.model->noise_power } };
+    }
+    return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+Report parse_report(const std::string& text, const std::string& name)
+{
+    const auto shallow = [](int depth, nlohmann::json::parse_event_t, nlohmann::json&) {
+        return in_range("the nesting depth", depth, 0, max_depth) >= 0;
+    };
+    try {
+        return report_from(nlohmann::json::parse(text, shallow, true, true));
+    } catch (const Json::exception& error) {
+        const std::string_view cause = error.what();
+        refuse("{}: not a result in JSON:{}",
+               name,
+               printable(cause.substr(cause.find(']') + 1, 200)));
+    } catch (const std::invalid_argument& error) {
+        refuse("{}: {}", name, error.what());
+    }
+}
+
+Report read_report(const std::string& path)
+{
+    TextFile file(path);
+    std::string text;
+    while (const auto line = file.next()) {
+        text.append(*line).push_back('\n');
+        if (text.size() > max_result_bytes) {
+            refuse("{}: more than {} MiB, which no result is",
+                   file.name(),
+                   max_result_bytes >> 20);
+        }
+    }
+    return parse_report(text, file.name());
+}
+
+} // namespace gr::irs
