@@ -7,6 +7,12 @@ add_library(virtual_gpiochip MODULE virtual_gpiochip.cc)
 target_compile_options(virtual_gpiochip PRIVATE -O1)
 target_link_libraries(virtual_gpiochip PRIVATE ${CMAKE_DL_LIBS})
 
+# UHD loads every file in UHD_MODULE_PATH, so this one has a folder to itself.
+add_library(virtual_usrp MODULE virtual_usrp.cc)
+target_compile_options(virtual_usrp PRIVATE -O1)
+target_link_libraries(virtual_usrp PRIVATE gnuradio::gnuradio-uhd)
+set_target_properties(virtual_usrp PROPERTIES LIBRARY_OUTPUT_DIRECTORY uhd)
+
 find_library(SIMAVR_LIBRARY simavr REQUIRED)
 add_executable(virtual_arduino virtual_arduino.cc)
 target_link_libraries(virtual_arduino PRIVATE ${SIMAVR_LIBRARY})

@@ -15,6 +15,8 @@
 #undef _FORTIFY_SOURCE
 #undef _FILE_OFFSET_BITS
 
+#include "board.h"
+
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <linux/gpio.h>
@@ -23,10 +25,8 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cstdarg>
 #include <cstring>
-#include <fstream>
 #include <map>
 #include <mutex>
 #include <sstream>
@@ -65,79 +65,6 @@ bool zeroed(const T (&padding)[size])
 {
     return std::all_of(padding, padding + size, [](T word) { return word == 0; });
 }
-
-class Board
-{
-public:
-    Board() : d_log(variable("IRS_GPIO_LOG"), std::ios::app)
-    {
-        std::istringstream words(variable("IRS_GPIO_BOARD"));
-        words >> d_shape;
-        std::size_t clocks = 0;
-        if (d_shape == "shift") {
-            words >> clocks >> d_clock >> d_latch;
-        } else if (d_shape == "index") {
-            words >> d_latch;
-        }
-        for (unsigned pin = 0; words >> pin;) {
-            d_data.push_back(pin);
-        }
-        d_lanes.assign(d_data.size(), std::string(clocks, '0'));
-    }
-
-    long patterns() const { return d_patterns; }
-
-    void
-    drive(const std::vector<unsigned>& offsets, std::uint64_t bits, std::uint64_t mask)
-    {
-        std::map<unsigned, bool> before = d_levels;
-        for (std::size_t i = 0; i < offsets.size(); ++i) {
-            if ((mask >> i) & 1) {
-                d_levels[offsets[i]] = (bits >> i) & 1;
-            }
-        }
-        const auto rose = [&](unsigned pin) { return d_levels[pin] && !before[pin]; };
-        std::string sampled;
-        for (const unsigned pin : d_data) {
-            const bool moved = d_shape != "pins" && d_levels[pin] != before[pin];
-            sampled += moved ? '?' : d_levels[pin] ? '1' : '0';
-        }
-        if (d_shape == "shift" && rose(d_clock)) {
-            for (std::size_t lane = 0; lane < d_lanes.size(); ++lane) {
-                d_lanes[lane] = d_lanes[lane].substr(1) + sampled[lane];
-            }
-        }
-        // As on an HV5308, the outputs follow the registers while the latch is high.
-        if (d_shape == "shift" &&
-            (rose(d_latch) || (d_levels[d_latch] && rose(d_clock)))) {
-            sampled.clear();
-            for (const std::string& lane : d_lanes) {
-                sampled += lane;
-            }
-            publish(sampled);
-        } else if (d_shape == "pins" || (d_shape == "index" && rose(d_latch))) {
-            publish(sampled);
-        }
-    }
-
-private:
-    void publish(const std::string& bits)
-    {
-        const std::chrono::nanoseconds now =
-            std::chrono::steady_clock::now().time_since_epoch();
-        d_log << now.count() << ' ' << bits << '\n' << std::flush;
-        ++d_patterns;
-    }
-
-    std::ofstream d_log;
-    std::string d_shape;
-    unsigned d_clock = 0;
-    unsigned d_latch = 0;
-    std::vector<unsigned> d_data;
-    std::vector<std::string> d_lanes;
-    std::map<unsigned, bool> d_levels;
-    long d_patterns = 0;
-};
 
 class Kernel
 {
@@ -265,7 +192,7 @@ private:
     std::mutex d_mutex;
     std::vector<Chip> d_chips;
     std::map<ino_t, Handle> d_handles;
-    Board d_board;
+    Board d_board{ variable("IRS_GPIO_BOARD"), variable("IRS_GPIO_LOG") };
     const long d_unplug_after = std::atol(variable("IRS_GPIO_UNPLUG").c_str());
 };
 

@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "board.h"
+#include "virtual_air.h"
+
+#include <uhd/stream.hpp>
+#include <uhd/types/device_addr.hpp>
+
+#include <atomic>
+#include <mutex>
+#include <numeric>
+#include <random>
+#include <thread>
+
+//! The signal path, clock and command queue of the virtual USRP, in real time.
+//! tests/support/virtual_usrp.py lists its settings.
+class VirtualRadio
+{
+public:
+    using Sample = std::complex<float>;
+
+    explicit VirtualRadio(const uhd::device_addr_t& settings)
+        : d_settings(settings),
+          d_board(settings.get("board", "pins"), settings["changes"]),
+          d_air(settings["channel"], settings["changes"], number("ramp_s")),
+          d_events(settings["events"], std::ios::app),
+          d_speed(1 + number("ppm") * 1e-6)
+    {
+    }
+
+    std::atomic<double> rate_hz = 1e6;
+    std::atomic<std::uint32_t> outputs = 0; //!< pins that are driven by hand
+
+    double number(const char* name) const { return d_settings.cast<double>(name, 0.0); }
+    uhd::time_spec_t now() const
+    {
+        return d_epoch + (host_now_s() - d_origin_s) * d_speed;
+    }
+
+    void note(const std::string& event)
+    {
+        const std::lock_guard lock(d_mutex);
+        d_events << event << '\n' << std::flush;
+    }
+
+    //! One first-in-first-out queue: a late command runs on arrival, a full queue blocks.
+    void write_pins(std::uint32_t value, const uhd::time_spec_t& time)
+    {
+        if (time != 0.0 && time < std::exchange(d_last_time, time)) {
+            note("command-time-decreased");
+        }
+        while (!d_queue.empty() && d_queue.front() <= host_now_s()) {
+            d_queue.pop_front();
+        }
+        const double due_s =
+            time == 0.0 ? 0.0 : d_origin_s + (time - d_epoch).get_real_secs() / d_speed;
+        const double run_s =
+            std::max({ due_s, host_now_s(), d_queue.empty() ? 0.0 : d_queue.back() });
+        d_queue.push_back(run_s);
+        if (d_queue.size() > number("depth") && run_s > host_now_s()) {
+            note("queue-overrun");
+            sleep_until(d_queue.front());
+        }
+        std::vector<unsigned> pins(32);
+        std::iota(pins.begin(), pins.end(), 0);
+        d_board.drive(
+            pins, value, outputs, std::chrono::nanoseconds(std::llround(run_s * 1e9)));
+    }
+
+    void stream(bool on)
+    {
+        d_start_s = host_now_s();
+        d_count = 0;
+        d_streaming = on;
+    }
+
+    std::size_t receive(Sample* out,
+                        std::size_t count,
+                        uhd::rx_metadata_t& metadata,
+                        double timeout_s)
+    {
+        metadata.reset();
+        const double elapsed_s = d_count / rate_hz;
+        const double due_s = host_time_of(d_count + count) + number("latency_s");
+        if (!d_streaming || elapsed_s > number("dies_after_s") ||
+            due_s > host_now_s() + timeout_s) {
+            sleep_until(host_now_s() + timeout_s);
+            metadata.error_code = uhd::rx_metadata_t::ERROR_CODE_TIMEOUT;
+            return 0;
+        }
+        const bool ordered = elapsed_s > (d_overflows + 1) * number("overflow_every_s");
+        if (ordered || host_now_s() - due_s > buffer_s) {
+            d_overflows += ordered ? 1 : 0;
+            d_count += static_cast<std::uint64_t>(std::max(host_now_s() - due_s, 0.0137) *
+                                                  rate_hz);
+            metadata.error_code = uhd::rx_metadata_t::ERROR_CODE_OVERFLOW;
+            return 0;
+        }
+        sleep_until(due_s);
+        metadata.has_time_spec = true;
+        metadata.time_spec = d_epoch + ((d_start_s - d_origin_s) * d_speed + elapsed_s);
+        capture(out, count);
+        return count;
+    }
+
+    void transmit(const Sample* samples, std::size_t count)
+    {
+        if (count > 1) {
+            d_sent_tone = std::arg(samples[1] * std::conj(samples[0])) / (2 * M_PI);
+            if (!d_transmitting.exchange(true)) {
+                note("transmitting " +
+                     std::to_string(std::lround(d_sent_tone * rate_hz)));
+            }
+        }
+        std::this_thread::sleep_for(std::chrono::duration<double>(count / rate_hz));
+    }
+
+private:
+    static constexpr double buffer_s = 0.25;
+
+    static void sleep_until(double host_s)
+    {
+        std::this_thread::sleep_for(std::chrono::duration<double>(host_s - host_now_s()));
+    }
+    double host_time_of(std::uint64_t sample) const
+    {
+        return d_start_s + sample / rate_hz / d_speed;
+    }
+
+    void capture(Sample* out, std::size_t count)
+    {
+        d_air.read_log();
+        const double tone = d_transmitting ? d_sent_tone.load() : d_tone;
+        const double elapsed_s = d_count / rate_hz;
+        // A start-up burst that dies away, and a gain that creeps.
+        const double gain = (d_transmitting || d_tone != 0 ? 1 : 0) *
+                            (1 + d_burst * std::exp(-elapsed_s / 0.05)) *
+                            std::pow(10.0, d_drift_db_per_s * elapsed_s / 20);
+        for (std::size_t i = 0; i < count; ++i, ++d_count) {
+            const std::complex<double> sample =
+                gain * d_air.field_at(host_time_of(d_count)) *
+                    std::polar(1.0, 2 * M_PI * std::fmod(tone * d_count, 1.0)) +
+                d_dc + d_noise * std::complex(d_normal(d_random), d_normal(d_random));
+            out[i] = Sample(std::clamp(sample.real(), -1.0, 1.0),
+                            std::clamp(sample.imag(), -1.0, 1.0));
+        }
+    }
+
+    const uhd::device_addr_t d_settings;
+    Board d_board;
+    Air d_air;
+    std::mutex d_mutex;
+    std::ofstream d_events;
+    const double d_speed;
+    const double d_tone = number("tone");
+    const double d_dc = number("dc");
+    const double d_noise = number("noise");
+    const double d_burst = number("burst");
+    const double d_drift_db_per_s = number("drift_db_per_s");
+    const uhd::time_spec_t d_epoch = 1.8e9; //!< as when set to the time of day
+    const double d_origin_s = host_now_s();
+    std::deque<double> d_queue;
+    uhd::time_spec_t d_last_time;
+    std::atomic<bool> d_streaming = false;
+    std::atomic<bool> d_transmitting = false;
+    std::atomic<double> d_sent_tone = 0.0;
+    double d_start_s = 0.0;
+    std::uint64_t d_count = 0;
+    int d_overflows = 0;
+    std::mt19937 d_random{ 1 };
+    std::normal_distribution<double> d_normal;
+};

@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// A USRP of `type=virtual`, which UHD loads from UHD_MODULE_PATH. The real usrp_source
+// and usrp_sink run on it. Its settings are in IRS_USRP, as UHD device arguments.
+
+#include "virtual_radio.h"
+
+#include <uhd/device.hpp>
+#include <uhd/property_tree.hpp>
+#include <uhd/types/ranges.hpp>
+#include <uhd/usrp/subdev_spec.hpp>
+#include <uhd/utils/static.hpp>
+
+namespace {
+
+using Strings = std::vector<std::string>;
+
+class Receiver : public uhd::rx_streamer
+{
+public:
+    Receiver(std::shared_ptr<VirtualRadio> radio, std::size_t packet)
+        : d_radio(std::move(radio)), d_packet(packet)
+    {
+    }
+
+    std::size_t get_num_channels() const override { return 1; }
+    std::size_t get_max_num_samps() const override { return d_packet; }
+
+    std::size_t recv(const buffs_type& buffers,
+                     std::size_t count,
+                     uhd::rx_metadata_t& metadata,
+                     double timeout_s,
+                     bool /*one_packet*/) override
+    {
+        return d_radio->receive(static_cast<VirtualRadio::Sample*>(buffers[0]),
+                                std::min(count, d_packet),
+                                metadata,
+                                timeout_s);
+    }
+
+    void issue_stream_cmd(const uhd::stream_cmd_t& command) override
+    {
+        d_radio->stream(command.stream_mode !=
+                        uhd::stream_cmd_t::STREAM_MODE_STOP_CONTINUOUS);
+    }
+
+private:
+    std::shared_ptr<VirtualRadio> d_radio;
+    std::size_t d_packet;
+};
+
+class Transmitter : public uhd::tx_streamer
+{
+public:
+    explicit Transmitter(std::shared_ptr<VirtualRadio> radio) : d_radio(std::move(radio))
+    {
+    }
+
+    std::size_t get_num_channels() const override { return 1; }
+    std::size_t get_max_num_samps() const override { return 2040; }
+
+    std::size_t send(const buffs_type& buffers,
+                     std::size_t count,
+                     const uhd::tx_metadata_t& /*metadata*/,
+                     double /*timeout_s*/) override
+    {
+        d_radio->transmit(static_cast<const VirtualRadio::Sample*>(buffers[0]), count);
+        return count;
+    }
+
+    bool recv_async_msg(uhd::async_metadata_t& /*metadata*/, double timeout_s) override
+    {
+        std::this_thread::sleep_for(std::chrono::duration<double>(timeout_s));
+        return false;
+    }
+
+private:
+    std::shared_ptr<VirtualRadio> d_radio;
+};
+
+class VirtualUsrp : public uhd::device
+{
+public:
+    explicit VirtualUsrp(const uhd::device_addr_t& settings)
+        : d_radio(std::make_shared<VirtualRadio>(settings))
+    {
+        _type = device::USRP;
+        _tree = uhd::property_tree::make();
+        _tree->create<std::string>("/name").set("Virtual USRP");
+        add<std::string>("name", settings["name"]);
+        add("tick_rate", 40e6);
+        add<std::string>("clock_source/value", "internal");
+        add<std::string>("time_source/value", "none");
+        add("sensors", 0);
+        add("time/now", uhd::time_spec_t()).set_publisher([this] {
+            return d_radio->now();
+        });
+        add("time/pps", uhd::time_spec_t());
+        add_side("rx");
+        add_side("tx");
+        add_gpio();
+    }
+
+    uhd::rx_streamer::sptr get_rx_stream(const uhd::stream_args_t& stream) override
+    {
+        return std::make_shared<Receiver>(d_radio,
+                                          stream.args.cast<std::size_t>("spp", 2040));
+    }
+
+    uhd::tx_streamer::sptr get_tx_stream(const uhd::stream_args_t& /*stream*/) override
+    {
+        return std::make_shared<Transmitter>(d_radio);
+    }
+
+    bool recv_async_msg(uhd::async_metadata_t& metadata, double timeout_s) override
+    {
+        return Transmitter(d_radio).recv_async_msg(metadata, timeout_s);
+    }
+
+private:
+    template <typename T>
+    uhd::property<T>& add(const std::string& path, const T& value)
+    {
+        return _tree->create<T>("/mboards/0/" + path).set(value);
+    }
+
+    //! A value that is clipped to its range, and noted when it is set.
+    void add_setting(const std::string& path,
+                     const std::string& name,
+                     const uhd::meta_range_t& range)
+    {
+        add(path + "/range", range);
+        _tree->create<double>("/mboards/0/" + path + "/value")
+            .set_coercer([range](double value) { return range.clip(value); })
+            .set(range.start())
+            .add_coerced_subscriber([this, name](double value) {
+                d_radio->note(name + " " + std::to_string(std::llround(value)));
+            });
+    }
+
+    void add_side(const std::string& side)
+    {
+        const std::string dsp = side + "_dsps/0/";
+        const std::string frontend = "dboards/A/" + side + "_frontends/0/";
+        add(side + "_subdev_spec", uhd::usrp::subdev_spec_t("A:0"));
+        add(side + "_chan_dsp_mapping", std::vector<std::size_t>{ 0 });
+        add(side + "_codecs/A/gains", 0);
+        add(dsp + "rate/range", uhd::meta_range_t(1e4, 40e6));
+        // Only whole decimations are granted.
+        _tree->create<double>("/mboards/0/" + dsp + "rate/value")
+            .set_coercer([this](double rate_hz) {
+                return d_radio->rate_hz = 40e6 / std::round(40e6 / rate_hz);
+            })
+            .set(d_radio->rate_hz);
+        add(dsp + "freq/range", uhd::meta_range_t(-20e6, 20e6));
+        add(dsp + "freq/value", 0.0);
+        add(dsp + "stream_cmd",
+            uhd::stream_cmd_t(uhd::stream_cmd_t::STREAM_MODE_STOP_CONTINUOUS));
+        add<std::string>(frontend + "name", "virtual");
+        add(frontend + "bandwidth/value", 56e6);
+        add(frontend + "use_lo_offset", false);
+        add(frontend + "sensors", 0);
+        add_setting(frontend + "freq", side + "-oscillator", { 70e6, 6e9 });
+        add_setting(frontend + "gains/PGA", side + "-gain", { 0, 76, 1 });
+        add<std::string>(frontend + "antenna/value", "TX/RX")
+            .add_coerced_subscriber([this, side](const std::string& name) {
+                d_radio->note(side + "-antenna " + name);
+            });
+    }
+
+    void add_gpio()
+    {
+        auto& time = add("time/cmd", uhd::time_spec_t());
+        auto& control = add("gpio/FP0/CTRL", Strings(32, "ATR"));
+        auto& direction = add("gpio/FP0/DDR", Strings(32, "INPUT"));
+        add<std::uint32_t>("gpio/FP0/OUT", 0)
+            .add_coerced_subscriber([&, this](std::uint32_t value) {
+                std::uint32_t outputs = 0;
+                const Strings controls = control.get();
+                const Strings directions = direction.get();
+                for (int pin = 0; pin < 32; ++pin) {
+                    outputs |=
+                        controls[pin] == "GPIO" && directions[pin].rfind("OUT", 0) == 0
+                            ? 1U << pin
+                            : 0U;
+                }
+                d_radio->outputs = outputs;
+                d_radio->write_pins(value, time.get());
+            });
+    }
+
+    std::shared_ptr<VirtualRadio> d_radio;
+};
+
+} // namespace
+
+UHD_STATIC_BLOCK(register_virtual_usrp)
+{
+    uhd::device::register_device(
+        [](const uhd::device_addr_t& hint) {
+            return hint.get("type", "") == "virtual"
+                       ? uhd::device_addrs_t{ uhd::device_addr_t("type=virtual") }
+                       : uhd::device_addrs_t{};
+        },
+        [](const uhd::device_addr_t& /*address*/) {
+            return std::make_shared<VirtualUsrp>(
+                uhd::device_addr_t(std::getenv("IRS_USRP")));
+        },
+        uhd::device::USRP);
+}
