@@ -15,7 +15,7 @@ function(irs_room_tests room)
 endfunction()
 
 irs_room_tests(core irs_sim)
-irs_room_tests(links irs_links irs_files)
+irs_room_tests(links irs_blocks)
 
 add_subdirectory(devices)
 

@@ -37,6 +37,9 @@ public:
         return { shape, d_file, std::max(mark.line, 0) + 1 };
     }
 
+    //! The place of the last value that was read.
+    Setting last() const { return { Shape::empty, d_file, d_line }; }
+
     Setting finish()
     {
         if (!d_root) {
@@ -117,6 +120,7 @@ private:
 
     void count(const Setting& place, std::size_t depth)
     {
+        d_line = std::max(d_line, place.line);
         if (depth > max_depth) {
             place.reject("values are nested more than {} deep", max_depth);
         }
@@ -206,6 +210,7 @@ private:
     std::map<YAML::anchor_t, Setting> d_anchors;
     std::optional<Setting> d_root;
     std::size_t d_values = 0;
+    int d_line = 1;
 };
 
 // yaml-cpp scans a whole bracketed value before its first event, with hundreds of bytes
@@ -240,7 +245,8 @@ Setting parse_yaml(const std::string& text, const std::string& file)
     Builder builder(file);
     check_text(text, builder);
     try {
-        std::istringstream stream(text);
+        // The parser overlooks an open quote if the text ends with a line end.
+        std::istringstream stream(text + "\n#");
         YAML::Parser parser(stream);
         // On a stray comma the parser yields empty documents for ever.
         for (int documents = 0; parser.HandleNextDocument(builder); ++documents) {
@@ -249,6 +255,9 @@ Setting parse_yaml(const std::string& text, const std::string& file)
             }
         }
     } catch (const YAML::Exception& error) {
+        if (error.msg == YAML::ErrorMsg::EOF_IN_SCALAR) {
+            builder.last().reject("a quote on this line or a later one is never closed");
+        }
         builder.at(error.mark).reject("not valid YAML: {}", in_ascii(error.msg, 100));
     }
     return builder.finish();

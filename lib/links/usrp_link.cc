@@ -285,6 +285,9 @@ private:
                             applied.latest_ns > flight.first_ns &&
                             d_step_ns > burst_step_ns;
             applied.latest_ns = std::max(applied.latest_ns, arrived_ns);
+            if (d_step_ns > burst_step_ns) {
+                d_empty_ns = std::max(d_empty_ns, handled_ns + d_margin_ns + d_step_ns);
+            }
             adapt(handled_ns - flight.sent_ns);
             if (d_flights.empty()) {
                 d_until_ns = std::max(applied.latest_ns + to_ns(applied.probe.hold_s),
