@@ -155,6 +155,11 @@ std::string excerpt(std::string_view text)
     return "'" + printable(text.substr(0, most)) + (text.size() > most ? "...'" : "'");
 }
 
+std::string counted(std::uint64_t count, const char* noun)
+{
+    return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
+}
+
 int hex_value(char digit)
 {
     static constexpr auto values = [] {
@@ -174,6 +179,13 @@ std::optional<double> to_number(std::string_view cell)
 {
     if (cell.empty() || cell.size() > max_number_bytes) {
         return std::nullopt;
+    }
+    if (cell.size() <= 3 && std::all_of(cell.begin(), cell.end(), is_digit)) {
+        int whole = 0;
+        for (const char digit : cell) {
+            whole = whole * 10 + (digit - '0');
+        }
+        return whole;
     }
     const auto plain = plain_number(cell);
     return plain ? plain : spelled_number(cell);
@@ -206,16 +218,25 @@ bool is_digit_list(std::string_view cell)
     return digits >= 3;
 }
 
+std::string digits_in(std::string_view cell)
+{
+    std::string digits;
+    std::copy_if(cell.begin(), cell.end(), std::back_inserter(digits), is_digit);
+    return digits;
+}
+
+bool is_hex(std::string_view text)
+{
+    return !text.empty() && std::all_of(text.begin(), text.end(), [](char c) {
+        return hex_value(c) >= 0;
+    });
+}
+
 bool is_value(std::string_view cell)
 {
-    const auto all_hex = [](std::string_view text) {
-        return !text.empty() && std::all_of(text.begin(), text.end(), [](char c) {
-            return hex_value(c) >= 0;
-        });
-    };
     // Without a prefix, a short run of hex digits is more likely a name such as "e12".
-    return to_number(cell) || all_hex(after_prefix(cell, 'x')) ||
-           (cell.size() >= 4 && all_hex(cell)) || is_digit_list(cell);
+    return to_number(cell) || is_hex(after_prefix(cell, 'x')) ||
+           (cell.size() >= 4 && is_hex(cell)) || is_digit_list(cell);
 }
 
 } // namespace gr::irs

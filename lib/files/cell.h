@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -19,11 +20,16 @@ std::string printable(std::string_view text);
 //! The start of `text` in quotes, for a message.
 std::string excerpt(std::string_view text);
 
+//! "1 row", "2 rows".
+std::string counted(std::uint64_t count, const char* noun);
+
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 inline bool is_letter(char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }
 
 //! 0 to 15, or −1.
 int hex_value(char digit);
+
+bool is_hex(std::string_view text); //!< one or more hex digits and nothing else
 
 //! A finite number as people and spreadsheets write it: with a decimal point or comma,
 //! thousands separators, a typographic minus, or a trailing dB, dBm or degree sign.
@@ -34,6 +40,8 @@ std::string_view after_prefix(std::string_view cell, char base);
 
 //! Whether the cell lists three or more one-digit states, as "0 1 1" and "[0, 1, 1]" do.
 bool is_digit_list(std::string_view cell);
+
+std::string digits_in(std::string_view cell);
 
 //! Whether the cell is a number or a configuration, unlike a name, a date or a remark.
 bool is_value(std::string_view cell);
