@@ -13,6 +13,8 @@ namespace gr::irs::app {
 
 // Each is defined in the file of its name.
 Action declare_sweep(Flags&);
+Action declare_estimate(Flags&);
+Action declare_codebook(Flags&);
 
 namespace {
 
@@ -20,6 +22,12 @@ const std::vector<Subcommand> subcommands = {
     { "sweep",
       "Monte Carlo curves of SNR against levels, elements or probes",
       declare_sweep },
+    { "estimate",
+      "The best configuration from a log of configurations and powers",
+      declare_estimate },
+    { "codebook",
+      "Write a probe plan for a measuring loop of your own",
+      declare_codebook },
 };
 
 //! GNU Radio logs to stdout by default, where it would mix with results.

@@ -64,6 +64,21 @@ void check_can_save(const std::string& path, bool overwrite)
     }
 }
 
+std::string next_free_path(const std::string& path)
+{
+    const fs::path first = path;
+    std::error_code ignored;
+    for (int number = 2;; ++number) {
+        const fs::path next =
+            first.parent_path() /
+            fmt::format(
+                "{}-{}{}", first.stem().string(), number, first.extension().string());
+        if (!fs::exists(next, ignored)) {
+            return next;
+        }
+    }
+}
+
 void save_file(const std::string& path, std::string_view text, bool overwrite)
 {
     if (is_stream(path)) {

@@ -13,6 +13,9 @@ bool write_all(int descriptor, std::string_view text);
 //! probes.
 void check_can_save(const std::string& path, bool overwrite);
 
+//! The first of name-2.csv, name-3.csv and so on that is not there.
+std::string next_free_path(const std::string& path);
+
 //! Leaves either the whole new file or what was there before, whenever it is cut short.
 void save_file(const std::string& path, std::string_view text, bool overwrite);
 

@@ -1,3 +1,4 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Aims an intelligent reflecting surface from received power alone."""
 from .irs_python import *  # noqa: F401,F403
+from ._estimate import estimate  # noqa: F401

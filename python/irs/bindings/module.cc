@@ -8,6 +8,7 @@ namespace gr::irs {
 void bind_search(pybind11::module&);
 void bind_blocks(pybind11::module&);
 void bind_sinks(pybind11::module&);
+void bind_files(pybind11::module&);
 
 } // namespace gr::irs
 
@@ -18,4 +19,5 @@ PYBIND11_MODULE(irs_python, module)
     gr::irs::bind_search(module);
     gr::irs::bind_blocks(module);
     gr::irs::bind_sinks(module);
+    gr::irs::bind_files(module);
 }

@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "blocks/guarded.h"
+#include "blocks/messages.h"
+#include "files/log_writer.h"
+#include "files/output.h"
+
+#include <gnuradio/io_signature.h>
+#include <gnuradio/irs/log_sink.h>
+
+#include <mutex>
+
+namespace gr::irs {
+namespace {
+
+class log_sink_impl : public Guarded<log_sink>
+{
+public:
+    log_sink_impl(const std::string& path,
+                  const LogSettings& settings,
+                  IfExists if_exists)
+        : gr::block("log_sink", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
+          d_first_path(path),
+          d_settings(settings),
+          d_path(path),
+          d_writer(std::in_place, path, settings, if_exists),
+          d_earlier(d_writer->earlier())
+    {
+        handle(key::measurement, [this](const pmt::pmt_t& message) {
+            on_measurement(measurement_from(Fields(message)));
+        });
+    }
+
+    const Log& earlier() const override { return d_earlier; }
+
+    std::string path() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_path;
+    }
+
+    std::string error() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_error;
+    }
+
+    bool stop() override
+    {
+        drain(key::measurement);
+        write([](LogWriter& writer) { writer.sync(); });
+        return true;
+    }
+
+private:
+    void on_measurement(const Measurement& measurement)
+    {
+        if (measurement.probe.kind != Kind::probe) {
+            return;
+        }
+        if (d_run && d_run != measurement.probe.run) {
+            start_next_file();
+        }
+        d_run = measurement.probe.run;
+        write([&](LogWriter& writer) { writer.append(measurement); });
+    }
+
+    void start_next_file()
+    {
+        write([](LogWriter& writer) { writer.sync(); });
+        const std::lock_guard lock(d_mutex);
+        try {
+            d_path = next_free_path(d_first_path);
+            d_writer.emplace(d_path, d_settings, IfExists::refuse);
+            d_logger->info("a new run goes to {}", d_path);
+        } catch (const std::exception& error) {
+            d_writer.reset();
+            note(error);
+        }
+    }
+
+    template <typename Call>
+    void write(const Call& call)
+    {
+        const std::lock_guard lock(d_mutex);
+        try {
+            if (d_writer) {
+                call(*d_writer);
+            }
+        } catch (const std::runtime_error& error) {
+            note(error);
+        }
+    }
+
+    void note(const std::exception& error)
+    {
+        d_error = error.what();
+        d_logger->error("{}", d_error);
+    }
+
+    const std::string d_first_path;
+    const LogSettings d_settings;
+    mutable std::mutex d_mutex;
+    std::string d_path;
+    std::optional<LogWriter> d_writer;
+    const Log d_earlier;
+    std::optional<std::uint64_t> d_run;
+    std::string d_error;
+};
+
+} // namespace
+
+log_sink::sptr log_sink::make(const std::string& path,
+                              const SearchSettings& search,
+                              const Setup& setup,
+                              IfExists if_exists)
+{
+    return gnuradio::make_block_sptr<log_sink_impl>(
+        path, LogSettings{ search, setup }, if_exists);
+}
+
+} // namespace gr::irs

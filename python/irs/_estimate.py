@@ -1,0 +1,89 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The best configuration from arrays of probes and powers."""
+from typing import Any, Optional
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .irs_python import Result, Search
+
+Floats = NDArray[np.float64]
+
+
+def estimate(configurations: ArrayLike, powers: ArrayLike, *, levels: Optional[int] = None,
+             unit: str = "linear", method: str = "fit", states: ArrayLike = (),
+             learn_states: bool = False) -> Result:
+    """Finds the best configuration from measurements that are already made.
+
+    configurations: state indices from 0, a row per probe. A column per probe is understood
+        too, unless the array is square.
+    powers: one per probe, in `unit`: "linear", "db" or "dbm".
+    levels: states per element. Needed only if the probes do not use them all.
+    states: the measured complex response of each state.
+
+    Check the result's `effect` and `warnings` before trusting its `configuration`.
+    """
+    linear = _linear(_real(powers, "powers"), unit)
+    probes = _row_per_probe(_real(configurations, "configurations"), len(linear))
+    responses = np.ravel(states).astype(complex).tolist()
+    if levels is None:
+        levels = len(responses) or _levels_in(probes)
+    search = Search(probes.shape[1], levels, len(linear), method, states=responses,
+                    learn_states=learn_states)
+    if probes.min() > 0 and probes.max() == levels:
+        raise ValueError("the states run from 1, as in MATLAB; pass configurations - 1")
+    for index, (probe, power) in enumerate(zip(probes, linear)):
+        try:
+            search.tell(probe, power)
+        except ValueError as error:
+            raise ValueError(f"probe {index}: {error}") from None
+    return search.best()
+
+
+def _real(values: ArrayLike, name: str) -> NDArray[Any]:
+    array = np.asarray(values)
+    if np.ma.is_masked(values):  # type: ignore[no-untyped-call]
+        raise ValueError(f"{name} has masked entries; leave those probes out")
+    if array.dtype.kind == "c":
+        raise ValueError(f"{name} is complex, expected real numbers: state indices, and "
+                         "abs(x)**2 for a power")
+    return array if array.dtype.kind in "iuf" else array.astype(float)
+
+
+def _linear(powers: NDArray[Any], unit: str) -> Floats:
+    if powers.size == 0 or powers.size != max(powers.shape, default=1):
+        raise ValueError(f"powers has shape {powers.shape}, expected one number per probe")
+    flat: Floats = powers.ravel().astype(float)
+    if unit.lower() not in ("linear", "db", "dbm"):
+        raise ValueError(f"unit is {unit!r}, expected 'linear', 'db' or 'dbm'")
+    if not np.isfinite(flat).all():
+        index = np.argmin(np.isfinite(flat))
+        raise ValueError(f"probe {index}: the power is {flat[index]}, expected a finite number")
+    if unit.lower() != "linear":
+        with np.errstate(over="ignore"):
+            return 10 ** (flat / 10)
+    if flat.min() < 0:
+        raise ValueError(f"the power of probe {flat.argmin()} is {flat.min()}, but a linear "
+                         "power is never negative; pass unit='db' or unit='dbm'")
+    return flat
+
+
+def _row_per_probe(probes: NDArray[Any], count: int) -> NDArray[Any]:
+    if probes.ndim != 2 or count not in probes.shape or probes.size == 0:
+        raise ValueError(f"configurations has shape {probes.shape}, expected a row of states "
+                         f"for each of the {count} powers")
+    return probes if probes.shape[0] == count else probes.T
+
+
+def _levels_in(probes: NDArray[Any]) -> int:
+    values = np.unique(probes).tolist()
+    if values == list(range(len(values))):
+        return max(len(values), 2)
+    if values == list(range(1, len(values) + 1)):
+        advice = "if they run from 1, as in MATLAB, pass configurations - 1; else give levels"
+    elif values == [-1, 1]:
+        advice = "for +1 and -1, pass configurations < 0"
+    else:
+        advice = ("give levels if some states were not probed; for K levels in degrees, pass "
+                  "np.round(configurations * K / 360) % K")
+    raise ValueError(f"the states take the values {values[:10]}, expected indices from 0: {advice}")
