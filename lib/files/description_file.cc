@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "files/cell.h"
 #include "files/description.h"
 #include "files/description_yaml.h"
+#include "files/text_file.h"
 
 #include <fmt/format.h>
 
 #include <filesystem>
-#include <fstream>
 
 namespace gr::irs {
 namespace {
@@ -41,14 +42,19 @@ Description read_description(const std::string& name, const DescriptionOptions& 
     std::error_code error;
     if (!std::filesystem::exists(name, error) && !error) {
         refuse("unknown surface '{}', expected the path of a description or one of {}",
-               name,
+               printable(name),
                fmt::join(shipped_surfaces(), ", "));
     }
-    std::ifstream file(name, std::ios::binary);
-    std::string text(max_description_bytes + 1, 0);
-    file.read(text.data(), text.size());
-    text.resize(file.gcount());
-    return parse_description(text, name, options);
+    TextFile file(name);
+    std::string text;
+    while (text.size() <= max_description_bytes) {
+        const auto line = file.next();
+        if (!line) {
+            break;
+        }
+        text.append(*line) += '\n';
+    }
+    return parse_description(text, file.name(), options);
 }
 
 } // namespace gr::irs

@@ -233,6 +233,17 @@ void check_text(const std::string& text, const Builder& builder)
     }
 }
 
+//! What an editor does not show, and the parser does not name.
+const char* unseen_cause(const std::string& text)
+{
+    if (text.find("\n\t") != std::string::npos) {
+        return "; indent with spaces, not tabs";
+    }
+    return text.find(":\u00a0") != std::string::npos
+               ? "; a no-break space follows a colon"
+               : "";
+}
+
 } // namespace
 
 Setting parse_yaml(const std::string& text, const std::string& file)
@@ -258,7 +269,8 @@ Setting parse_yaml(const std::string& text, const std::string& file)
         if (error.msg == YAML::ErrorMsg::EOF_IN_SCALAR) {
             builder.last().reject("a quote on this line or a later one is never closed");
         }
-        builder.at(error.mark).reject("not valid YAML: {}", in_ascii(error.msg, 100));
+        builder.at(error.mark)
+            .reject("not valid YAML: {}{}", in_ascii(error.msg, 100), unseen_cause(text));
     }
     return builder.finish();
 }
