@@ -12,6 +12,10 @@ void LogFlags::declare(Flags& flags)
     flags.add("--log", d_path, "Append each measurement to this CSV file");
     flags.add("--resume", d_resume, "Carry on from the measurements in the log");
     flags.add("--note", d_note, "A remark to keep in the log and the result");
+}
+
+void PlanFlags::declare(Flags& flags)
+{
     flags.add(
         "--codebook", d_codebook, "Probe the rows of this file in place of random ones");
     declare_configuration_flags(flags, d_codebook_options);
@@ -25,7 +29,7 @@ IfExists LogFlags::if_exists(bool force) const
     return d_resume ? IfExists::resume : force ? IfExists::overwrite : IfExists::refuse;
 }
 
-void LogFlags::load_codebook(SearchSettings& search) const
+void PlanFlags::load(SearchSettings& search) const
 {
     if (d_codebook.empty()) {
         return;

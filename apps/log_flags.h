@@ -7,7 +7,23 @@
 
 namespace gr::irs::app {
 
-//! --log, --resume, --note and --codebook, for the subcommands that probe.
+//! --codebook, and the flags that settle how it is read.
+class PlanFlags
+{
+public:
+    void declare(Flags& flags);
+
+    //! Reads --codebook, if given, into `search` and says what it understood. The file
+    //! must fit `search.elements` and `search.levels`, and sets those that are 0. Sets a
+    //! `search.probes` of 0 to the number of rows.
+    void load(SearchSettings& search) const;
+
+private:
+    std::string d_codebook;
+    ReadOptions d_codebook_options;
+};
+
+//! --log, --resume and --note, for the subcommands that probe.
 class LogFlags
 {
 public:
@@ -20,17 +36,11 @@ public:
     //! Refuses --resume without --log, so call it in any case.
     IfExists if_exists(bool force) const;
 
-    //! Reads --codebook, if given, into `search` and says what it understood. The file
-    //! must fit `search.elements` and `search.levels`, and sets those that are 0. Sets a
-    //! `search.probes` of 0 to the number of rows.
-    void load_codebook(SearchSettings& search) const;
 
 private:
     std::string d_path;
     bool d_resume = false;
     std::string d_note;
-    std::string d_codebook;
-    ReadOptions d_codebook_options;
 };
 
 //! The flags that settle how a file writes its configurations.

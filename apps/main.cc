@@ -12,16 +12,32 @@
 namespace gr::irs::app {
 
 // Each is defined in the file of its name.
+Action declare_simulate(Flags&);
 Action declare_sweep(Flags&);
+Action declare_run(Flags&);
+Action declare_calibrate(Flags&);
+Action declare_apply(Flags&);
+Action declare_pipe(Flags&);
 Action declare_estimate(Flags&);
 Action declare_codebook(Flags&);
 
 namespace {
 
 const std::vector<Subcommand> subcommands = {
+    { "simulate",
+      "Run the flowgraph on a simulated channel, with every method",
+      declare_simulate },
     { "sweep",
       "Monte Carlo curves of SNR against levels, elements or probes",
       declare_sweep },
+    { "run",
+      "Probe a real surface, apply the best configuration and measure its gain",
+      declare_run },
+    { "calibrate",
+      "Measure the delay, jitter and settling of a bench",
+      declare_calibrate },
+    { "apply", "Set a saved configuration", declare_apply },
+    { "pipe", "Let any program be the instrument", declare_pipe },
     { "estimate",
       "The best configuration from a log of configurations and powers",
       declare_estimate },

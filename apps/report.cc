@@ -111,10 +111,15 @@ ExitStatus ReportFlags::deliver(const Report& report,
     const std::string json = to_json(report) + "\n";
     const std::string shown = text ? *text : d_json ? json : for_people(report);
     std::fwrite(shown.data(), 1, shown.size(), stdout);
-    if (!d_save.empty()) {
-        save_file(d_save, json, d_force);
-    }
+    save(report);
     return report.result.effect ? exit_done : exit_no_effect;
+}
+
+void ReportFlags::save(const Report& report) const
+{
+    if (saves()) {
+        save_file(d_save, to_json(report) + "\n", d_force);
+    }
 }
 
 void print_notes(const std::vector<std::string>& notes)

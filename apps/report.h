@@ -24,6 +24,9 @@ public:
     ExitStatus deliver(const Report& report,
                        const std::optional<std::string>& text = {}) const;
 
+    bool saves() const { return !d_save.empty(); }
+    void save(const Report& report) const; //!< if --save was given
+
 private:
     bool d_json = false;
     std::string d_save;

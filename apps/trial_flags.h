@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "flags.h"
+#include "log_flags.h"
 #include "sim/trial.h"
 
 namespace gr::irs::app {
@@ -14,7 +14,11 @@ public:
     Trial trial() const;
 
 private:
-    Trial d_trial = { {}, { 200, 8 } };
+    Trial d_trial;
+    PlanFlags d_plan;
+    std::optional<int> d_elements;
+    std::optional<int> d_levels;
+    std::optional<std::uint64_t> d_probes;
     bool d_no_direct = false;
 };
 

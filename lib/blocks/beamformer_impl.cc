@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "blocks/messages.h"
+#include "core/timing_rule.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/beamformer.h>
@@ -9,22 +10,8 @@
 #include <gnuradio/irs/probe_sequencer.h>
 #include <gnuradio/irs/probe_sync.h>
 
-#include <cmath>
-
 namespace gr::irs {
 namespace {
-
-//! Short readings waste little at a window's edges. A tone wants longer ones, which shut
-//! out more noise, and at least one cycle. Bad values are left for the blocks to name.
-int reading_length(const Timing& timing, std::optional<double> tone_hz)
-{
-    double length =
-        std::floor(timing.window_s * timing.rate_hz / (tone_hz ? 8 : 32) + 1e-6);
-    if (tone_hz && *tone_hz != 0) {
-        length = std::max(length, std::ceil(timing.rate_hz / std::abs(*tone_hz)));
-    }
-    return length >= 1 ? static_cast<int>(std::min(length, 1e6)) : 1;
-}
 
 class beamformer_impl : public beamformer
 {
@@ -51,6 +38,7 @@ public:
         expose_input(d_estimator, key::interim);
         expose_output(d_sequencer, key::probe);
         expose_output(d_sync, key::measurement);
+        expose_output(d_sync, key::error);
         expose_output(d_estimator, key::result);
     }
 

@@ -2,8 +2,8 @@
 
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
+#include "blocks/rule_input.h"
 #include "blocks/watchdog.h"
-#include "core/timing_rule.h"
 #include "core/units.h"
 
 #include <gnuradio/io_signature.h>
@@ -29,6 +29,7 @@ public:
     {
         message_port_register_out(key::measurement);
         message_port_register_out(key::pace);
+        message_port_register_out(key::error);
         handle(key::applied,
                [this](const pmt::pmt_t& message) { on_applied(Fields(message)); });
     }
@@ -92,23 +93,13 @@ private:
     void take_readings(const float* readings, std::size_t count)
     {
         get_tags_in_window(d_tags, 0, 0, count);
-        std::stable_sort(d_tags.begin(), d_tags.end(), tag_t::offset_compare);
-        std::size_t taken = 0;
-        for (const tag_t& tag : d_tags) {
-            const std::size_t at = tag.offset - nitems_read(0);
-            d_rule.add_readings(readings + taken, at - taken);
-            taken = at;
-            attempt(tag.key, [&] {
-                if (tag.key == key::rx_time) {
-                    d_rule.tag_time(time_tag_ns(tag.value));
-                } else if (tag.key == key::rx_rate) {
-                    d_rule.tag_rate(pmt::to_double(tag.value));
-                } else if (tag.key == key::clipped) {
-                    d_rule.tag_clipped();
-                }
-            });
-        }
-        d_rule.add_readings(readings + taken, count - taken);
+        feed_rule(
+            d_rule,
+            readings,
+            count,
+            nitems_read(0),
+            d_tags,
+            [this](const auto& name, const auto& action) { attempt(name, action); });
         d_overflows = d_rule.overflows() - d_earlier_overflows;
     }
 
@@ -188,6 +179,7 @@ private:
             d_error = cause;
             d_logger->error("{}", cause);
             message_port_pub(key::pace, error_message(cause));
+            message_port_pub(key::error, error_message(cause));
         }
     }
 

@@ -91,7 +91,17 @@ PowerHistory::Span PowerHistory::between(std::int64_t open_ns,
              sum / (end - first),
              stretch->time_of(first),
              false,
-             clipped != d_clipped.end() && *clipped < end };
+             clipped != d_clipped.end() && *clipped < end,
+             first };
+}
+
+std::vector<float> PowerHistory::readings_of(const Span& span) const
+{
+    std::vector<float> readings(span.readings);
+    for (std::size_t i = 0; i < readings.size(); ++i) {
+        readings[i] = d_ring[(span.first + i) % d_capacity];
+    }
+    return readings;
 }
 
 } // namespace gr::irs

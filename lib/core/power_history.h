@@ -18,6 +18,7 @@ public:
         std::int64_t start_ns = 0;
         bool cut = false; //!< samples were lost inside it
         bool clipped = false;
+        std::uint64_t first = 0; //!< the number of its first reading
     };
 
     PowerHistory(double reading_s, std::size_t capacity);
@@ -30,6 +31,7 @@ public:
     //! When the last reading ended.
     std::int64_t end_ns() const { return d_stretches.back().time_of(d_count); }
     Span between(std::int64_t open_ns, std::int64_t close_ns) const;
+    std::vector<float> readings_of(const Span& span) const;
 
 private:
     //! Readings with no gap between them.

@@ -4,10 +4,15 @@
 #include "core/clock_map.h"
 #include "core/power_history.h"
 #include "core/probe.h"
+#include "core/step_response.h"
 
 #include <gnuradio/irs/timing.h>
 
 namespace gr::irs {
+
+//! The samples per reading that suit a window. Short readings waste little at its edges.
+//! A tone wants longer ones, which shut out more noise, and at least one cycle.
+int reading_length(const Timing& timing, std::optional<double> tone_hz);
 
 //! What became of a probe.
 struct Verdict {
@@ -44,6 +49,10 @@ public:
 
     //! The oldest probe's verdict, once it can be given.
     std::optional<Verdict> next_verdict();
+
+    //! The readings from before a switch to the end of its hold, for calibration. Call it
+    //! right after the verdict. There are none if samples were lost.
+    Step step_of(const Applied& applied) const;
 
     //! The stream has warmed up and its clock is known, so that probing may start.
     bool ready() const { return d_clock == Clock::simulation || d_settled; }

@@ -71,19 +71,6 @@ private:
     std::vector<Term> d_terms;
 };
 
-Search search_for(const Trial& trial, const std::string& method)
-{
-    SearchSettings settings = trial.search;
-    settings.method = method;
-    if (!find_method(method).models) {
-        settings.target_loss_db = 0.0;
-        settings.learn_states = false;
-    }
-    if (find_method(method).steers) {
-        settings.codebook.clear();
-    }
-    return Search(std::move(settings));
-}
 
 //! Runs searches that share their probes, measuring each probe once.
 void run_together(const std::vector<Search*>& searches, Receiver receiver)
@@ -101,6 +88,22 @@ void run_together(const std::vector<Search*>& searches, Receiver receiver)
 }
 
 } // namespace
+
+Surface true_surface(const Trial& trial)
+{
+    return { trial.search.elements, trial.search.levels, trial.search.states };
+}
+
+SearchSettings settings_for(const Trial& trial, const std::string& method)
+{
+    SearchSettings settings = trial.search;
+    settings.method = method;
+    if (!find_method(method).models) {
+        settings.target_loss_db = 0.0;
+        settings.learn_states = false;
+    }
+    return settings;
+}
 
 std::vector<std::string> simulated_methods()
 {
@@ -143,13 +146,12 @@ void check_trial(const Trial& trial, const std::vector<std::string>& methods)
 {
     in_range("the number of samples per probe", trial.samples_per_probe, 1, 1e6);
     in_range("the number of probes", trial.search.probes, 1, max_probes);
-    const Surface surface(
-        trial.search.elements, trial.search.levels, trial.search.states);
+    const Surface surface = true_surface(trial);
     const Channel channel =
         draw_channel(trial.scenario, surface.elements(), trial.search.seed);
     for (const std::string& method : methods) {
         if (is_blind(method)) {
-            search_for(trial, method);
+            const Search checked(settings_for(trial, method));
         } else {
             score_yardstick(method, channel, surface, trial.search.seed);
         }
@@ -158,8 +160,7 @@ void check_trial(const Trial& trial, const std::vector<std::string>& methods)
 
 std::vector<Score> run_trial(const Trial& trial, const std::vector<std::string>& methods)
 {
-    const Surface surface(
-        trial.search.elements, trial.search.levels, trial.search.states);
+    const Surface surface = true_surface(trial);
     const Channel channel =
         draw_channel(trial.scenario, surface.elements(), trial.search.seed);
     const Receiver receiver(channel, surface, trial);
@@ -168,7 +169,7 @@ std::vector<Score> run_trial(const Trial& trial, const std::vector<std::string>&
     std::vector<Search*> unsteered;
     for (std::size_t i = 0; i < methods.size(); ++i) {
         if (is_blind(methods[i])) {
-            Search& search = searches[i].emplace(search_for(trial, methods[i]));
+            Search& search = searches[i].emplace(settings_for(trial, methods[i]));
             if (find_method(methods[i]).steers) {
                 run_together({ &search }, receiver);
             } else {

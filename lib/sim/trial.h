@@ -21,6 +21,11 @@ struct Score {
     Configuration configuration = {}; //!< empty for `none`
 };
 
+Surface true_surface(const Trial& trial);
+
+//! The trial's search for one blind method, without the settings that it has no use for.
+SearchSettings settings_for(const Trial& trial, const std::string& method);
+
 //! The blind methods, then those that only a simulation can have.
 std::vector<std::string> simulated_methods();
 

@@ -18,8 +18,8 @@ struct BeamformerSettings {
  * \brief Aims a surface: power_meter, probe_sync, estimator and probe_sequencer in one.
  *
  * Give it the received samples, connect `probe` to a sink and the sink's `applied` back.
- * The ports `start`, `finish`, `interim`, `measurement` and `result` are optional, and
- * are those of the blocks inside.
+ * The ports `start`, `finish`, `interim`, `measurement`, `result` and `error` are
+ * optional, and are those of the blocks inside.
  */
 class IRS_API beamformer : virtual public gr::hier_block2
 {

@@ -12,7 +12,8 @@ namespace gr::irs {
  *
  * It takes the readings of a power_meter and a sink's reports on `applied`. A probe that
  * the surface certainly held for long enough comes out on `measurement`. Any other is
- * void, and `pace` tells the sequencer to send it again.
+ * void, and `pace` tells the sequencer to send it again. If the run cannot go on, the
+ * cause comes out on `error`.
  */
 class IRS_API probe_sync : virtual public gr::sync_block
 {
