@@ -2,6 +2,8 @@
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 
+add_custom_target(room_tests)
+
 # One test program per room, from tests/ROOM/*.cc.
 function(irs_room_tests room)
     add_executable(${room}_tests)
@@ -10,12 +12,14 @@ function(irs_room_tests room)
     target_compile_definitions(${room}_tests PRIVATE IRS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
     target_compile_options(${room}_tests PRIVATE -O1)
     target_link_libraries(${room}_tests PRIVATE GTest::gtest_main GTest::gmock rapidcheck ${ARGN})
+    add_dependencies(room_tests ${room}_tests)
     add_test(NAME ${room} COMMAND ${room}_tests --gtest_brief=1)
     set_tests_properties(${room} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1" TIMEOUT 900 LABELS rooms)
 endfunction()
 
 irs_room_tests(core irs_sim)
 irs_room_tests(links irs_blocks)
+irs_room_tests(blocks irs_blocks gnuradio::gnuradio-blocks)
 
 add_subdirectory(devices)
 
