@@ -1,0 +1,155 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: irs_channel_sim
+label: IRS Channel Simulator
+category: '[IRS]'
+flags: [python]
+
+parameters:
+- id: rate
+  label: Sample Rate
+  dtype: real
+  default: samp_rate
+- id: elements
+  label: Elements
+  dtype: int
+  default: '200'
+- id: levels
+  label: Levels
+  dtype: int
+  default: '8'
+- id: seed
+  label: Seed
+  dtype: int
+  default: '1'
+- id: delay_s
+  label: Switching Delay (s)
+  dtype: real
+  default: '0'
+  hide: part
+- id: settle_s
+  label: Settling (s)
+  dtype: real
+  default: '0'
+  hide: part
+- id: noise_power
+  label: Noise Power
+  dtype: real
+  default: '1'
+  hide: part
+- id: states
+  label: True States
+  dtype: complex_vector
+  default: '[]'
+  hide: part
+- id: coefficients
+  label: Coefficients
+  dtype: complex_vector
+  default: '[]'
+  hide: part
+- id: direct
+  label: Direct Path
+  dtype: bool
+  default: 'True'
+  hide: part
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  category: Scenario
+- id: frequency_hz
+  label: Frequency (Hz)
+  dtype: real
+  default: 3e9
+  hide: part
+  category: Scenario
+- id: transmitter_m
+  label: Transmitter (m)
+  dtype: real_vector
+  default: '[50, -100, 20]'
+  hide: part
+  category: Scenario
+- id: surface_m
+  label: Surface (m)
+  dtype: real_vector
+  default: '[-10, -10, 0]'
+  hide: part
+  category: Scenario
+- id: receiver_m
+  label: Receiver (m)
+  dtype: real_vector
+  default: '[0, 0, 0]'
+  hide: part
+  category: Scenario
+- id: direct_exponent
+  label: Direct Loss Exponent
+  dtype: real
+  default: '4'
+  hide: part
+  category: Scenario
+- id: hop_exponent
+  label: Hop Loss Exponent
+  dtype: real
+  default: '2'
+  hide: part
+  category: Scenario
+- id: transmit_dbm
+  label: Transmit Power (dBm)
+  dtype: real
+  default: '30'
+  hide: part
+  category: Scenario
+- id: noise_dbm
+  label: Noise (dBm)
+  dtype: real
+  default: '-90'
+  hide: part
+  category: Scenario
+
+inputs:
+- domain: stream
+  dtype: complex
+- domain: message
+  id: probe
+
+outputs:
+- domain: stream
+  dtype: complex
+- domain: message
+  id: applied
+
+asserts:
+- ${ 1 <= elements <= 65536 }
+- ${ 2 <= levels <= 256 }
+- ${ rate > 0 }
+- ${ seed >= 0 }
+- ${ min(delay_s, settle_s, noise_power) >= 0 }
+- ${ len(states) in (0, levels) }
+- ${ len(coefficients) in (0, elements + 1) }
+- ${ frequency_hz > 0 }
+- ${ len(transmitter_m) == len(surface_m) == len(receiver_m) == 3 }
+
+templates:
+  imports: from gnuradio import irs
+  make: |-
+    irs.channel_sim(
+        ${elements}, ${levels}, ${rate}, seed=${seed}, coefficients=${coefficients}, states=${states},
+        noise_power=${noise_power}, delay_s=${delay_s}, settle_s=${settle_s},
+        scenario=irs.Scenario(
+            frequency_hz=${frequency_hz}, transmitter_m=${transmitter_m}, surface_m=${surface_m}, receiver_m=${receiver_m},
+            direct_exponent=${direct_exponent}, hop_exponent=${hop_exponent},
+            transmit_dbm=${transmit_dbm}, noise_dbm=${noise_dbm}, direct=${direct}))
+
+documentation: |-
+  A simulated surface, channel and receiver: the input is transmitted and the output received. To go live, replace it with a radio source and a surface sink.
+
+  Elements, Levels: the surface's size, and the states of each element.
+  Seed: picks the fading and the noise.
+  Switching Delay: from a command to the switch.
+  Settling: from the switch until the field has reached its new value. The Beamformer's settling must cover it.
+  Noise Power: per sample. The scenario's channel is scaled for a noise power of 1.
+  True States: the complex response of each state. Empty means ideal ones.
+  Coefficients: the direct path, then one path per element, in place of the scenario.
+  Scenario: places, path loss and powers, with Rayleigh fading. An input of power 1 stands for the transmit power.
+
+  probe: configurations to set. During a run, no samples flow while none is waiting.
+  applied: when each took effect.
+
+file_format: 1

@@ -1,0 +1,123 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: irs_estimator
+label: IRS Estimator
+category: '[IRS]/Beamformer Parts'
+flags: [python]
+
+parameters:
+- id: elements
+  label: Elements
+  dtype: int
+  default: '200'
+- id: levels
+  label: Levels
+  dtype: int
+  default: '8'
+- id: probes
+  label: Probes
+  dtype: int
+  default: '2000'
+- id: method
+  label: Method
+  dtype: string
+  default: pe
+  options: [pe, adaptive, fit, csm, rms]
+  option_labels: [Phase estimation, Adaptive, Model fit, Conditional sample mean, Random-max sampling]
+- id: seed
+  label: Seed
+  dtype: int
+  default: '1'
+  hide: part
+  category: Search
+- id: states
+  label: Measured States
+  dtype: complex_vector
+  default: '[]'
+  hide: part
+  category: Search
+- id: learn_states
+  label: Learn States
+  dtype: bool
+  default: 'False'
+  hide: part
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  category: Search
+- id: codebook
+  label: Codebook
+  dtype: file_open
+  default: ''
+  hide: part
+  category: Search
+- id: target_loss_db
+  label: Target Loss (dB)
+  dtype: real
+  default: '0'
+  hide: part
+  category: Search
+- id: interim_every
+  label: Interim Result Every
+  dtype: int
+  default: '0'
+  hide: part
+  category: Search
+
+inputs:
+- domain: message
+  id: measurement
+- domain: message
+  id: request
+  optional: true
+- domain: message
+  id: interim
+  optional: true
+
+outputs:
+- domain: message
+  id: plan
+  optional: true
+- domain: message
+  id: result
+  optional: true
+
+asserts:
+- ${ 1 <= elements <= 65536 }
+- ${ 2 <= levels <= 256 }
+- ${ probes >= 1 }
+- ${ seed >= 0 }
+- ${ len(states) in (0, levels) }
+- ${ target_loss_db >= 0 }
+- ${ interim_every >= 0 }
+- ${ method in ('fit', 'adaptive') or not (target_loss_db or learn_states) }
+- ${ method != 'adaptive' or not codebook }
+
+templates:
+  imports: from gnuradio import irs
+  make: |-
+    irs.estimator(
+        irs.SearchSettings(
+            ${elements}, ${levels}, ${probes}, ${method}, seed=${seed}, states=${states},
+            learn_states=${learn_states}, target_loss_db=${target_loss_db},
+            codebook=irs.read_codebook(${codebook}, elements=${elements}, levels=${levels}).configurations if ${codebook} else []),
+        ${interim_every})
+
+documentation: |-
+  Plans the probes and finds the best configuration.
+
+  Elements, Levels: the surface's size, and the states of each element.
+  Probes: how many to measure.
+  Method: phase estimation is the published method and needs a direct path. Adaptive needs the fewest probes, and no direct path.
+  Seed: picks the random probes.
+  Measured States: the complex response of each state. Empty means ideal ones.
+  Learn States: let fit or adaptive learn that response from the data.
+  Codebook: a file of probes to use in place of random ones.
+  Target Loss: fit and adaptive stop once more probes would gain less than this. 0 never stops early.
+  Interim Result Every: give the result so far after this many probes. 0 gives none.
+
+  measurement: from Probe Sync.
+  request: from the Probe Sequencer.
+  interim: any message asks for the result so far.
+  plan: configurations for the Probe Sequencer.
+  result: the best configuration, its measured gain and the per-element estimates.
+
+file_format: 1

@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: irs_live_view
+label: QT GUI IRS View
+category: '[IRS]'
+flags: [python]
+
+parameters:
+- id: levels
+  label: Levels
+  dtype: int
+  default: '8'
+- id: probes
+  label: Probes
+  dtype: int
+  default: '2000'
+- id: columns
+  label: Grid Columns
+  dtype: int
+  default: '0'
+  hide: part
+- id: gui_hint
+  label: GUI Hint
+  dtype: gui_hint
+  default: ''
+  hide: part
+
+inputs:
+- domain: message
+  id: measurement
+- domain: message
+  id: result
+- domain: message
+  id: error
+  optional: true
+
+outputs:
+- domain: message
+  id: start
+  optional: true
+
+asserts:
+- ${ 2 <= levels <= 256 }
+- ${ probes >= 1 }
+- ${ columns >= 0 }
+
+templates:
+  imports: from gnuradio.irs import gui as irs_gui
+  make: |-
+    <% win = 'self.%s.widget' % id %>\
+    irs_gui.live_view(${levels}, ${probes}, ${columns})
+    ${gui_hint() % win}
+
+documentation: |-
+  Shows a run as it goes: the power of each probe, the surface as a grid, progress and gain, and a button to probe again. Set the Beamformer's Stop When Done to No, and its Interim Result Every to watch the beam form.
+
+  Levels, Probes: as in the Beamformer.
+  Grid Columns: 0 makes the grid as square as the elements allow.
+
+  measurement, result, error: from the Beamformer.
+  start: to the Beamformer, when the button is pressed.
+
+file_format: 1

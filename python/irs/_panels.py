@@ -1,0 +1,110 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The two pictures of the live view."""
+import math
+from typing import Optional
+
+from PyQt5.QtCore import QPointF, QRectF, Qt
+from PyQt5.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
+from PyQt5.QtWidgets import QWidget
+
+
+class PowerTrace(QWidget):  # type: ignore[misc]
+    """The power of each probe, with the mean and the applied beam as lines."""
+
+    _SPAN_DB = 40
+
+    def __init__(self, probes: int) -> None:
+        super().__init__()
+        self.setMinimumSize(420, 300)
+        self._probes, self._measured = probes, 0
+        self._powers_db: list[float] = []
+        self._lines: list[tuple[str, float, str]] = []
+
+    def show_run(self, powers_db: list[float], measured: int, mean_db: Optional[float],
+                 best_db: Optional[float]) -> None:
+        self._powers_db, self._measured = powers_db, measured
+        lines = (("mean of random probes", mean_db, "#444444"), ("applied", best_db, "#c0392b"))
+        self._lines = [(name, level, colour) for name, level, colour in lines if level is not None]
+        self.update()
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        area = QRectF(self.rect()).adjusted(48, 28, -24, -40)
+        highest = max(self._powers_db + [level for _, level, _ in self._lines], default=0)
+        top_db = 5 * math.ceil((highest + 2) / 5)
+
+        def at(probe: float, level_db: float) -> QPointF:
+            depth = min((top_db - level_db) / self._SPAN_DB, 1)
+            return QPointF(area.left() + area.width() * probe / self._probes,
+                           area.top() + area.height() * depth)
+
+        with QPainter(self) as painter:
+            painter.fillRect(area, Qt.white)
+            painter.drawText(QRectF(area.left(), 0, area.width(), 26), Qt.AlignCenter,
+                             "Power per probe (dB)")
+            painter.drawText(QRectF(area.left(), area.bottom() + 20, area.width(), 20),
+                             Qt.AlignCenter, "probe")
+            for probe in {self._probes * quarter // 4 for quarter in range(5)}:
+                painter.drawText(QRectF(at(probe, 0).x() - 40, area.bottom(), 80, 20),
+                                 Qt.AlignCenter, str(probe))
+            ticks = range(top_db, top_db - self._SPAN_DB - 1, -10)
+            for tick in ticks:
+                painter.drawText(QRectF(0, at(0, tick).y() - 10, area.left() - 6, 20),
+                                 Qt.AlignRight | Qt.AlignVCenter, str(tick))
+            painter.setPen(QColor("#dddddd"))
+            for tick in ticks:
+                painter.drawLine(at(0, tick), at(self._probes, tick))
+            painter.setPen(QPen(QColor("#4c9bd4"), 3))
+            first = self._measured - len(self._powers_db)
+            painter.drawPoints(QPolygonF([at(*point)
+                                          for point in enumerate(self._powers_db, first)]))
+            for name, level, colour in self._lines:
+                painter.setPen(QPen(QColor(colour), 2))
+                painter.drawLine(at(0, level), at(self._probes, level))
+                width = painter.fontMetrics().horizontalAdvance(name) + 8
+                label = QRectF(area.right() - width - 4, at(0, level).y() + 3, width, 18)
+                painter.fillRect(label, QColor(255, 255, 255, 210))
+                painter.drawText(label, Qt.AlignCenter, name)
+
+
+class SurfaceGrid(QWidget):  # type: ignore[misc]
+    """One cell per element, coloured by its state."""
+
+    def __init__(self, levels: int, columns: int) -> None:
+        super().__init__()
+        self.setMinimumSize(280, 300)
+        self._columns, self._title = columns, ""
+        self._states: list[int] = []
+        self._colours = ([QColor("#f2f2f2"), QColor("#1f4e79")] if levels == 2 else
+                         [QColor.fromHsvF(k / levels, 0.6, 0.9) for k in range(levels)])
+
+    def show_states(self, states: list[int], title: str) -> None:
+        self._states, self._title = states, title
+        self.update()
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        count, levels = len(self._states), len(self._colours)
+        if count == 0:
+            return
+        columns = self._columns or count // max(
+            rows for rows in range(1, math.isqrt(count) + 1) if count % rows == 0)
+        rows = math.ceil(count / columns)
+        area = QRectF(self.rect()).adjusted(8, 28, -8, -40)
+        side = min(area.width() / columns, area.height() / rows)
+        corner = area.center() - QPointF(columns, rows) * side / 2
+        gap = 1 if side > 6 else 0
+        with QPainter(self) as painter:
+            painter.drawText(QRectF(0, 0, self.width(), 26), Qt.AlignCenter,
+                             f"{self._title}: state of each element")
+            painter.fillRect(QRectF(corner.x() - gap, corner.y() - gap, columns * side + gap,
+                                    rows * side + gap), QColor("#999999"))
+            for n, state in enumerate(self._states):
+                painter.fillRect(QRectF(corner.x() + n % columns * side,
+                                        corner.y() + n // columns * side, side - gap, side - gap),
+                                 self._colours[state % levels])
+            width = min(area.width() / levels, 32)
+            for k, colour in enumerate(self._colours):
+                key = QRectF(area.center().x() + (k - levels / 2) * width, area.bottom() + 6,
+                             width, 12)
+                painter.fillRect(key, colour)
+                if k % math.ceil(24 / width) == 0:
+                    painter.drawText(key.adjusted(-10, 14, 10, 20), Qt.AlignCenter, str(k))

@@ -1,0 +1,130 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A Qt view of a run, for flowgraphs with a GUI. Importing it needs PyQt5."""
+import math
+import threading
+from collections import deque
+from dataclasses import dataclass, field
+from typing import Any
+
+import pmt
+from gnuradio import gr
+from PyQt5 import QtCore, QtWidgets
+
+from ._panels import PowerTrace, SurfaceGrid
+
+__all__ = ["live_view"]
+
+_MAX_POINTS = 5000
+
+
+@dataclass
+class _Run:
+    """What the messages have said of one run."""
+    number: int = 0
+    measured: int = 0
+    powers_db: deque[float] = field(default_factory=lambda: deque(maxlen=_MAX_POINTS))
+    probe: list[int] = field(default_factory=list)
+    result: dict[str, Any] = field(default_factory=dict)
+    error: str = ""
+
+    def summary(self) -> str:
+        result = self.result
+        if self.error:
+            return f"Failed: {self.error}"
+        if not result.get("final"):
+            predicted = result.get("predicted_gain_db") if result.get("effect") else None
+            so_far = "" if predicted is None else f": predicted gain {predicted:.1f} dB so far"
+            return f"Probing{so_far}" if self.measured else "Waiting for the first probe"
+        if not result["effect"]:
+            return "No effect of the surface: the configuration is not a beam"
+        gain = f"Gain {result.get('gain_db', 0):.1f} dB over the mean probe"
+        return "\n".join([gain, *(f"Warning: {text}" for text in result["warnings"])])
+
+
+class live_view(gr.basic_block):  # type: ignore[misc]
+    """Shows the power trace, the surface, progress and gain, with a button to probe again.
+
+    Connect `measurement`, `result` and `error` from a beamformer and `start` back to it, and
+    put `widget` in a layout. With `columns` 0 the grid is as square as the elements allow.
+    """
+
+    def __init__(self, levels: int, probes: int, columns: int = 0) -> None:
+        if levels < 2 or probes < 1 or columns < 0:
+            raise ValueError("levels must be at least 2, probes at least 1 and columns at least 0")
+        super().__init__(name="live_view", in_sig=None, out_sig=None)
+        self._lock, self._run, self._dropped = threading.Lock(), _Run(), 0
+        self.message_port_register_out(pmt.intern("start"))
+        for port in ("measurement", "result", "error"):
+            self.message_port_register_in(pmt.intern(port))
+            self.set_msg_handler(pmt.intern(port), self._on_message)
+
+        self._trace, self._grid = PowerTrace(probes), SurfaceGrid(levels, columns)
+        self._progress = QtWidgets.QProgressBar()
+        self._progress.setRange(0, probes)
+        self._progress.setFormat("%v of %m probes")
+        self._label = QtWidgets.QLabel()
+        self._label.setTextFormat(QtCore.Qt.PlainText)
+        self._label.setWordWrap(True)
+        self._label.setStyleSheet("font-size: 14pt")
+        button = QtWidgets.QPushButton("Probe again")
+        button.clicked.connect(lambda: self.message_port_pub(pmt.intern("start"), pmt.PMT_T))
+
+        self.widget = QtWidgets.QWidget()
+        layout = QtWidgets.QGridLayout(self.widget)
+        for part, row, column in ((self._trace, 0, 0), (self._grid, 0, 1), (self._progress, 1, 0),
+                                  (button, 1, 1)):
+            layout.addWidget(part, row, column)
+        layout.addWidget(self._label, 2, 0, 1, 2)
+        layout.setRowStretch(0, 1)
+        layout.setColumnStretch(0, 3)
+        layout.setColumnStretch(1, 2)
+        # Handlers run on the block's thread, and only Qt's own may draw.
+        timer = QtCore.QTimer(self.widget)
+        timer.timeout.connect(self._refresh)
+        timer.start(100)
+
+    def dropped(self) -> int:
+        """How many messages were malformed."""
+        return self._dropped
+
+    def _on_message(self, message: Any) -> None:
+        try:
+            with self._lock:
+                self._take(pmt.to_python(message))
+        except Exception as error:  # one that left the handler would hang the flowgraph
+            self._dropped += 1
+            self.logger.error(f"dropped a message: {error!r}")
+
+    def _take(self, fields: dict[str, Any]) -> None:
+        number = fields.get("run", self._run.number)
+        if number < self._run.number:
+            return
+        if number > self._run.number:
+            self._run = _Run(number)
+        run = self._run
+        if "error" in fields:
+            run.error = str(fields["error"])
+        elif "final" in fields:
+            run.result = {**fields, "configuration": list(map(int, fields["configuration"])),
+                          "effect": bool(fields["effect"]), "warnings": list(fields["warnings"])}
+        else:
+            power_db = 10 * math.log10(max(fields["power"], 1e-30))
+            run.probe = list(map(int, fields["configuration"]))
+            if fields["kind"] == "probe":
+                run.powers_db.append(power_db)
+                run.measured += 1
+
+    def _refresh(self) -> None:
+        with self._lock:
+            run, result = self._run, self._run.result
+            final = bool(result.get("final"))
+            mean = result.get("mean_power", 0)
+            mean_db = 10 * math.log10(mean) if mean > 0 else None
+            gain_db = result.get("gain_db")
+            best_db = None if mean_db is None or gain_db is None else mean_db + gain_db
+            self._trace.show_run(list(run.powers_db), run.measured, mean_db, best_db)
+            title = "Applied" if final else "Best so far" if result else "Probe"
+            self._grid.show_states(result.get("configuration", run.probe), title)
+            self._progress.setValue(min(result["probes"] if final else run.measured,
+                                        self._progress.maximum()))
+            self._label.setText(run.summary())
