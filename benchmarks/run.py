@@ -1,0 +1,21 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Prints each benchmark beside its baseline and its target: run.py BUILD [NAME ...]."""
+import importlib
+import sys
+from pathlib import Path
+
+
+def main() -> None:
+    build, names = Path(sys.argv[1]), sys.argv[2:]
+    known = sorted(path.stem.removesuffix("_baseline")
+                   for path in Path(__file__).parent.glob("*_baseline.py"))
+    if not set(names) <= set(known):
+        sys.exit(f"the benchmarks are: {', '.join(known)}")
+    print("| what | measured | target |\n|---|---|---|")
+    for name in names or known:
+        for row in importlib.import_module(f"{name}_baseline").rows(build):
+            print("|", " | ".join(row), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()

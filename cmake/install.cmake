@@ -1,0 +1,50 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+include(CMakePackageConfigHelpers)
+set(data ${CMAKE_INSTALL_DATADIR}/gnuradio)
+set(config ${CMAKE_INSTALL_LIBDIR}/cmake/gnuradio-irs)
+
+install(TARGETS gr_irs)
+install(TARGETS gnuradio-irs EXPORT gnuradio-irs)
+install(DIRECTORY include/ TYPE INCLUDE)
+install(DIRECTORY grc/ DESTINATION ${data}/grc/blocks)
+install(DIRECTORY examples/ DESTINATION ${data}/examples/irs FILES_MATCHING
+        PATTERN "*.grc" PATTERN "instruments/*")
+install(DIRECTORY surfaces firmware DESTINATION ${data}/irs)
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md MANIFEST.md CITATION.cff LICENSE TYPE DOC)
+
+install(EXPORT gnuradio-irs NAMESPACE gnuradio:: DESTINATION ${config}
+        FILE gnuradio-irsTargets.cmake)
+write_basic_package_version_file(gnuradio-irsConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+install(FILES cmake/gnuradio-irsConfig.cmake ${PROJECT_BINARY_DIR}/gnuradio-irsConfigVersion.cmake
+        DESTINATION ${config})
+
+if(ENABLE_PYTHON)
+    # The folder is chosen when installing, since `cmake --install --prefix` and CPack change the
+    # prefix after configuring. Each choice is three deep, so one relative run path finds the library.
+    set(GR_PYTHON_DIR "" CACHE STRING "Folder for Python packages, if not the prefix's usual one")
+    configure_file(cmake/python_folder.cmake.in python_folder.cmake @ONLY)
+    install(SCRIPT ${PROJECT_BINARY_DIR}/python_folder.cmake)
+    set(package "\${python_folder}/gnuradio/irs")
+    set(library "$ORIGIN/../../../../../${CMAKE_INSTALL_LIBDIR}")
+    if(GR_PYTHON_DIR)
+        set(package ${GR_PYTHON_DIR}/gnuradio/irs)
+        set(library ${CMAKE_INSTALL_FULL_LIBDIR})
+    endif()
+    set_target_properties(irs_python PROPERTIES INSTALL_RPATH ${library})
+    install(TARGETS irs_python DESTINATION ${package})
+    file(GLOB modules CONFIGURE_DEPENDS python/irs/*.py)
+    install(FILES ${modules} DESTINATION ${package})
+endif()
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "gr-irs developers")
+set(CPACK_PACKAGE_DESCRIPTION "A GNU Radio module and command-line program that probes a surface,
+measures each probe with a radio, and applies the best configuration.")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION hamradio)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuradio (>= 3.10), python3-numpy, python3-matplotlib, python3-pyqt5")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuradio-dev")
+include(CPack)
