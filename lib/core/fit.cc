@@ -15,6 +15,9 @@
 namespace gr::irs {
 namespace {
 
+//! Enough for their mean to serve as the reference of the gain.
+constexpr std::uint64_t least_unsteered = 32;
+
 void check_memory(const Surface& surface, std::uint64_t probes)
 {
     // The log, which may hold twice its size while it grows, and its packed copy; the
@@ -47,7 +50,7 @@ public:
           d_budget(settings.probes),
           d_lookahead(settings.lookahead),
           d_target_loss_db(settings.target_loss_db),
-          d_first_checkpoint(std::max<std::uint64_t>(32, surface.elements() * 0.25))
+          d_first_checkpoint(32)
     {
         check_memory(surface, settings.probes);
         if (settings.learn_states && !settings.states.empty()) {
@@ -127,6 +130,7 @@ private:
         }
         model::FitOptions options = d_options;
         options.tolerance *= 10;
+        options.hopeful = true;
         const model::Estimate estimate(log(size), options);
         d_fitted = size;
         d_steering.reset();
@@ -139,8 +143,7 @@ private:
             d_satisfied =
                 estimate.informative() &&
                 to_db(estimate.expected_loss()) < d_target_loss_db &&
-                model::chance(model::forecast_in_order(log(size), estimate.powers()),
-                              estimate.powers()) < model::false_alarm_rate / 10;
+                model::chance_in_order(log(size)) < model::false_alarm_rate / 10;
         }
     }
 

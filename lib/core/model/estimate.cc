@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <numeric>
+#include <string_view>
+#include <unordered_map>
 
 namespace gr::irs::model {
 namespace {
@@ -22,36 +24,78 @@ double typical_power(const Log& log)
     return total / log.size > 0 ? total / log.size : 1.0;
 }
 
-std::vector<float> scaled_powers(const Log& log, double scale)
-{
-    std::vector<float> powers(log.size);
-    for (std::size_t t = 0; t < log.size; ++t) {
-        powers[t] = std::min(log.powers[t] / scale, 1e6);
-    }
-    return powers;
-}
-
 } // namespace
 
 Estimate::Estimate(const Log& log, const FitOptions& options)
     : d_scale(typical_power(log)),
-      d_powers(scaled_powers(log, d_scale)),
       d_matrix(log.surface, log.probes, log.size),
-      d_informative(d_matrix.columns() > 0 &&
-                    !std::equal(d_powers.begin() + 1, d_powers.end(), d_powers.begin())),
-      d_posterior(d_informative
-                      ? fit_posterior(d_matrix, d_powers, log.surface.states(), options)
-                      : Posterior{ std::sqrt(d_powers[0]),
-                                   std::vector<Belief>(d_matrix.columns()),
-                                   log.surface.states() }),
-      d_surface(std::max(d_matrix.columns(), 1), log.surface.levels(), d_posterior.states)
+      d_surface(log.surface)
 {
+    d_powers.reserve(log.size);
+    for (std::size_t t = 0; t < log.size; ++t) {
+        d_powers.push_back(std::min(log.powers[t] / d_scale, 1e6));
+    }
+    average_repeats(log);
+    d_informative = d_matrix.columns() > 0 &&
+                    !std::equal(d_powers.begin() + 1, d_powers.end(), d_powers.begin());
+    if (d_informative) {
+        adopt(fit_posterior(d_matrix, d_powers, log.surface.states(), options));
+    } else {
+        const double mean =
+            std::accumulate(d_powers.begin(), d_powers.end(), 0.0) / d_powers.size();
+        adopt({ std::sqrt(mean),
+                std::vector<Belief>(d_matrix.columns()),
+                log.surface.states() });
+    }
+}
+
+void Estimate::adopt(Posterior posterior)
+{
+    d_posterior = std::move(posterior);
+    d_matrix.set_states(d_posterior.states);
+    d_surface =
+        Surface(std::max(d_matrix.columns(), 1), d_surface.levels(), d_posterior.states);
+    d_channel.paths.clear();
     d_channel.direct = d_posterior.centre;
     for (int n = 0; n < d_matrix.columns(); ++n) {
         d_channel.paths.push_back(d_posterior.paths[n].mean);
         d_channel.direct -= d_posterior.paths[n].mean * d_matrix.mean_response(n);
     }
     d_best = optimum(d_channel, d_surface);
+}
+
+// The solver takes every row for a new view of the channel, and so does a held-out test.
+// A short codebook measured many times over would make both far too sure.
+void Estimate::average_repeats(const Log& log)
+{
+    const std::size_t elements = log.surface.elements();
+    const std::size_t plenty =
+        std::min<std::size_t>(4 * d_matrix.columns(), 0.8 * log.size);
+    if (d_matrix.columns() < 16) {
+        return;
+    }
+    std::unordered_map<std::string_view, std::size_t> rows;
+    std::vector<double> totals;
+    std::vector<double> counts;
+    for (std::size_t t = 0; t < log.size; ++t) {
+        const std::string_view probe(reinterpret_cast<const char*>(log.probe(t)),
+                                     elements);
+        const std::size_t row = rows.emplace(probe, rows.size()).first->second;
+        if (rows.size() > plenty) {
+            return;
+        }
+        totals.resize(rows.size());
+        counts.resize(rows.size());
+        totals[row] += d_powers[t];
+        counts[row] += 1;
+    }
+    std::vector<std::uint8_t> probes(rows.size() * elements);
+    d_powers.resize(rows.size());
+    for (const auto& [probe, row] : rows) {
+        std::copy(probe.begin(), probe.end(), &probes[row * elements]);
+        d_powers[row] = totals[row] / counts[row];
+    }
+    d_matrix = ProbeMatrix(log.surface, probes.data(), rows.size());
 }
 
 Channel Estimate::draw(Random& random) const

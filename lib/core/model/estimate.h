@@ -27,10 +27,14 @@ public:
     Estimate(const Log& log, const FitOptions& options);
 
     double scale() const { return d_scale; }
+    //! One for each row of matrix(), which are the log's unless it repeats few probes.
     const std::vector<float>& powers() const { return d_powers; }
     ProbeMatrix& matrix() { return d_matrix; }
     const ProbeMatrix& matrix() const { return d_matrix; }
     const Posterior& posterior() const { return d_posterior; }
+
+    //! Puts another fit to matrix() in the place of posterior().
+    void adopt(Posterior posterior);
 
     //! False if no element ever moved or all powers are equal.
     bool informative() const { return d_informative; }
@@ -52,10 +56,12 @@ public:
     double expected_loss() const;
 
 private:
+    void average_repeats(const Log& log);
+
     double d_scale;
     std::vector<float> d_powers;
     ProbeMatrix d_matrix;
-    bool d_informative;
+    bool d_informative = false;
     Posterior d_posterior;
     Surface d_surface;
     Channel d_channel;

@@ -13,15 +13,15 @@ namespace {
 using Series = std::vector<double>;
 
 constexpr std::size_t folds = 5;
-constexpr std::size_t enough_held_out = 200;
+
 
 double dot(const Series& a, const Series& b)
 {
     return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
-//! Ranks, spread like a bell curve about 0, so that a wild value counts no more than a
-//! large one. Equal values share their rank.
+//! Ranks, spread as exponentially as the power of noise is, so that a wild value counts
+//! no more than a large one. Equal values share their rank.
 template <typename Values>
 Series rank_scores(const Values& values)
 {
@@ -38,7 +38,7 @@ Series rank_scores(const Values& values)
             ++last;
         }
         const double below = (first + last + 1.0) / (2.0 * order.size() + 2.0);
-        const double score = std::log(below / (1 - below));
+        const double score = -std::log(1 - below);
         for (std::size_t i = first; i < last; ++i) {
             scores[order[i].second] = score;
         }
@@ -79,14 +79,15 @@ void remove_part(Series& values, const Series& direction)
 
 } // namespace
 
-Forecast forecast_held_out(ProbeMatrix& matrix,
-                           const std::vector<float>& powers,
-                           const std::vector<Complex>& states,
-                           const FitOptions& options)
+void forecast_held_out(ProbeMatrix& matrix,
+                       const std::vector<float>& powers,
+                       const std::vector<Complex>& states,
+                       const FitOptions& options,
+                       std::size_t wanted,
+                       Forecast& forecast)
 {
-    Forecast forecast;
-    for (std::size_t fold = 0; fold < folds && forecast.rows.size() < enough_held_out;
-         ++fold) {
+    while (forecast.folds < folds && forecast.rows.size() < wanted) {
+        const std::size_t fold = forecast.folds++;
         // One row of every five, but not always the same: codebooks have periods.
         std::vector<std::size_t> rows;
         std::vector<float> training = powers;
@@ -101,21 +102,22 @@ Forecast forecast_held_out(ProbeMatrix& matrix,
         if (rows.empty() || *std::max_element(training.begin(), training.end()) < 0) {
             continue;
         }
-        const Series predicted =
-            predict(matrix, fit_posterior(matrix, training, states, options));
+        Posterior posterior = fit_posterior(matrix, training, states, options);
+        const Series predicted = predict(matrix, posterior);
+        if (!forecast.closest || posterior.error < forecast.closest->error) {
+            forecast.closest = std::move(posterior);
+        }
         for (const std::size_t t : rows) {
             forecast.rows.push_back(t);
             forecast.powers.push_back(predicted[t]);
         }
-        forecast.dependence = 1.0 + fold / (folds - 1.0);
     }
-    return forecast;
 }
 
-Forecast forecast_in_order(const Log& log, const std::vector<float>& powers)
+double chance_in_order(const Log& log)
 {
     const std::vector<Complex>& states = log.surface.states();
-    const Series scores = rank_scores(powers);
+    const Series scores = rank_scores(Series(log.powers, log.powers + log.size));
     std::vector<Complex> means(log.surface.elements());
     std::vector<Complex> covariances(means.size());
     double level = scores[0];
@@ -137,7 +139,7 @@ Forecast forecast_in_order(const Log& log, const std::vector<float>& powers)
         forecast.rows.push_back(t);
         forecast.powers.push_back(predicted);
     }
-    return forecast;
+    return chance(forecast, { scores.begin(), scores.end() });
 }
 
 // The largest 2.5 % of the errors and deviations count as the next largest, so that a few
@@ -216,7 +218,9 @@ double chance(const Forecast& forecast, const std::vector<float>& powers)
         return 1.0;
     }
     const double unexplained = std::max(1 - covariance * covariance / spread, 1e-12);
-    const double ratio = (1 - unexplained) / unexplained / forecast.dependence;
+    // Two folds that are each fitted to the other's rows count every pair of rows twice.
+    const double dependence = 1 + std::max(forecast.folds - 1.0, 0.0) / (folds - 1);
+    const double ratio = (1 - unexplained) / unexplained / dependence;
     return 0.5 * boost::math::ibeta(freedom / 2, 0.5, 1 / (1 + ratio));
 }
 

@@ -10,6 +10,9 @@ namespace {
 //! Powers are scaled to a mean of 1, and floats resolve no finer than this.
 constexpr float least_variance = 1e-11F;
 
+//! Noise far below the cavity's uncertainty would make the equations too stiff to solve.
+constexpr float least_noise_share = 0.02F;
+
 //! I1(x)/I0(x) to within 0.2 %, its distance from 1, and its slope.
 struct BesselRatio {
     Lanes value, rest, slope;
@@ -29,13 +32,13 @@ struct BesselRatio {
 } // namespace
 
 Likelihood::Likelihood(const std::vector<float>& powers,
-                       Noise noise,
-                       double spread,
+                       const Start& start,
                        Instructions instructions)
     : d_instructions(instructions),
       d_rows(powers.size()),
-      d_spread(spread),
-      d_noise(noise),
+      d_spread(start.spread),
+      d_highest_floor(start.highest_floor),
+      d_noise(start.noise),
       d_blocks((d_rows + lane_count - 1) / lane_count)
 {
     for (std::size_t t = 0; t < d_rows; ++t) {
@@ -44,12 +47,8 @@ Likelihood::Likelihood(const std::vector<float>& powers,
         block.used.v[t % lane_count] = powers[t] < 0 ? 0.0F : 1.0F;
     }
     for (Block& block : d_blocks) {
-        block.total = spread;
+        block.total = d_spread;
     }
-    std::vector<float> sorted = powers;
-    std::sort(sorted.begin(), sorted.end());
-    const auto first = std::lower_bound(sorted.begin(), sorted.end(), 0.0F);
-    d_highest_floor = first[(sorted.end() - first) * 0.05];
 }
 
 void Likelihood::load(const std::vector<Lanes>& by_row, const Lanes& offset)
@@ -93,7 +92,7 @@ void Likelihood::solve_cavity(Block& b)
     b.cavity = cavity;
     b.score = b.trust * precision * (gap - b.amplitude * ratio.rest);
     b.stiffness = b.trust * precision * bend / (1.0F - pull * bend);
-    b.misfit = gap * gap + 2.0F * b.amplitude * cavity * ratio.rest;
+    b.misfit = gap * gap + 2.0F * cavity * b.amplitude * ratio.rest - b.shortfall;
 }
 
 Likelihood::Slope Likelihood::move_to(double step)
@@ -126,7 +125,7 @@ Likelihood::Slope Likelihood::move_to(double step)
 void Likelihood::learn_noise()
 {
     Lanes used, wild, score, information;
-    Lanes weights, by_signal, by_signal_squared, errors, errors_by_signal;
+    Lanes weights, errors;
     const Lanes floor = d_noise.floor;
     const Lanes variance = d_noise.variance;
     const Lanes wild_odds = d_noise.wild_share / (1 - d_noise.wild_share);
@@ -142,11 +141,11 @@ void Likelihood::learn_noise()
         const Lanes error = b.power - floor - blur - signal;
         const Lanes share = b.trust / (blur * (blur + 2.0F * signal) + floor * variance);
         weights += share;
-        by_signal += share * signal;
-        by_signal_squared += share * signal * signal;
-        errors += share * error;
-        errors_by_signal += share * error * signal;
 
+        errors += share * error;
+
+
+        // A wild reading is taken to scatter more widely than all the others together.
         // (1 + x/16)^16 stands in for exp(x).
         const Lanes gap = b.amplitude - sqrt(signal + 0.5F * b.total);
         Lanes surprise =
@@ -160,16 +159,15 @@ void Likelihood::learn_noise()
         used += b.used;
         wild += b.used - b.trust;
     }
+    d_noise.wild_share = std::clamp(sum(wild) / sum(used), 1e-3, 0.1);
+
     const double change = 0.5 * sum(score) / std::max(sum(information), 1e-30);
     d_noise.variance = std::max<double>(
         d_noise.variance +
             std::clamp(change, -0.2 * d_noise.variance, 0.3 * d_noise.variance),
         least_variance);
-    d_noise.wild_share = std::clamp(sum(wild) / sum(used), 1e-3, 0.1);
 
-    const double slope_share = 0 * sum(by_signal) / (sum(by_signal_squared) + 1e-30);
-    const double shift = (sum(errors) - slope_share * sum(errors_by_signal)) /
-                         (sum(weights) - slope_share * sum(by_signal));
+    const double shift = sum(errors) / (sum(weights) + 1e-30);
     d_noise.floor = std::clamp(d_noise.floor + 0.5 * shift, 0.0, d_highest_floor);
 }
 
@@ -181,14 +179,18 @@ void Likelihood::adopt_noise(Block& b) const
                         2.0F * b.pseudo_im * b.unit_re * b.unit_im;
     b.uncertainty = max(along, 0.0F);
 
-    // An averaged floor itself varies, with variance floor·variance, which blurs the
-    // readings near it.
+    // The floor of an averaged reading varies too, with variance floor·variance. Moving
+    // `blur` from the floor to the noise gives a Rician of the right mean and variance.
     const Lanes wobble = d_noise.floor * d_noise.variance;
-    const Lanes above = max(b.power - static_cast<float>(d_noise.floor), 0.0F);
-    const Lanes blur = wobble / (2.0F * above + 1.25F * sqrt(wobble) + 1e-20F);
-    b.amplitude = sqrt(max(above - blur, 0.0F));
-    b.total = b.uncertainty + max(blur + static_cast<float>(d_noise.variance),
-                                  static_cast<float>(0.02) * b.uncertainty);
+    const Lanes plain =
+        b.uncertainty + max(d_noise.variance, least_noise_share * b.uncertainty);
+    const Lanes signal = b.cavity * b.cavity;
+    const Lanes size = plain + signal;
+    const Lanes blur = wobble / (sqrt(size * size + wobble) + size);
+    const Lanes above = b.power - static_cast<float>(d_noise.floor) + blur;
+    b.total = plain + blur;
+    b.amplitude = sqrt(max(above, 0.0F));
+    b.shortfall = max(0.0F - above, 0.0F);
 }
 
 Lanes Likelihood::refresh(bool learn, std::vector<Lanes>& by_row)
@@ -249,6 +251,21 @@ double Likelihood::mean_uncertainty() const
     for (const Block& block : d_blocks) {
         total += block.uncertainty * block.used;
         used += block.used;
+    }
+    return sum(total) / sum(used);
+}
+
+double Likelihood::error() const
+{
+    Lanes total;
+    Lanes used;
+    for (const Block& b : d_blocks) {
+        used += b.used;
+        const Lanes signal = b.cavity * b.cavity;
+        const Lanes error = b.power - signal - b.uncertainty -
+                            static_cast<float>(d_noise.variance + d_noise.floor);
+        total += b.trust * error * error +
+                 (b.used - b.trust) * 9.0F * b.total * (b.total + 2.0F * signal);
     }
     return sum(total) / sum(used);
 }

@@ -15,6 +15,16 @@ struct Noise {
     double wild_share = 0.01; //!< of readings that have nothing to do with their probe
 };
 
+//! Where the solver starts, and what it assumes until the data say otherwise.
+struct Start {
+    Noise noise = {};
+    double highest_floor = 0.0;
+    double spread = 0.0; //!< power of all that varies between probes, noise included
+    double centre = 0.0;
+    //! Expects a direct path and a faint surface, as phase estimation does.
+    bool cautious = false;
+};
+
 /*!
  * What each reading says about the field of its probe.
  *
@@ -25,11 +35,9 @@ struct Noise {
 class Likelihood
 {
 public:
-    //! A negative power marks a probe that is left out. `spread` is the power of all that
-    //! varies between probes.
+    //! A negative power marks a probe that is left out.
     Likelihood(const std::vector<float>& powers,
-               Noise noise,
-               double spread,
+               const Start& start,
                Instructions instructions);
 
     const Noise& noise() const { return d_noise; }
@@ -56,13 +64,19 @@ public:
     //! Mean uncertainty of a cavity's field.
     double mean_uncertainty() const;
 
+    //! Mean squared error of the powers that the cavities predict; a wild one counts as a
+    //! large ordinary one.
+    double error() const;
+
 private:
     //! Eight probes.
     struct Block {
         Lanes power, used;
         Lanes start_re, start_im, step_re, step_im;
         Lanes variance, pseudo_re, pseudo_im;
-        Lanes amplitude;   //!< of the reading, without the floor
+        Lanes amplitude; //!< of the reading, without the floor
+        Lanes shortfall; //!< how far the reading lies below the floor
+
         Lanes trust;       //!< chance that the reading is not wild
         Lanes uncertainty; //!< of the cavity's field
         Lanes total;       //!< that and the noise
@@ -81,8 +95,9 @@ private:
     Instructions d_instructions;
     std::size_t d_rows;
     double d_spread;
-    double d_highest_floor = 0.0;
+    double d_highest_floor;
     Noise d_noise;
+
     std::vector<Block> d_blocks;
 };
 

@@ -20,13 +20,16 @@ struct Posterior {
     std::vector<Complex> states = {};
     double path_variance = 0.0; //!< the learned prior, per element
     Noise noise = {};
-    double uncertainty = 0.0; //!< of a probe's field, on average
+    double error = 0.0; //!< mean square, of the powers that the cavities predict
     int wild_readings = 0;
     int iterations = 0;
 };
 
 struct FitOptions {
     bool learn_states = false;
+    //! Takes the most promising reading of unclear data. That is the one to probe by, and
+    //! the wrong one to report.
+    bool hopeful = false;
     int most_iterations = 200;
     //! Stop once a step is this small, in squared standard deviations of the posterior.
     double tolerance = 1e-4;

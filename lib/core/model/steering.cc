@@ -161,7 +161,8 @@ Steering::Steering(const Surface& surface, const Estimate& estimate, Random rand
             if (column != ProbeMatrix::no_column) {
                 const Belief& shared = posterior.paths[column];
                 const double members = matrix.members(column);
-                belief = { (shared.mean) * turn / members,
+                belief = { (shared.mean + 0 * (drawn.paths[column] - shared.mean)) *
+                               turn / members,
                            (shared.variance / members +
                             (members - 1) * posterior.path_variance) /
                                members,

@@ -12,6 +12,9 @@
 namespace gr::irs::model {
 namespace {
 
+constexpr std::size_t enough_held_out = 200;
+//! A chance so small that no further fit could change the verdict.
+constexpr double beyond_doubt = 1e-4;
 constexpr double poorly_explained = 0.1;
 constexpr double large_loss_db = 3.0;
 
@@ -32,6 +35,7 @@ Result describe(const Log& log, const Estimate& estimate)
     model.noise_power =
         estimate.scale() * (posterior.noise.variance + posterior.noise.floor);
     double strongest = 0.0;
+    int never_moved = 0;
     for (int n = 0; n < log.surface.elements(); ++n) {
         const int column = matrix.column_of(n);
         const bool moved = column != ProbeMatrix::no_column;
@@ -42,12 +46,21 @@ Result describe(const Log& log, const Estimate& estimate)
         const double phase_rad = std::remainder(best_rad - std::arg(path), 2 * pi);
         result.phases_rad.push_back(path == 0.0 ? 0.0 : phase_rad > -pi ? phase_rad : pi);
         model.paths.push_back(path * unit);
+        never_moved += moved ? 0 : 1;
         strongest = std::max(strongest, std::abs(path));
     }
     for (double& amplitude : result.amplitudes) {
         amplitude = strongest > 0 ? amplitude / strongest : 0.0;
     }
     result.predicted_gain_db = to_db(estimate.predicted_gain());
+    result.explained = 0.0;
+    if (never_moved > 0) {
+        result.warnings.push_back(
+            fmt::format("{} of {} elements never changed state, so the data say "
+                        "nothing about them and they keep that state",
+                        never_moved,
+                        log.surface.elements()));
+    }
     return result;
 }
 
@@ -84,13 +97,18 @@ find_shift(const Log& log, Estimate& estimate, const FitOptions& options, double
     std::optional<std::string> warning;
     double to_beat = as_told + std::min(0.25 * (1 - as_told), std::max(as_told, 0.02));
     for (const int shift : { 1, -1, 2, -2 }) {
-        std::vector<float> powers(log.size, -1.0F);
-        for (std::size_t t = std::max(-shift, 0); t < log.size && t + shift < log.size;
-             ++t) {
+        const std::size_t rows = estimate.powers().size();
+        std::vector<float> powers(rows, -1.0F);
+        for (std::size_t t = std::max(-shift, 0); t < rows && t + shift < rows; ++t) {
             powers[t] = estimate.powers()[t + shift];
         }
-        const Forecast forecast =
-            forecast_held_out(estimate.matrix(), powers, log.surface.states(), options);
+        Forecast forecast;
+        forecast_held_out(estimate.matrix(),
+                          powers,
+                          log.surface.states(),
+                          options,
+                          enough_held_out,
+                          forecast);
         const double share = explained(forecast, powers);
         if (share > to_beat && chance(forecast, powers) < false_alarm_rate / 10) {
             to_beat = share;
@@ -108,24 +126,6 @@ find_shift(const Log& log, Estimate& estimate, const FitOptions& options, double
         }
     }
     return warning;
-}
-
-void warn_of_gaps(const Log& log,
-                  const Estimate& estimate,
-                  std::vector<std::string>& warnings)
-{
-    const ProbeMatrix& matrix = estimate.matrix();
-    int never_moved = log.surface.elements();
-    for (int column = 0; column < matrix.columns(); ++column) {
-        never_moved -= matrix.members(column);
-    }
-    if (never_moved > 0) {
-        warnings.push_back(
-            fmt::format("{} of {} elements never changed state, so the data say "
-                        "nothing about them and they keep that state",
-                        never_moved,
-                        log.surface.elements()));
-    }
 }
 
 void warn_of_doubts(const Estimate& estimate,
@@ -158,31 +158,41 @@ void warn_of_doubts(const Estimate& estimate,
 Result judge(const Log& log, const FitOptions& options)
 {
     Estimate estimate(log, options);
-    Result result = describe(log, estimate);
-    result.explained = 0.0;
-    warn_of_gaps(log, estimate, result.warnings);
     if (!estimate.informative()) {
-        return result;
+        return describe(log, estimate);
     }
 
     FitOptions rough = options;
     rough.tolerance *= 10;
     const std::vector<float>& powers = estimate.powers();
-    const Forecast held_out =
-        forecast_held_out(estimate.matrix(), powers, log.surface.states(), rough);
-    const double share = explained(held_out, powers);
-    result.explained = share;
-    const double held_out_chance = chance(held_out, powers);
-    result.effect = held_out_chance < false_alarm_rate ||
-                    chance(forecast_in_order(log, powers), powers) < false_alarm_rate;
-
-    if (held_out_chance > 1e-6 || has_order(log)) {
-        if (const auto shift = find_shift(log, estimate, rough, share)) {
-            result.effect = false;
-            result.warnings.push_back(*shift);
-            return result;
+    Forecast held_out;
+    double held_out_chance = 1.0;
+    for (const std::size_t wanted : { enough_held_out, log.size }) {
+        if (held_out_chance > beyond_doubt) {
+            forecast_held_out(
+                estimate.matrix(), powers, log.surface.states(), rough, wanted, held_out);
+            held_out_chance = std::min(held_out_chance, chance(held_out, powers));
         }
     }
+    const double share = explained(held_out, powers);
+    const auto shift = held_out_chance > beyond_doubt || has_order(log)
+                           ? find_shift(log, estimate, rough, share)
+                           : std::nullopt;
+
+    // Where the whole fit got stuck and a part's did not, the part's good marks must not
+    // vouch for the whole.
+    const bool stuck = share > 0.5 && held_out.closest &&
+                       held_out.closest->error < 0.2 * estimate.posterior().error;
+    estimate.adopt(stuck ? *held_out.closest : estimate.posterior());
+
+    Result result = describe(log, estimate);
+    result.explained = share;
+    if (shift) {
+        result.warnings.push_back(*shift);
+        return result;
+    }
+    result.effect =
+        held_out_chance < false_alarm_rate || chance_in_order(log) < false_alarm_rate;
     warn_of_doubts(estimate, share, result.warnings);
     return result;
 }
