@@ -2,10 +2,10 @@
 
 #include "core/checks.h"
 #include "core/method.h"
-#include "core/model/evidence.h"
+
 #include "core/model/steering.h"
 #include "core/model/verdict.h"
-#include "core/units.h"
+
 
 #include <unistd.h>
 
@@ -50,11 +50,18 @@ public:
           d_budget(settings.probes),
           d_lookahead(settings.lookahead),
           d_target_loss_db(settings.target_loss_db),
-          d_first_checkpoint(32)
+          d_first_checkpoint(least_unsteered - std::min(d_lookahead, least_unsteered / 2))
     {
         check_memory(surface, settings.probes);
         if (settings.learn_states && !settings.states.empty()) {
             refuse("the states are both given and to be learned; choose one");
+        }
+        const std::vector<Complex>& states = surface.states();
+        if (std::all_of(states.begin(), states.end(), [&](Complex state) {
+                return std::abs(state - states[0]) < 1e-6;
+            })) {
+            refuse(
+                "the states' responses differ by less than 1e-6; scale them to about 1");
         }
         d_options.learn_states = settings.learn_states && surface.levels() > 2;
     }
@@ -117,7 +124,7 @@ private:
     {
         std::uint64_t checkpoint = 0;
         for (std::uint64_t next = d_first_checkpoint; next <= size;
-             next += std::max<std::uint64_t>(8, next * 0.15)) {
+             next += std::max<std::uint64_t>(8, next / 8)) {
             checkpoint = next;
         }
         return checkpoint;
@@ -131,7 +138,7 @@ private:
         model::FitOptions options = d_options;
         options.tolerance *= 10;
         options.hopeful = true;
-        const model::Estimate estimate(log(size), options);
+        model::Estimate estimate(log(size), options);
         d_fitted = size;
         d_steering.reset();
         if (d_steers && estimate.informative()) {
@@ -141,9 +148,7 @@ private:
         if (d_target_loss_db > 0 && size > d_judged) {
             d_judged = size;
             d_satisfied =
-                estimate.informative() &&
-                to_db(estimate.expected_loss()) < d_target_loss_db &&
-                model::chance_in_order(log(size)) < model::false_alarm_rate / 10;
+                model::is_within(d_target_loss_db, log(size), estimate, options);
         }
     }
 

@@ -27,7 +27,8 @@ struct SearchSettings {
     bool learn_states = false;
     //! Probes to use, in order and again from the top, in place of random ones.
     std::vector<Configuration> codebook = {};
-    //! For fit and adaptive: stop once more probes would gain less than this. 0: never.
+    //! For fit and adaptive: stop once the surface shows an effect and more probes would
+    //! gain less than this. 0: never.
     double target_loss_db = 0.0;
     //! How many probes adaptive plans beyond the measurements it has, so that probing can
     //! go on while it refits.
@@ -46,19 +47,22 @@ struct Result {
     Configuration configuration = {};
     std::string method = {};
     std::uint64_t probes = 0; //!< measurements that went into it
-    //! False if the powers do not depend on the configuration by more than chance. The
-    //! configuration then means nothing.
+    //! False if the powers do not depend on the configuration by more than chance, or if
+    //! they belong to neighbouring probes, which a warning then says. The configuration
+    //! is then not to be trusted.
     bool effect = false;
-    //! Mean power of the probes that were not steered. Gains are stated over it.
+    //! Mean power of the probes that this method did not steer. Measured gains are stated
+    //! over it.
     double mean_power = 0.0;
     //! Strength of each element's path, the strongest being 1. Empty for csm and rms.
     std::vector<double> amplitudes = {};
     //! Phase that each element should add, in (−π, π]. Empty for csm and rms.
     std::vector<double> phases_rad = {};
-    //! fit and adaptive: expected power of `configuration` over `mean_power`.
+    //! fit and adaptive: expected power of `configuration` over the mean power of
+    //! uniformly random probes, both with the receiver's noise.
     std::optional<double> predicted_gain_db = {};
     //! fit and adaptive: share of the power's variance that the model explains on probes
-    //! it was not fitted to.
+    //! it was not fitted to, 0 to 1. Noise lowers it as a wrong model does.
     std::optional<double> explained = {};
     std::optional<Model> model = {}; //!< fit and adaptive
     std::vector<std::string> warnings = {};

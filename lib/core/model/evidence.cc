@@ -213,14 +213,22 @@ double chance(const Forecast& forecast, const std::vector<float>& powers)
 
     const double freedom = static_cast<double>(count) - removed.size() - 1;
     const double covariance = dot(measured, predicted);
-    const double spread = dot(measured, measured) * dot(predicted, predicted);
+
     if (freedom < 1 || !(covariance > negligible)) {
         return 1.0;
     }
-    const double unexplained = std::max(1 - covariance * covariance / spread, 1e-12);
+    // A few large residuals that meet large predictions by luck must not count as many.
+    const double slope = covariance / dot(predicted, predicted);
+    double even = 1e-12 * covariance * covariance;
+    double uneven = 0.0;
+    for (std::size_t i = 0; i < count; ++i) {
+        const double residual = measured[i] - slope * predicted[i];
+        even += residual * residual * covariance / slope;
+        uneven += std::pow(residual * predicted[i], 2) * count;
+    }
     // Two folds that are each fitted to the other's rows count every pair of rows twice.
     const double dependence = 1 + std::max(forecast.folds - 1.0, 0.0) / (folds - 1);
-    const double ratio = (1 - unexplained) / unexplained / dependence;
+    const double ratio = covariance * covariance / std::max(even, uneven) / dependence;
     return 0.5 * boost::math::ibeta(freedom / 2, 0.5, 1 / (1 + ratio));
 }
 

@@ -60,6 +60,8 @@ public:
             }
         }
         d_prior = (start.spread - start.noise.variance) / energy;
+        d_energy = energy / d_inverse_members.head(d_columns).cwiseInverse().sum();
+        d_longest_step = 2 * std::sqrt(start.centre * start.centre + start.spread);
         d_imagined_power = start.cautious ? 0.1 * d_prior : d_prior;
         d_repulsion = start.cautious ? 4.0 : 0.0;
         // Two states are real, and a real start would stay real.
@@ -194,6 +196,14 @@ private:
                 (shares[i] - dot(secant.change, d_direction) / secant.product) *
                 secant.step;
         }
+        // Where the function is nearly flat, the secants ask for steps that overflow
+        // floats.
+        const double length =
+            std::sqrt(d_energy * d_direction.head(d_columns).squaredNorm() +
+                      std::norm(d_direction[d_columns]));
+        if (length > d_longest_step) {
+            d_direction *= d_longest_step / length;
+        }
     }
 
     void send_fields()
@@ -296,6 +306,8 @@ private:
     double d_prior = 0.0;
     double d_imagined_power = 0.0;
     double d_repulsion = 0.0;
+    double d_energy = 0.0;        //!< mean squared response of a column
+    double d_longest_step = 0.0;  //!< in units of the field
     std::deque<Secant> d_secants; //!< the latest first
 };
 

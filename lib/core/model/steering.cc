@@ -28,7 +28,7 @@ struct Option {
     Steering::Coin coin;
     float worth; //!< of what a reading tells about the element
     Complex field;
-    float blur; //!< power that the element's uncertainty adds to the mean field
+    float blur; //!< power that the toss adds to the field's uncertainty
 };
 
 //! The states to toss between, anticlockwise: those on the hull, thinned if many.
@@ -50,36 +50,39 @@ Form bend_of(const Complex& mean,
              const std::vector<Complex>& states,
              const std::vector<int>& candidates)
 {
+    // The constants keep some interest in every direction and in the nearest ties, since
+    // the mean will still move. The result depends little on them.
+    const double count = candidates.size();
     const double deviation = std::sqrt(covariance.plain);
-    Form bend = { 0.02 * std::norm(states[candidates[0]] - states[candidates[1]]) *
-                      candidates.size() / (deviation + std::sqrt(std::norm(mean))),
-                  0.0 };
+    const double size = std::sqrt(std::norm(mean));
+    const double slack =
+        1e-3 * covariance.plain + (count > 2 ? 2 * size * size / (count * count) : 0.0);
+    Form bend;
     for (std::size_t i = 0; i < candidates.size(); ++i) {
-        const Complex edge = std::conj(states[candidates[(i + 1) % candidates.size()]] -
-                                       states[candidates[i]]);
+        const Complex edge =
+            states[candidates[(i + 1) % candidates.size()]] - states[candidates[i]];
         const double length = std::sqrt(std::norm(edge));
-        const Complex seen = mean * std::conj(edge) / length;
-        const double variance = 1 * covariance.of(edge / length) +
-                                0.5 * std::norm(mean) *
-                                    std::pow(1.0 / candidates.size(), 2) *
-                                    (candidates.size() > 2) +
-                                1e-3 * covariance.plain;
-        const double side = 0.5 * std::erfc(-seen.imag() / (std::sqrt(2.0) * deviation));
-        const double weight = side * length *
+        const Complex across = std::conj(edge) / length;
+        const Complex seen = mean * std::conj(across);
+        const double variance = covariance.of(across) + slack;
+        const double facing =
+            0.5 * std::erfc(-seen.imag() / (std::sqrt(2.0) * deviation));
+        const double weight = facing * length *
                               std::exp(-0.5 * seen.real() * seen.real() / variance) /
                               std::sqrt(variance);
-        bend.plain += weight;
-        bend.pseudo += weight * edge * edge / (length * length);
+        bend.plain += weight + 0.03 * length / (deviation + size);
+        bend.pseudo += weight * across * across;
     }
     return bend;
 }
 
-//! The options that are best at some price of the field, by rising field.
-void add_options(const Belief& belief,
-                 const std::vector<Complex>& states,
-                 const std::vector<int>& candidates,
-                 std::vector<Option>& all,
-                 std::vector<Option>& frontier)
+//! Fills `frontier` with the options that no other beats in both worth and field, the
+//! strongest field first. `all` is room to work in.
+void find_options(const Belief& belief,
+                  const std::vector<Complex>& states,
+                  const std::vector<int>& candidates,
+                  std::vector<Option>& all,
+                  std::vector<Option>& frontier)
 {
     const Form covariance = { belief.variance / 2, belief.pseudo / 2.0 };
     const Form bend = bend_of(belief.mean, covariance, states, candidates);
@@ -137,64 +140,76 @@ choose(const std::vector<std::vector<Option>>& options, Complex direct, double p
     return choice;
 }
 
+//! The price of the field at which a reading is worth most. Below it the field sinks into
+//! the noise, and above it too few elements toss their coins.
+double
+best_price(const std::vector<std::vector<Option>>& options, Complex direct, double noise)
+{
+    double worth = 0.0;
+    double reach = 1e-300;
+    for (const std::vector<Option>& frontier : options) {
+        worth += frontier.back().worth;
+        reach += frontier.front().field.real() - frontier.back().field.real();
+    }
+    double best = 0.0;
+    double best_yield = -1.0;
+    double price = worth / reach / 64;
+    for (int i = 0; i < 21; ++i, price *= 1.3) {
+        const Choice choice = choose(options, direct, price);
+        const double signal = std::pow(std::max(choice.strength, 0.0), 2);
+        const double yield =
+            choice.worth * signal / (signal + 0.5 * (noise + choice.blur));
+        if (yield > best_yield) {
+            best_yield = yield;
+            best = price;
+        }
+    }
+    return best;
+}
+
+//! An element's share of its column's path, turned by `turn`.
+Belief belief_of(const Estimate& estimate, int element, Complex turn)
+{
+    const Posterior& posterior = estimate.posterior();
+    const int column = estimate.matrix().column_of(element);
+    if (column == ProbeMatrix::no_column) {
+        return { 0.0, posterior.path_variance, 0.0 };
+    }
+    const Belief& shared = posterior.paths[column];
+    const double members = estimate.matrix().members(column);
+    return { shared.mean * turn / members,
+             (shared.variance / members + (members - 1) * posterior.path_variance) /
+                 members,
+             shared.pseudo * turn * turn / (members * members) };
+}
+
 } // namespace
 
 Steering::Steering(const Surface& surface, const Estimate& estimate, Random random)
 {
     const Posterior& posterior = estimate.posterior();
-    const ProbeMatrix& matrix = estimate.matrix();
-    const std::vector<Complex>& states = posterior.states;
-    const std::vector<int> candidates = candidates_of(states);
+    const std::vector<int> candidates = candidates_of(posterior.states);
     std::vector<std::vector<Option>> options(surface.elements());
     std::vector<Option> scratch;
-    for (int round = 0; round < 4; ++round) {
-        const Channel drawn = estimate.draw(random);
+    // With few states it matters in which direction the final field will point, so the
+    // directions are those of channels drawn from the posterior.
+    const int directions = surface.levels() <= 4 ? 4 : 2;
+    for (int i = 0; i < directions; ++i) {
+        const Configuration aim = optimum(estimate.draw(random), estimate.surface());
         const Complex turn = std::polar(
-            1.0,
-            -std::arg(
-                field(drawn, estimate.surface(), optimum(drawn, estimate.surface()))));
-        double worth = 0.0;
-        double reach = 1e-300;
+            1.0, -std::arg(field(estimate.channel(), estimate.surface(), aim)));
         for (int n = 0; n < surface.elements(); ++n) {
-            const int column = matrix.column_of(n);
-            Belief belief = { 0.0, posterior.path_variance, 0.0 };
-            if (column != ProbeMatrix::no_column) {
-                const Belief& shared = posterior.paths[column];
-                const double members = matrix.members(column);
-                belief = { (shared.mean + 0 * (drawn.paths[column] - shared.mean)) *
-                               turn / members,
-                           (shared.variance / members +
-                            (members - 1) * posterior.path_variance) /
-                               members,
-                           shared.pseudo * turn * turn / (members * members) };
-            }
-            add_options(belief, states, candidates, scratch, options[n]);
-            worth += options[n].back().worth;
-            reach += options[n].front().field.real() - options[n].back().field.real();
+            find_options(belief_of(estimate, n, turn),
+                         posterior.states,
+                         candidates,
+                         scratch,
+                         options[n]);
         }
-
+        // Two strengths, mixed at random, show an effect that no drift can imitate.
         const Complex direct = estimate.channel().direct * turn;
-        const double noise =
-            posterior.noise.variance +
-            0 * std::sqrt(posterior.noise.variance * posterior.noise.floor);
-        double best_price = 0.0;
-        double best_yield = -1.0;
-        for (double price = worth / reach / 64; price < worth / reach * 4; price *= 1.3) {
-            const Choice choice = choose(options, direct, price);
-            const double signal = std::pow(std::max(choice.strength, 0.0), 2);
-            const double yield =
-                choice.worth * signal /
-                (signal + 0.5 * (noise + choice.blur +
-                                 0 * posterior.path_variance * surface.elements()));
-            if (yield > best_yield) {
-                best_yield = yield;
-                best_price = price;
-            }
-        }
-        for (const double factor : { 1 / 1.3, 1.3 }) {
-            const Choice choice = choose(options, direct, factor * best_price);
-            d_plans.push_back(choice.plan);
-        }
+        const double price = best_price(options, direct, posterior.noise.variance);
+        d_plans.push_back(choose(options, direct, price / 1.25).plan);
+        d_plans.push_back(choose(options, direct, price * 1.25).plan);
     }
 }
 
@@ -212,7 +227,7 @@ Configuration Steering::draw(Random random) const
         lean += (tosses & 1) != 0 ? coin.swing : -coin.swing;
     }
     // Turning a few coins over brings the field back to the plan's direction.
-    for (std::size_t tries = 0; tries < elements * 0.25; ++tries) {
+    for (std::size_t tries = 0; tries < elements / 8; ++tries) {
         const std::size_t n = random.below(elements);
         const Coin& coin = plan.coins[n];
         const bool heads = probe[n] == coin.heads;

@@ -197,4 +197,26 @@ Result judge(const Log& log, const FitOptions& options)
     return result;
 }
 
+bool is_within(double loss_db,
+               const Log& log,
+               Estimate& estimate,
+               const FitOptions& options)
+{
+    if (!estimate.informative() || !(to_db(estimate.expected_loss()) < loss_db)) {
+        return false;
+    }
+    if (chance_in_order(log) < beyond_doubt) {
+        return true;
+    }
+    Forecast held_out;
+    forecast_held_out(estimate.matrix(),
+                      estimate.powers(),
+                      log.surface.states(),
+                      options,
+                      enough_held_out,
+                      held_out);
+    estimate.matrix().set_states(estimate.posterior().states);
+    return chance(held_out, estimate.powers()) < beyond_doubt;
+}
+
 } // namespace gr::irs::model

@@ -9,4 +9,11 @@ namespace gr::irs::model {
 //! `probes` and `mean_power`.
 Result judge(const Log& log, const FitOptions& options);
 
+//! True if the surface clearly has an effect, and the estimate's best configuration is
+//! expected to be less than `loss_db` short of the optimum.
+bool is_within(double loss_db,
+               const Log& log,
+               Estimate& estimate,
+               const FitOptions& options);
+
 } // namespace gr::irs::model
