@@ -55,8 +55,7 @@ void PowerHistory::jump_to(std::int64_t time_ns, double reading_s)
 PowerHistory::Span PowerHistory::between(std::int64_t open_ns,
                                          std::int64_t close_ns) const
 {
-    // Moments are rounded to whole nanoseconds, once by the sink and once here.
-    constexpr std::int64_t rounding_ns = 2;
+
     Span span;
     std::uint64_t end = d_count;
     auto stretch = d_stretches.rbegin();
@@ -64,7 +63,9 @@ PowerHistory::Span PowerHistory::between(std::int64_t open_ns,
          ++stretch) {
         end = stretch->first;
     }
-    if (stretch == d_stretches.rend() || stretch->time_of(end) + rounding_ns < close_ns) {
+    if (stretch == d_stretches.rend() ||
+        (stretch != d_stretches.rbegin() &&
+         stretch->time_of(end) + rounding_ns < close_ns)) {
         span.cut = true;
         return span;
     }

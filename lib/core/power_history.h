@@ -21,6 +21,9 @@ public:
         std::uint64_t first = 0; //!< the number of its first reading
     };
 
+    //! Moments are rounded to whole nanoseconds, once by the sink and once here.
+    static constexpr std::int64_t rounding_ns = 2;
+
     PowerHistory(double reading_s, std::size_t capacity);
 
     void add(const float* readings, std::size_t count);

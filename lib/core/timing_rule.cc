@@ -231,7 +231,10 @@ std::optional<Verdict> TimingRule::next_verdict()
         to_seconds(close_ns - d_history.end_ns()) > 100 * (hold_s() + patience_s)) {
         return conclude({}, "the sink's times are not on the clock that it names");
     }
-    if (!d_start_ns || known_ns + 2 < close_ns) {
+    // Only a reading that still fits is waited for: a simulation stands still at the
+    // close.
+    if (!d_start_ns ||
+        known_ns + to_ns(reading_s()) <= close_ns + PowerHistory::rounding_ns) {
         return std::nullopt;
     }
     const PowerHistory::Span span = d_history.between(open_ns, close_ns);

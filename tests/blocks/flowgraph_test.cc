@@ -15,6 +15,8 @@
 #include <gnuradio/irs/probe_sync.h>
 #include <gnuradio/top_block.h>
 
+#include <rapidcheck/gtest.h>
+
 #include <filesystem>
 #include <thread>
 
@@ -136,6 +138,24 @@ TEST(flowgraph, does_not_depend_on_buffers_chunks_or_switching_delay)
         EXPECT_EQ(phases(1 << 18, 13, 7e-6), expected);
         EXPECT_EQ(phases(512, 100000, 2e-3), expected);
     }
+}
+
+RC_GTEST_PROP(flowgraph,
+              ends_with_no_void_however_windows_and_readings_lie,
+              (std::uint64_t seed))
+{
+    Random random(seed, Purpose::trial);
+    ChannelSettings channel = small_channel();
+    channel.rate_hz = 1e3 + 1e8 * std::pow(random.uniform(), 4);
+    channel.delay_s = 50 * random.uniform() / channel.rate_hz;
+    const Timing timing = { channel.rate_hz,
+                            2000 * random.uniform() / channel.rate_hz,
+                            9 * random.uniform() / channel.rate_hz };
+    const Simulation simulation({ 12, 4, 1 + random.below(30) }, channel, timing);
+    simulation.graph->start();
+    wait_until([&] { return simulation.former->status().done; });
+    simulation.stop();
+    RC_ASSERT(simulation.former->status().voided == 0U);
 }
 
 TEST(flowgraph, runs_again_on_a_message_and_gives_interim_results)
