@@ -46,10 +46,25 @@ const std::vector<Subcommand> subcommands = {
       declare_codebook },
 };
 
+//! Leaves out the blocks whose news a subcommand reads from their status and gives
+//! itself.
+class LogSink : public spdlog::sinks::stderr_sink_mt
+{
+public:
+    void log(const spdlog::details::log_msg& message) override
+    {
+        const std::string_view block(message.logger_name.data(),
+                                     message.logger_name.size());
+        if (block != "estimator" && block != "probe_sync") {
+            spdlog::sinks::stderr_sink_mt::log(message);
+        }
+    }
+};
+
 //! GNU Radio logs to stdout by default, where it would mix with results.
 void log_to_stderr()
 {
-    auto sink = std::make_shared<spdlog::sinks::stderr_sink_mt>();
+    auto sink = std::make_shared<LogSink>();
     sink->set_pattern("%n: %l: %v");
     sink->set_level(spdlog::level::warn);
     const auto backend = std::dynamic_pointer_cast<spdlog::sinks::dist_sink_mt>(

@@ -171,7 +171,8 @@ private:
     void add_gpio()
     {
         auto& time = add("time/cmd", uhd::time_spec_t());
-        auto& control = add("gpio/FP0/CTRL", Strings(32, "ATR"));
+        // UHD 4.3 turns a CTRL bit of 0, which means manual control, into the word "ATR".
+        auto& control = add("gpio/FP0/CTRL", Strings(32, "GPIO"));
         auto& direction = add("gpio/FP0/DDR", Strings(32, "INPUT"));
         add<std::uint32_t>("gpio/FP0/OUT", 0)
             .add_coerced_subscriber([&, this](std::uint32_t value) {
@@ -180,7 +181,7 @@ private:
                 const Strings directions = direction.get();
                 for (int pin = 0; pin < 32; ++pin) {
                     outputs |=
-                        controls[pin] == "GPIO" && directions[pin].rfind("OUT", 0) == 0
+                        controls[pin] == "ATR" && directions[pin].rfind("OUT", 0) == 0
                             ? 1U << pin
                             : 0U;
                 }

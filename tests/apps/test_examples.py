@@ -1,0 +1,89 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The shipped flowgraphs, compiled by grcc and run to a checked result."""
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+from virtual_gpio import gpio_environment
+from virtual_surface import VirtualSurface
+from virtual_usrp import HiddenChannel, VirtualUsrp, finish
+
+VIRTUAL = ["--address", "type=virtual"]
+
+
+@pytest.fixture(scope="module")
+def example(tmp_path_factory, request):
+    """The command that runs a flowgraph. Its own first line may name another Python."""
+    folder = tmp_path_factory.mktemp("examples")
+    flowgraphs = sorted((request.path.parents[2] / "examples").glob("*.grc"))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("HOME", str(folder))
+        subprocess.run(["grcc", "-o", folder, *flowgraphs], check=True, timeout=300)
+    return lambda name: [sys.executable, folder / f"{name}.py"]
+
+
+def printed(done):
+    lines = dict(line.split(": ", 1) for line in done.stdout.splitlines() if ": " in line)
+    return [int(state) for state in lines["configuration"].split()], lines
+
+
+def test_simulated_ends_by_itself_with_a_beam(example):
+    done = subprocess.run(example("simulated"), capture_output=True, text=True, timeout=300)
+    configuration, lines = printed(done)
+    assert done.returncode == 0 and len(configuration) == 200
+    assert float(lines["snr_db"]) > 13  # a random configuration gives 1.6 on average
+
+
+def test_usrp_with_its_own_gpio(example):
+    usrp = VirtualUsrp(HiddenChannel(8, 2), "direct-pins")
+    configuration, _ = printed(usrp.run(*example("usrp_gpio"), *VIRTUAL))
+    assert configuration == usrp.configuration() and usrp.loss_db() < 0.1
+
+
+def test_usrp_with_linux_gpio(example):
+    usrp = VirtualUsrp(HiddenChannel(64, 4))
+    usrp.run(*example("usrp_linux_gpio"), *VIRTUAL, "--chip", "pinctrl-rp1",
+             environment=gpio_environment("shift-register", usrp.changes))
+    assert usrp.loss_db() < 0.5
+
+
+def test_usrp_with_serial(example):
+    usrp = VirtualUsrp(HiddenChannel(256, 2))
+    with VirtualSurface(on_change=usrp.on_change) as surface:
+        usrp.run(*example("usrp_serial"), *VIRTUAL, "--port", surface.port)
+    assert usrp.channel.loss_db(surface.configuration) < 1
+
+
+def test_tone_transmitter(example):
+    usrp = VirtualUsrp(HiddenChannel(8, 2))
+    process = usrp.start(*example("tone_transmitter"), *VIRTUAL)
+    while "transmitting 100000" not in usrp.events() and process.poll() is None:
+        time.sleep(0.05)
+    process.kill()
+    finish(process, -signal.SIGKILL)
+    assert "tx-oscillator 5500000000" in usrp.events()
+
+
+def press_the_button(example, source, name, **arguments):
+    return ["xvfb-run", "-a", sys.executable, source / "tests/support/drive_gui.py",
+            example(name)[1], *(f"{key}={value!r}" for key, value in arguments.items())]
+
+
+def test_simulated_gui_probes_again_at_the_button(example, source):
+    done = subprocess.run(press_the_button(example, source, "simulated_gui"), text=True,
+                          capture_output=True, timeout=300)
+    gains_db = [float(line.split()[1]) for line in done.stdout.splitlines() if line[:4] == "Gain"]
+    assert len(gains_db) == 2 and min(gains_db) > 15, done.stderr
+
+
+def test_usrp_gui_probes_again_at_the_button(example, source):
+    usrp = VirtualUsrp(HiddenChannel(256, 2))
+    with VirtualSurface(on_change=usrp.on_change) as surface:
+        done = usrp.run(*press_the_button(example, source, "usrp_serial_gui", probes=400,
+                                          address="type=virtual", port=surface.port))
+    gains_db = [float(line.split()[1]) for line in done.stdout.splitlines() if line[:4] == "Gain"]
+    assert len(gains_db) == 2 and surface.received > 800
+    assert gains_db[1] == pytest.approx(usrp.channel.gain_db(surface.configuration), abs=1.5)

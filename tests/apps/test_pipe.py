@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import subprocess
+
+import numpy as np
+import pytest
+
+from virtual_usrp import HiddenChannel
+
+
+def converse(answer, *flags, status=0):
+    """Returns the number of probes and the best configuration."""
+    with subprocess.Popen(["gr_irs", "pipe", *map(str, flags)], text=True, bufsize=1,
+                          stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        for count, line in enumerate(process.stdout):
+            word, *states = line.split()
+            if word == "probe":
+                print(answer(list(map(int, states))), file=process.stdin)
+    assert process.returncode == status and word == "best"
+    return count, list(map(int, states))
+
+
+def test_finds_a_beam_with_no_direct_path_from_readings_in_whole_dbm():
+    channel = HiddenChannel(24, 4, direct=0)
+    probes, best = converse(lambda states: f"{10 * np.log10(channel.power(states)):+.0f}\r",
+                            "--elements", 24, "--levels", 4, "--probes", 150, "--unit", "dbm")
+    assert probes == 150 and channel.loss_db(best) < 0.3
+
+
+def test_stops_early_at_the_target_loss():
+    channel = HiddenChannel(16, 2)
+    probes, best = converse(channel.power, "--elements", 16, "--probes", 2000,
+                            "--target-loss-db", 0.5)
+    assert probes < 1000 and channel.loss_db(best) < 0.5
+
+
+def test_pure_noise_exits_with_3():
+    rng = np.random.default_rng(1)
+    converse(lambda _: rng.exponential(), "--elements", 16, status=3)
+
+
+@pytest.mark.parametrize("line, cause", [("-40", "--unit dbm"), ("nan", "'nan'"), ("", "''"),
+                                         ("1,5", "'1,5'"), ("1" * 999, "too long")])
+def test_a_bad_answer_is_named_and_the_log_resumes(gr_irs, line, cause):
+    flags = ["--elements", 8, "--probes", 100, "--log", "log.csv"]
+    channel = HiddenChannel(8, 2)
+    first = gr_irs("pipe", *flags[:4], input="1\n", status=3).stdout.split("\n")[0].split()[1:]
+    done = gr_irs("pipe", *flags, input=f"{channel.power(list(map(int, first)))}\n{line}\n",
+                  status=2)
+    assert "probe 2" in done.stderr and cause in done.stderr and "\nbest " in done.stdout
+    probes, best = converse(channel.power, *flags, "--resume")
+    assert probes == 99 and channel.loss_db(best) < 0.1
