@@ -20,6 +20,7 @@ endfunction()
 irs_room_tests(core irs_sim)
 irs_room_tests(links irs_blocks)
 irs_room_tests(blocks irs_blocks gnuradio::gnuradio-blocks)
+irs_room_tests(files irs_files)
 
 add_subdirectory(devices)
 

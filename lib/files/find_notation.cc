@@ -150,7 +150,8 @@ Columns unnamed_states(const Columns& columns, const ReadOptions& options, bool 
                range(runs[1]));
     }
     for (const Column* edge : { run.front(), run.back() }) {
-        const bool doubtful = edge->counts() || (power && !edge->varies());
+        const bool doubtful =
+            (edge->counts() && edge->runs_on()) || (power && !edge->varies());
         if (doubtful && static_cast<int>(run.size()) != options.elements) {
             refuse("column {} {}, so it may or may not be an element; give "
                    "--state-columns {} if it is, or the range without it",

@@ -83,8 +83,8 @@ bool Survey::wanted() const
 
 bool Survey::cut()
 {
-    if (ragged()) {
-        return cells().size() < shape().width;
+    if (d_table.ends_in_quote() || ragged()) {
+        return d_table.ends_in_quote() || cells().size() < shape().width;
     }
     Column& last = d_columns.back();
     last.finish();

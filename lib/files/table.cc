@@ -78,6 +78,7 @@ bool Table::next()
             ++d_comments;
         } else if (d_line >= d_shape.first_line) {
             split(*line, d_shape.separator, d_cells);
+            d_ends_in_quote = !line_ended() && has_open_quote(*line);
             if (d_cells.size() > max_columns) {
                 refuse("{}:{}: more than the limit of {} columns",
                        name(),

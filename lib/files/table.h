@@ -22,6 +22,8 @@ public:
     const Cells& cells() const { return d_cells; }
     bool ragged() const { return d_cells.size() != d_shape.width; }
     bool line_ended() const { return d_file.line_ended(); }
+    //! Whether the file ends inside a quoted cell of this row.
+    bool ends_in_quote() const { return d_ends_in_quote; }
     const std::string& name() const { return d_file.name(); }
     std::uint64_t line() const { return d_line; }
 
@@ -35,6 +37,7 @@ private:
     TableShape d_shape;
     Cells d_cells;
     std::string d_joined;
+    bool d_ends_in_quote = false;
     std::uint64_t d_line = 0;
     std::uint64_t d_comments = 0;
     std::uint64_t d_headers = 0;

@@ -1,0 +1,25 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+    message(FATAL_ERROR "libFuzzer needs Clang: configure with -DCMAKE_CXX_COMPILER=clang++")
+endif()
+
+# The parsers once more, with the coverage that guides libFuzzer. The model is left out: no
+# parser calls it, and it is slow to compile.
+add_library(irs_fuzzed STATIC)
+irs_sources(irs_fuzzed ../lib/core ../lib/files ../lib/links)
+target_include_directories(irs_fuzzed PUBLIC $<TARGET_PROPERTY:irs_files,INCLUDE_DIRECTORIES>)
+target_compile_definitions(irs_fuzzed PUBLIC $<TARGET_PROPERTY:irs_files,COMPILE_DEFINITIONS>
+                           _GLIBCXX_ASSERTIONS)
+target_compile_options(irs_fuzzed PUBLIC -O1 -g1 -fno-sanitize-recover=all
+                       -fsanitize=fuzzer-no-link,address,undefined,float-cast-overflow)
+target_link_options(irs_fuzzed PUBLIC -fsanitize=fuzzer,address,undefined)
+target_link_libraries(irs_fuzzed PUBLIC fmt::fmt yaml-cpp Threads::Threads)
+
+add_custom_target(fuzzers)
+file(GLOB sources CONFIGURE_DEPENDS *.cc)
+foreach(source ${sources})
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(fuzz_${name} ${source})
+    target_link_libraries(fuzz_${name} PRIVATE irs_fuzzed)
+    add_dependencies(fuzzers fuzz_${name})
+endforeach()
