@@ -4,3 +4,12 @@ irs_sources(gr_irs .)
 target_link_libraries(gr_irs PRIVATE irs_blocks CLI11::CLI11 gnuradio::gnuradio-blocks
                       gnuradio::gnuradio-analog gnuradio::gnuradio-uhd gnuradio::gnuradio-soapy
                       gnuradio::gnuradio-zeromq)
+
+# The plotting script is built in, so that `gr_irs plot` finds it wherever it is installed.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS draw.py)
+file(READ draw.py script)
+file(CONFIGURE OUTPUT draw.inc @ONLY CONTENT [[
+constexpr const char* python = R"path(@PYTHON_EXECUTABLE@)path";
+constexpr const char* script = R"script(@script@)script";
+]])
+target_include_directories(gr_irs PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

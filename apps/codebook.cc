@@ -82,6 +82,7 @@ Action declare_codebook(Flags& flags)
     flags.add("--seed", own->seed, "Picks the probes, as it does for `run`");
     flags.add("--hex", own->hex, "Print a line of hex per probe in place of CSV");
     own->surface.declare(flags);
+    own->surface.declare_wire(flags);
     return [own] { return write_codebook(*own); };
 }
 

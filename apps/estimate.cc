@@ -142,6 +142,7 @@ Action declare_estimate(Flags& flags)
         .required();
     own->report.declare(flags);
     own->estimate.declare(flags);
+    own->estimate.surface.declare_wire(flags);
     return [own] {
         const bool wire = own->estimate.surface.wire;
         if (wire && own->report.json()) {

@@ -20,6 +20,7 @@ Action declare_apply(Flags&);
 Action declare_pipe(Flags&);
 Action declare_estimate(Flags&);
 Action declare_codebook(Flags&);
+Action declare_plot(Flags&);
 
 namespace {
 
@@ -44,6 +45,7 @@ const std::vector<Subcommand> subcommands = {
     { "codebook",
       "Write a probe plan for a measuring loop of your own",
       declare_codebook },
+    { "plot", "Draw a sweep, a run or a log as PNG, SVG or PDF", declare_plot },
 };
 
 //! Leaves out the blocks whose news a subcommand reads from their status and gives

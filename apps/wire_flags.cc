@@ -15,6 +15,10 @@ void WireFlags::declare(Flags& flags)
               "A shipped description or a path, for its states, grid and wire format");
     flags.add(
         "--group", group, "Its elements that move together: none, rows, columns or RxC");
+}
+
+void WireFlags::declare_wire(Flags& flags)
+{
     flags.add("--wire", wire, "Print the surface's own commands, ready for its port");
 }
 

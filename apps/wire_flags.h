@@ -12,7 +12,8 @@ struct WireFlags {
     std::string group;
     bool wire = false;
 
-    void declare(Flags& flags);
+    void declare(Flags& flags); //!< all but --wire
+    void declare_wire(Flags& flags);
 
     //! Nothing without --surface. 0 leaves the size or the levels to the description.
     std::optional<Description> describe(int elements, int levels) const;

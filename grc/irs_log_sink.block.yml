@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: irs_log_sink
-label: Log Sink
+label: IRS Log Sink
 category: '[IRS]'
 flags: [python]
 
@@ -9,12 +9,43 @@ parameters:
   label: File
   dtype: file_save
   default: log.csv
-- id: search
-  label: Search
-  dtype: raw
-  default: search
+- id: elements
+  label: Elements
+  dtype: int
+  default: '200'
+- id: levels
+  label: Levels
+  dtype: int
+  default: '8'
+- id: probes
+  label: Probes
+  dtype: int
+  default: '2000'
+- id: method
+  label: Method
+  dtype: string
+  default: pe
+  options: [pe, adaptive, fit, csm, rms]
+  option_labels: [Phase estimation, Adaptive, Model fit, Conditional sample mean, Random-max sampling]
+- id: seed
+  label: Seed
+  dtype: int
+  default: '1'
+  hide: part
+- id: states
+  label: Measured States
+  dtype: complex_vector
+  default: '[]'
+  hide: part
+- id: learn_states
+  label: Learn States
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
 - id: if_exists
-  label: If it exists
+  label: If It Exists
   dtype: enum
   default: refuse
   options: [refuse, overwrite]
@@ -25,12 +56,12 @@ parameters:
   default: '0'
   hide: part
 - id: rows
-  label: Grid rows
+  label: Grid Rows
   dtype: int
   default: '0'
   hide: part
 - id: columns
-  label: Grid columns
+  label: Grid Columns
   dtype: int
   default: '0'
   hide: part
@@ -45,13 +76,23 @@ inputs:
 
 asserts:
 - ${ len(path) > 0 }
+- ${ 1 <= elements <= 65536 }
+- ${ 2 <= levels <= 256 }
+- ${ probes >= 1 }
+- ${ seed >= 0 }
+- ${ len(states) in (0, levels) }
 - ${ frequency_hz >= 0 }
-- ${ rows >= 0 and columns >= 0 and (rows == 0) == (columns == 0) }
+- ${ rows == columns == 0 or (rows > 0 and rows * columns == elements) }
 
 templates:
   imports: from gnuradio import irs
   make: |-
-    irs.log_sink(${path}, ${search}, if_exists='${if_exists}', frequency_hz=${frequency_hz},
+    irs.log_sink(
+        ${path},
+        irs.SearchSettings(
+            ${elements}, ${levels}, ${probes}, ${method}, seed=${seed}, states=${states},
+            learn_states=${learn_states}),
+        if_exists='${if_exists}', frequency_hz=${frequency_hz},
         rows=${rows}, columns=${columns}, note=${note})
 
 documentation: |-
@@ -59,9 +100,9 @@ documentation: |-
   `gr_irs estimate` and `gr_irs plot` open the file as it is.
 
   File: holds one run. Later runs go to the next free name, such as log-2.csv.
-  Search: the settings that the estimator or beamformer was given.
-  If it exists: what to do at the start with a file that already holds something.
-  Frequency, Grid rows, Grid columns, Note: only recorded; 0 means unknown.
+  Elements to Learn States: as in the Estimator or Beamformer, so that `gr_irs estimate` gives the same result.
+  If It Exists: what to do at the start with a file that already holds something.
+  Frequency, Grid Rows, Grid Columns, Note: only recorded; 0 means unknown.
 
   measurement: from Probe Sync or Beamformer.
 

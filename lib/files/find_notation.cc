@@ -56,7 +56,7 @@ void order_by_number(Columns& family)
 }
 
 //! The columns with names such as s0, s1 and so on.
-Columns named_family(const Columns& columns, bool any_stem)
+Columns named_family(const Columns& columns, bool any_stem, bool power)
 {
     std::map<std::string, Columns> families;
     for (const Column* column : columns) {
@@ -84,9 +84,16 @@ Columns named_family(const Columns& columns, bool any_stem)
                rival->label(),
                largest[0]->label());
     }
-    if (!largest.empty()) {
-        order_by_number(largest);
+    // Names such as Var1, Var2 or bare numbers may run on over the power.
+    const auto others = those(columns, [](const Column& c) {
+        return c.numeric() && !c.counts() &&
+               (c.role() == Role::power || numbered(c.name()).stem.empty());
+    });
+    if (largest.empty() || (power && others.empty() &&
+                            (any_stem || numbered(largest[0]->name()).stem == "#"))) {
+        return {};
     }
+    order_by_number(largest);
     return largest;
 }
 
@@ -262,7 +269,7 @@ Notation find_notation(const Columns& columns,
                        bool power)
 {
     const bool strings_only = options.coding == "hex" || options.coding == "digits";
-    if (const Columns family = named_family(columns, false);
+    if (const Columns family = named_family(columns, false, power);
         !family.empty() && !strings_only) {
         return column_per_element(family, options);
     }
@@ -278,7 +285,7 @@ Notation find_notation(const Columns& columns,
     const Columns wide =
         those(strings, [](const Column& c) { return c.strings().widest > 3; });
     if (wide.empty() && !strings_only) {
-        Columns states = named_family(columns, true);
+        Columns states = named_family(columns, true, power);
         states = states.empty() ? unnamed_states(columns, options, power) : states;
         if (!states.empty()) {
             return column_per_element(states, options);

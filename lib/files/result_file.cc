@@ -216,7 +216,7 @@ Report parse_report(const std::string& text, const std::string& name)
     }
 }
 
-Report read_report(const std::string& path)
+std::string read_json_text(const std::string& path)
 {
     TextFile file(path);
     std::string text;
@@ -228,7 +228,12 @@ Report read_report(const std::string& path)
                    max_result_bytes >> 20);
         }
     }
-    return parse_report(text, file.name());
+    return text;
+}
+
+Report read_report(const std::string& path)
+{
+    return parse_report(read_json_text(path), display_name(path));
 }
 
 } // namespace gr::irs

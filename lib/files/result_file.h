@@ -30,7 +30,9 @@ std::string to_json(const Report& report);
 //! `levels`, that is 0.
 Report parse_report(const std::string& text, const std::string& name);
 
-//! "-" is standard input.
+//! The text of a JSON file, in UTF-8. "-" is standard input.
+std::string read_json_text(const std::string& path);
+
 Report read_report(const std::string& path);
 
 } // namespace gr::irs

@@ -43,8 +43,13 @@ void append_utf8(std::string& text, char32_t code)
 
 } // namespace
 
+std::string display_name(const std::string& path)
+{
+    return path == "-" ? "standard input" : printable(path);
+}
+
 TextFile::TextFile(const std::string& path)
-    : d_name(path == "-" ? "standard input" : printable(path)),
+    : d_name(display_name(path)),
       d_file(path == "-" ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                          : open(path.c_str(), O_RDONLY | O_CLOEXEC))
 {

@@ -12,6 +12,9 @@ namespace gr::irs {
 
 constexpr std::size_t max_line_bytes = 16 << 20;
 
+//! What messages call the file at `path`.
+std::string display_name(const std::string& path);
+
 //! The lines of a file with any line ends. UTF-16 becomes UTF-8. Other bytes pass as they
 //! are, since digits and separators are the same in UTF-8 and the legacy code pages.
 class TextFile

@@ -7,7 +7,7 @@ import numpy as np
 import pandas
 import pmt
 import pytest
-from gnuradio import analog, gr, irs
+from gnuradio import blocks, gr, irs
 
 SEARCH = irs.SearchSettings(3, 4, 20, "pe", seed=7)
 
@@ -64,7 +64,7 @@ def simulate(path, method):
     graph, log = gr.top_block(), irs.log_sink(path, search)
     channel = irs.channel_sim(16, 4, 1e6)
     former = irs.beamformer(search, irs.Timing(1e6))
-    graph.connect(analog.sig_source_c(0, analog.GR_CONST_WAVE, 0, 0, 1), channel, former)
+    graph.connect(blocks.vector_source_c([1] * 1024, True), channel, former)
     graph.msg_connect(former, "probe", channel, "probe")
     graph.msg_connect(channel, "applied", former, "applied")
     graph.msg_connect(former, "measurement", log, "measurement")

@@ -44,6 +44,7 @@ def with_line(text, number, line):
     (FOUR, "{states},{dbm}", TWO.names("Spalte_{}", 1) + ",Pegel\n"),
     (FOUR, "{i},{states},{dbm}", "," + TWO.names("{}") + ",power\n"),
     (FOUR, "{states},{dbm}", TWO.names("{}") + ",12\n"),
+    (FOUR, "{n},{from1},{dbm}", TWO.names("Var{}", 1) + ",Var13,Var14\n"),
     (FOUR, "{savetxt} {power:.18e}", "# " + TWO.names().replace(",", " ") + " power\n"),
     (TWO, "{i}; 0x{hex}; {dbm}; 30.5; 2.0;", "No; Pattern; Power; Azimuth; Distance\n"),
     (TWO, "{n},0x{hex},{dbm},10", "#,Pattern,Rx power,Tx power\n"),
