@@ -24,7 +24,7 @@ void check_memory(const Surface& surface, std::uint64_t probes)
     // solver's values for each probe; its tables for each state.
     const double elements = surface.elements();
     const double needed =
-        probes * (3 * elements + 256) + 128 * elements * surface.levels();
+        probes * (4 * elements + 256) + 128 * elements * surface.levels();
     const double present =
         static_cast<double>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
     if (present > 0 && needed > present) {

@@ -13,6 +13,17 @@ namespace {
 constexpr std::size_t tile_size = 8;
 constexpr std::size_t largest_group_table = 64;
 
+// A code is stored as its entry's distance from the tile's first, in the largest unit
+// that an x86 address scales by. That halves the instructions of a lookup.
+constexpr std::size_t code_unit_bytes = 8;
+constexpr std::size_t units_per_entry = sizeof(Lanes) / code_unit_bytes;
+
+Lanes& entry_at(Lanes* tables, std::size_t code)
+{
+    return *reinterpret_cast<Lanes*>(reinterpret_cast<char*>(tables) +
+                                     code * code_unit_bytes);
+}
+
 } // namespace
 
 ProbeMatrix::ProbeMatrix(const Surface& surface,
@@ -75,6 +86,9 @@ void ProbeMatrix::pack(const std::uint8_t* probes, const std::vector<int>& leade
     const std::size_t tile_columns = tile_size * d_group_size;
     d_tiles = (leaders.size() + tile_columns - 1) / tile_columns;
     d_codes.resize(d_tiles * d_rows * tile_size);
+    for (std::size_t i = 0; i < d_codes.size(); ++i) {
+        d_codes[i] = i % tile_size * d_table_size * units_per_entry;
+    }
     d_tables.resize(tile_size * d_table_size);
     d_cells.resize(d_tiles * tile_columns * d_levels);
 
@@ -85,10 +99,10 @@ void ProbeMatrix::pack(const std::uint8_t* probes, const std::vector<int>& leade
         const std::size_t count = std::min(block, d_rows - first);
         std::size_t place = 1;
         for (std::size_t n = 0; n < leaders.size(); ++n) {
-            place = n % d_group_size == 0 ? 1 : place * d_levels;
+            place = n % d_group_size == 0 ? units_per_entry : place * d_levels;
             const std::size_t group = n / d_group_size;
             const std::uint8_t* const states = probes + first * elements + leaders[n];
-            std::uint8_t* const codes =
+            std::uint16_t* const codes =
                 &d_codes[(group / tile_size * d_rows + first) * tile_size +
                          group % tile_size];
             for (std::size_t t = 0; t < count; ++t) {
@@ -177,7 +191,7 @@ void ProbeMatrix::multiply(const std::vector<Lanes>& by_column,
 
         Lanes* const tables = d_tables.data();
         const std::size_t size = d_table_size;
-        const std::uint8_t* codes = d_codes.data();
+        const std::uint16_t* codes = d_codes.data();
         for (std::size_t tile = 0; tile < d_tiles; ++tile) {
             for (std::size_t i = 0; i < tile_size; ++i) {
                 fill_table(tile * tile_size + i, tables + i * size);
@@ -185,7 +199,7 @@ void ProbeMatrix::multiply(const std::vector<Lanes>& by_column,
             for (Lanes *row = by_row.data(), *end = row + d_rows; row < end;
                  ++row, codes += tile_size) {
                 const auto term = [&](std::size_t i) {
-                    return (tables + i * size)[codes[i]];
+                    return entry_at(tables, codes[i]);
                 };
                 *row += ((term(0) + term(1)) + (term(2) + term(3))) +
                         ((term(4) + term(5)) + (term(6) + term(7)));
@@ -200,7 +214,7 @@ void ProbeMatrix::multiply_adjoint(const std::vector<Lanes>& by_row,
     run_with(d_instructions, [&] {
         Lanes* const tables = d_tables.data();
         const std::size_t size = d_table_size;
-        const std::uint8_t* codes = d_codes.data();
+        const std::uint16_t* codes = d_codes.data();
         for (std::size_t tile = 0; tile < d_tiles; ++tile) {
             std::fill(d_tables.begin(), d_tables.end(), Lanes());
             for (const Lanes *row = by_row.data(), *end = row + d_rows; row < end;
@@ -208,7 +222,7 @@ void ProbeMatrix::multiply_adjoint(const std::vector<Lanes>& by_row,
                 const Lanes value = *row;
 #pragma GCC unroll 8
                 for (std::size_t i = 0; i < tile_size; ++i) {
-                    (tables + i * size)[codes[i]] += value;
+                    entry_at(tables, codes[i]) += value;
                 }
             }
             for (std::size_t i = 0; i < tile_size; ++i) {

@@ -74,7 +74,7 @@ private:
     std::size_t d_group_size = 1;
     std::size_t d_table_size;
     std::size_t d_tiles = 0;
-    std::vector<std::uint8_t> d_codes; //!< by tile, then row, then group
+    std::vector<std::uint16_t> d_codes; //!< by tile, then row, then group
     std::vector<Lanes> d_tables;
     std::vector<Lanes> d_cells; //!< by column, then state; so are the next two
     std::vector<Lanes> d_real_parts;
