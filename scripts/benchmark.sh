@@ -4,6 +4,6 @@
 set -euo pipefail
 source "$(dirname "$0")/common.sh"
 
-install_missing "${build_packages[@]}" libbenchmark-dev python3-pandas libopenblas0-pthread
+install_missing "${build_packages[@]}" libbenchmark-dev python3-pandas libopenblas0-pthread time
 build_in "$build" "gr_irs irs_python irs_benchmarks" -DENABLE_BENCHMARKS=ON
 PYTHONPATH=$build/test_modules exec /usr/bin/python3 -B "$root/benchmarks/run.py" "$build" "$@"

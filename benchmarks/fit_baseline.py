@@ -1,0 +1,207 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Measures `fit` beside its solver written in vectorised NumPy, in single precision."""
+import json
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+STATES = np.exp(2j * np.pi * np.arange(8) / 8).astype(np.complex64)
+
+
+def dot(a: Array, b: Array) -> float:
+    return float(np.vdot(a, b).real)
+
+
+def bessel_ratio(x: Array) -> tuple[Array, Array, Array]:
+    excess = 1 + np.sqrt(np.sqrt(81 + x * x * x * (x + 1.1)))
+    root = np.sqrt(x * x + excess)
+    return x / root, excess / (root * (root + x)), np.clip(excess - root, 0.5, 2) / (root * root)
+
+
+class Likelihood:
+    """lib/core/model/likelihood.cc"""
+
+    def __init__(self, powers: Array, spread: float) -> None:
+        self.powers, self.spread = powers, spread
+        self.variance, self.floor, self.wild = 0.3 * spread, 0.0, 0.01
+        self.highest_floor = float(np.quantile(powers, 0.005))
+        self.trust, self.cavity = np.ones_like(powers), np.zeros_like(powers)
+
+    def place(self, field: Array) -> None:
+        self.length = np.abs(field) + 1e-10
+        self.unit = field / self.length
+
+    def solve_cavity(self) -> None:
+        precision = self.trust / self.total
+        pull = precision * self.uncertainty
+        rest, reach, gain = 1 - pull, pull * self.amplitude, 2 * self.amplitude / self.total
+        lowest = np.maximum(self.length / (rest + 0.5 * reach * gain), (self.length - reach) / rest)
+        cavity = np.maximum(self.cavity, lowest)
+        for _ in range(2):
+            value, _, slope = bessel_ratio(gain * cavity)
+            excess = rest * cavity + reach * value - self.length
+            cavity = np.maximum(cavity - excess / (rest + reach * gain * slope), lowest)
+        _, short, slope = bessel_ratio(gain * cavity)
+        gap, bend = self.amplitude - cavity, 1 - self.amplitude * gain * slope
+        self.cavity, self.score = cavity, precision * (gap - self.amplitude * short)
+        self.stiffness = precision * bend / (1 - pull * bend)
+        self.misfit = gap * gap + 2 * cavity * self.amplitude * short - self.shortfall
+
+    def slope(self, field: Array, direction: Array) -> tuple[float, float]:
+        self.place(field)
+        self.solve_cavity()
+        turned = direction * self.unit.conj()
+        bend = dot(self.stiffness, turned.real**2) - dot(self.score / self.length, turned.imag**2)
+        return dot(self.score, turned.real), bend
+
+    def learn_noise(self) -> None:
+        signal, blur = self.cavity**2, self.uncertainty + self.variance
+        weight = self.trust / self.total**2
+        change = 0.5 * dot(weight, self.misfit - self.total) / float(weight.sum())
+        share = self.trust / (blur * (blur + 2 * signal) + self.floor * self.variance)
+        shift = dot(share, self.powers - self.floor - blur - signal) / float(share.sum())
+        gap = self.amplitude - np.sqrt(signal + 0.5 * self.total)
+        wide = self.total + 3 * self.spread
+        surprise = np.exp(np.minimum(gap * gap * (1 / self.total - 1 / wide), 40))
+        odds = self.wild / (1 - self.wild) * np.sqrt(self.total / wide) * surprise
+        self.trust = 0.5 * (self.trust + 1 / (1 + odds))
+        self.wild = min(max(1 - float(self.trust.mean()), 1e-3), 0.1)
+        self.variance += min(max(change, -0.2 * self.variance), 0.3 * self.variance)
+        self.floor = min(max(self.floor + 0.5 * shift, 0.0), self.highest_floor)
+
+    def adopt(self, variance: Array, pseudo: Array) -> Array:
+        """Returns the information of each reading."""
+        self.uncertainty: Array = np.maximum(variance + (pseudo * self.unit.conj()**2).real, 0)
+        plain = self.uncertainty + np.maximum(self.variance, 0.02 * self.uncertainty)
+        size, wobble = plain + self.cavity**2, self.floor * self.variance
+        blur = wobble / (np.sqrt(size * size + wobble) + size)
+        above = self.powers - self.floor + blur
+        self.total: Array = plain + blur
+        self.amplitude: Array = np.sqrt(np.maximum(above, 0))
+        self.shortfall: Array = np.maximum(-above, 0)
+        self.solve_cavity()
+        signal = self.cavity**2
+        return np.asarray(self.trust * signal / (self.total * (self.total + 2 * signal)))
+
+
+def solve(probes: Array, powers: Array, iterations: int) -> Array:
+    """lib/core/model/solver.cc. Returns the paths, then the centre."""
+    a = STATES[probes]
+    a -= a.mean(0)
+    squares, norms = a * a, a.real**2 + a.imag**2
+    powers = (powers / powers.mean()).astype(np.float32)
+    count, scatter = a.shape[1], float(np.sqrt(powers).var())
+    reading = Likelihood(powers, 2.5 * scatter)
+    prior = first_prior = 0.7 * reading.spread / float(norms.mean(0).sum())
+    rng = np.random.default_rng(0)
+    paths = 0.07 * prior**0.5 * (rng.normal(size=count) + 1j * rng.normal(size=count))
+    mean = np.append(paths, max(1 - 4.66 * scatter, 0.1)**0.5).astype(np.complex64)
+    has_prior = np.append(np.ones(count), 0).astype(np.float32)
+    variance, pseudo = prior * has_prior, np.zeros_like(mean)
+    gradient, direction, step = np.zeros_like(mean), np.zeros_like(mean), 0.0
+    secants: list[tuple[Array, Array, float]] = []
+
+    def adjoint(score: Array) -> Array:
+        sums = np.append((score.conj() @ a).conj(), score.sum())
+        return np.asarray(sums - mean * has_prior / prior)
+
+    def times_covariance(x: Array) -> Array:
+        return np.asarray(variance * x + pseudo * x.conj())
+
+    field = a @ mean[:-1] + mean[-1]
+    reading.place(field)
+    for iteration in range(-1, iterations):
+        if iteration >= 0:
+            rest, shares = gradient.copy(), []
+            for moved, change, product in secants:
+                shares.append(dot(moved, rest) / product)
+                rest -= shares[-1] * change
+            direction = times_covariance(rest)
+            if secants:
+                direction *= secants[0][2] / dot(secants[0][1], times_covariance(secants[0][1]))
+            for (moved, change, product), share in zip(secants[::-1], shares[::-1]):
+                direction += (share - dot(change, direction) / product) * moved
+
+            motion, pull = a @ direction[:-1] + direction[-1], direction * has_prior / prior
+            low, high, step = 0.0, 8.0, 1.0
+            for trial in range(8):
+                first, second = reading.slope(field + step * motion, motion)
+                slope = first - dot(pull, mean + step * direction)
+                if abs(slope) <= 0.5 * dot(gradient, direction) or trial == 7:
+                    break
+                low, high = (step, high) if slope > 0 else (low, step)
+                newton = step + slope / (second + dot(pull, direction))
+                step = newton if low < newton < high else min((low + high) / 2, 2 * step)
+            mean += step * direction
+            field += step * motion
+            change = gradient - adjoint(reading.score * reading.unit)
+            product = step * dot(direction, change)
+            secants = [(step * direction, change, product), *secants[:5]] if product > 0 else []
+            reading.learn_noise()
+
+        information = reading.adopt(norms @ variance[:-1], squares @ pseudo[:-1])
+        plain = information @ norms + 1 / prior
+        skew = ((information * reading.unit**2).conj() @ squares).conj()
+        determinant = plain**2 - np.abs(skew)**2
+        variance[:-1], pseudo[:-1] = plain / determinant, -skew / determinant
+        variance[-1] = 1 / (2 * information.sum() + 1)
+        if iteration >= 8:
+            determined = max(count - float(variance[:-1].sum()) / prior, 0)
+            target = (dot(mean[:-1], mean[:-1]) + first_prior) / (determined + 1)
+            prior *= min(max(0.5 + 0.5 * target / prior, 0.85), 1.2)
+        gradient = adjoint(reading.score * reading.unit)
+    return mean
+
+
+def numpy_ms() -> float:
+    rng = np.random.default_rng(1)
+
+    def gaussian(count: int) -> Array:
+        return (rng.normal(size=count) + 1j * rng.normal(size=count)) / 2**0.5
+
+    paths, probes = 0.07215 * gaussian(200), rng.integers(8, size=(2000, 200), dtype=np.uint8)
+    powers = np.abs(0.6169 + STATES[probes] @ paths + gaussian(2000))**2
+    times = []
+    for _ in range(15):
+        start = time.thread_time()
+        found = solve(probes, powers, 20)[:-1]
+        times.append(time.thread_time() - start)
+    if not abs(np.vdot(found, paths)) > 0.7 * np.linalg.norm(found) * np.linalg.norm(paths):
+        raise RuntimeError("the NumPy solver did not find the channel")
+    return 1e3 * float(np.median(times))
+
+
+def rows(build: Path) -> list[tuple[str, str, str]]:
+    """What is measured, its figure, and its target."""
+    command = [str(build / "benchmarks" / "irs_benchmarks"), "--benchmark_filter=^fit_",
+               "--benchmark_format=json"]
+    report = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+    case = {entry["name"]: entry for entry in report["benchmarks"]}
+    own, baseline = case["fit_solve/200/2000/20"]["cpu_time"], numpy_ms()
+    large = case["fit_best/4096/40000"]
+    growth = [case[f"fit_solve/{n}/8000/20"]["cpu_time"] / own / (n / 50) for n in (800, 3200)]
+    portable, fastest = (case[f"fit_products/200/2000/{i}"]["items_per_second"] for i in (0, 1))
+    limit = case["fit_products_limit"]["items_per_second"]
+    return [
+        ("fit: 20 iterations, N = 200, T = 2000, against NumPy",
+         f"{baseline / own:.1f} times ({own:.1f} ms, {baseline:.1f} ms)", "at least 5 times"),
+        ("fit: a whole result at that size", f"{case['fit_best/200/2000']['cpu_time']:.0f} ms", ""),
+        ("fit: peak memory, N = 4096, T = 40,000",
+         f"{large['peak_bytes'] / 1e9:.2f} GB, in {large['cpu_time'] / 1e3:.1f} s", "under 1 GB"),
+        ("fit: time per N·T at 16 and 64 times the size",
+         f"{growth[0]:.2f} and {growth[1]:.2f} times", "at most about 1"),
+        ("fit: chosen kernels against portable ones", f"{fastest / portable:.1f} times", ""),
+        ("fit: kernels' share of the L1 cache's rate", f"{100 * fastest / limit:.0f} %", ""),
+    ]
+
+
+if __name__ == "__main__":
+    for row in rows(Path(sys.argv[1])):
+        print(" | ".join(row))
