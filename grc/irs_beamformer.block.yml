@@ -111,8 +111,6 @@ inputs:
 - domain: stream
   dtype: complex
 - domain: message
-  id: applied
-- domain: message
   id: start
   optional: true
 - domain: message
@@ -121,10 +119,10 @@ inputs:
 - domain: message
   id: interim
   optional: true
+- domain: message
+  id: applied
 
 outputs:
-- domain: message
-  id: probe
 - domain: message
   id: measurement
   optional: true
@@ -134,6 +132,8 @@ outputs:
 - domain: message
   id: error
   optional: true
+- domain: message
+  id: probe
 
 asserts:
 - ${ 1 <= elements <= 65536 }

@@ -10,7 +10,8 @@ unset PYTHONHOME CONDA_PREFIX
 
 build_packages=(g++ cmake ninja-build make pkg-config gnuradio gnuradio-dev libuhd-dev libsoapysdr-dev
     libvolk2-dev libboost-dev libcli11-dev libeigen3-dev libfmt-dev libyaml-cpp-dev
-    nlohmann-json3-dev pybind11-dev python3-dev python3-numpy python3-matplotlib python3-pyqt5)
+    nlohmann-json3-dev pybind11-dev python3-dev python3-numpy python3-matplotlib python3-pyqt5
+    gir1.2-gtk-3.0)
 test_packages=(libgtest-dev libgmock-dev librapidcheck-dev python3-pytest python3-hypothesis
     python3-pandas python3-yaml python3-zmq gcc-avr avr-libc arduino-core-avr libsimavr-dev libelf-dev
     xvfb xauth fonts-dejavu-core dpkg-dev file git iproute2)

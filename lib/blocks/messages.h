@@ -18,7 +18,6 @@ IRS_KEY(measurement);
 IRS_KEY(plan);
 IRS_KEY(request);
 IRS_KEY(result);
-IRS_KEY(status);
 IRS_KEY(start);
 IRS_KEY(finish);
 IRS_KEY(interim);
@@ -48,7 +47,6 @@ IRS_KEY(clipped);
 // Pace, plans and requests.
 IRS_KEY(again);
 IRS_KEY(cause);
-IRS_KEY(overflows);
 IRS_KEY(configurations);
 IRS_KEY(action);
 // Results and status.
@@ -62,9 +60,6 @@ IRS_KEY(predicted_gain_db);
 IRS_KEY(explained);
 IRS_KEY(warnings);
 IRS_KEY(final);
-IRS_KEY(measured);
-IRS_KEY(voided);
-IRS_KEY(done);
 IRS_KEY(gain_db);
 IRS_KEY(drift_db);
 // Stream tags.
