@@ -14,7 +14,7 @@ function(irs_room_tests room)
     target_link_libraries(${room}_tests PRIVATE GTest::gtest_main GTest::gmock rapidcheck ${ARGN})
     add_dependencies(room_tests ${room}_tests)
     add_test(NAME ${room} COMMAND ${room}_tests --gtest_brief=1)
-    set_tests_properties(${room} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1" TIMEOUT 900 LABELS rooms)
+    set_tests_properties(${room} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1" TIMEOUT 600 LABELS rooms)
 endfunction()
 
 irs_room_tests(core irs_sim)

@@ -55,17 +55,14 @@ public:
         return to_db(d_bench.power_of(configuration) / d_noise_power);
     }
 
-    bool start() override
+    void on_start() override
     {
         d_waiting.clear();
         d_free_running = false;
         d_tagged = false;
         // probe_sync would otherwise wait for samples, which wait for the first probe.
-        attempt(key::start, [&] {
-            message_port_pub(key::applied,
-                             dictionary({ { key::clock, pmt::intern("simulation") } }));
-        });
-        return true;
+        message_port_pub(key::applied,
+                         dictionary({ { key::clock, pmt::intern("simulation") } }));
     }
 
     void forecast(int /*outputs*/, gr_vector_int& inputs) override { inputs[0] = 1; }

@@ -19,7 +19,20 @@ class Guarded : public Block
 public:
     std::uint64_t dropped() const override { return d_dropped; }
 
+    bool start() final
+    {
+        // Blocks that end tell their neighbours `done`, even those that have ended
+        // already. That word would end this block as soon as it is started again.
+        if (std::exchange(d_started, true)) {
+            while (this->delete_head_nowait(pmt::intern("system"))) {
+            }
+        }
+        attempt(pmt::intern("start"), [this] { on_start(); });
+        return true;
+    }
+
 protected:
+    virtual void on_start() {}
     using Handler = std::function<void(const pmt::pmt_t&)>;
 
     void handle(const pmt::pmt_t& port, const Handler& handler)
@@ -64,6 +77,7 @@ protected:
 private:
     std::vector<std::pair<pmt::pmt_t, Handler>> d_handlers;
     std::atomic<std::uint64_t> d_dropped = 0;
+    bool d_started = false;
 };
 
 } // namespace gr::irs

@@ -31,12 +31,11 @@ public:
         set_tag_propagation_policy(TPP_DONT);
     }
 
-    bool start() override
+    void on_start() override
     {
         d_kernel.discard_unfinished();
         d_waiting.clear();
         d_anchor.reset();
-        return true;
     }
 
     void forecast(int /*outputs*/, gr_vector_int& inputs) override { inputs[0] = 1; }

@@ -34,11 +34,10 @@ public:
                [this](const pmt::pmt_t& /*message*/) { request(key::finish); });
     }
 
-    bool start() override
+    void on_start() override
     {
         d_hold_s.reset();
-        attempt(key::start, [&] { begin_run(); });
-        return true;
+        begin_run();
     }
 
 private:

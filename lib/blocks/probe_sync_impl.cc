@@ -42,24 +42,20 @@ public:
         return d_error;
     }
 
-    bool start() override
+    void on_start() override
     {
-        attempt(key::start, [&] {
-            d_rule = TimingRule(d_timing, d_length);
-            d_simulated = false;
-            // Reports from before a restart may still wait on the port.
-            begin_run(d_reported ? d_run + 1 : d_run);
-            d_reported = false;
-            const double timeout_s = 4.0 + 2 * d_length / d_timing.rate_hz;
-            d_watchdog.emplace(timeout_s, [this, timeout_s] {
-                if (!d_simulated) {
-                    give_up(fmt::format(
-                        "the sample stream stopped: nothing came for {:.0f} s",
-                        timeout_s));
-                }
-            });
+        d_rule = TimingRule(d_timing, d_length);
+        d_simulated = false;
+        // Reports from before a restart may still wait on the port.
+        begin_run(d_reported ? d_run + 1 : d_run);
+        d_reported = false;
+        const double timeout_s = 4.0 + 2 * d_length / d_timing.rate_hz;
+        d_watchdog.emplace(timeout_s, [this, timeout_s] {
+            if (!d_simulated) {
+                give_up(fmt::format(
+                    "the sample stream stopped: nothing came for {:.0f} s", timeout_s));
+            }
         });
-        return true;
     }
 
     bool stop() override

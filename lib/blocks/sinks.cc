@@ -44,7 +44,7 @@ public:
 
     ~Sink() override { join(); }
 
-    bool start() override
+    void on_start() override
     {
         join();
         d_mailbox.open();
@@ -53,7 +53,6 @@ public:
         } catch (const std::exception& error) {
             report_failure(error.what());
         }
-        return true;
     }
 
     bool stop() override

@@ -197,6 +197,17 @@ TEST(flowgraph, ends_with_the_cause_when_the_probes_do_not_fit_the_surface)
                 testing::HasSubstr("13 states, expected 12"));
 }
 
+TEST(flowgraph, runs_again_after_it_has_ended_by_itself)
+{
+    const Simulation simulation({ 12, 4, 100 });
+    for (int run = 0; run < 20; ++run) {
+        simulation.graph->run();
+        const Status status = simulation.former->status();
+        ASSERT_TRUE(status.done);
+        ASSERT_EQ(status.measured, 100);
+    }
+}
+
 TEST(flowgraph, starts_and_stops_a_thousand_times_at_random_moments)
 {
     const auto open_files = [] {
