@@ -7,7 +7,6 @@ option(ENABLE_PYTHON "Build the Python module" ON)
 option(ENABLE_TESTING "Build the tests and their virtual devices" OFF)
 option(ENABLE_BENCHMARKS "Build the benchmarks" OFF)
 option(ENABLE_FUZZING "Build the libFuzzer targets; needs Clang" OFF)
-option(ENABLE_WERROR "Treat compiler warnings as errors" OFF)
 set(SANITIZE "" CACHE STRING "Value for -fsanitize=, such as address,undefined or thread")
 
 include(cmake/compiler.cmake)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "core/model/estimate.h"
-#include "core/model/verdict.h"
+#include "core/model/judge.h"
 #include "core/probe_plan.h"
 #include "sim/scenario.h"
 
@@ -30,7 +30,10 @@ struct Data {
         }
     }
 
-    Log log() const { return { surface, probes.data(), powers.data(), powers.size() }; }
+    LogView log() const
+    {
+        return { surface, probes.data(), powers.data(), powers.size() };
+    }
 };
 
 //! One run of the solver, range(2) iterations long, from the log as it was told.

@@ -2,14 +2,11 @@
 
 #include "core/clock_map.h"
 
-#include <cstdlib>
-
 namespace gr::irs {
 
-// 100 ppm: two crystals, each off by tens of ppm.
 std::int64_t ClockMap::Bound::drift_by(std::int64_t then_ns) const
 {
-    return std::abs(then_ns - host_ns) / 10'000;
+    return max_drift_ns(then_ns - host_ns);
 }
 
 bool ClockMap::observe(std::int64_t stream_ns, std::int64_t arrival_ns)

@@ -2,8 +2,16 @@
 #pragma once
 
 #include <cstdint>
+#include <cstdlib>
 
 namespace gr::irs {
+
+//! The most that two clocks drift apart in `span_ns`: two crystals, each off by tens of
+//! ppm, make 100.
+inline std::int64_t max_drift_ns(std::int64_t span_ns)
+{
+    return std::abs(span_ns) / 10'000;
+}
 
 /*!
  * Bounds the offset between the host's clock and a stream's, from when samples arrive.

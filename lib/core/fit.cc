@@ -3,8 +3,8 @@
 #include "core/checks.h"
 #include "core/method.h"
 
+#include "core/model/judge.h"
 #include "core/model/steering.h"
-#include "core/model/verdict.h"
 
 
 #include <unistd.h>
@@ -29,8 +29,7 @@ void check_memory(const Surface& surface, std::uint64_t probes)
         static_cast<double>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
     if (present > 0 && needed > present) {
         refuse("a model of {} elements and {} probes needs {:.1f} GB of memory, and this "
-               "machine "
-               "has {:.1f}; use fewer probes, or pe, which needs none for them",
+               "machine has {:.1f}; use fewer probes, or pe, which needs none for them",
                surface.elements(),
                probes,
                needed / 1e9,
@@ -109,7 +108,7 @@ public:
     }
 
 private:
-    model::Log log(std::size_t size) const
+    model::LogView log(std::size_t size) const
     {
         return { d_surface, d_probes.data(), d_powers.data(), size };
     }

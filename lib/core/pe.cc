@@ -2,10 +2,6 @@
 
 #include "core/pe.h"
 
-#include "core/method.h"
-
-#include <algorithm>
-
 namespace gr::irs {
 
 // Least squares of J[k] = c + A·Re g(k) + B·Im g(k) over the states that were seen. With
@@ -46,51 +42,21 @@ Complex phase_estimate(const Tally& tally, int element)
     return 2.0 * (spread * projection - stretch * std::conj(projection)) / determinant;
 }
 
-namespace {
-
-class PhaseEstimation : public Method
+void pick_by_pe(const Tally& tally, Result& result)
 {
-public:
-    explicit PhaseEstimation(const Surface& surface) : d_tally(surface) {}
+    const Surface& surface = tally.surface();
+    for (int n = 0; n < surface.elements(); ++n) {
+        const Complex estimate = phase_estimate(tally, n);
+        result.amplitudes.push_back(std::sqrt(std::norm(estimate)));
+        result.phases_rad.push_back(std::arg(estimate));
 
-    void tell(const Configuration& configuration, double power) override
-    {
-        d_tally.add(configuration, power);
+        // With two states the nearer one is the stronger one. Comparing the means keeps
+        // that true in a tie, which rounding would otherwise decide.
+        const bool compare = surface.levels() == 2 || estimate == 0.0;
+        result.configuration.push_back(compare
+                                           ? tally.strongest_state(n)
+                                           : surface.nearest_state(result.phases_rad[n]));
     }
-
-    Result best() override
-    {
-        const Surface& surface = d_tally.surface();
-        Result result = d_tally.assess();
-        for (int n = 0; n < surface.elements(); ++n) {
-            const Complex estimate = phase_estimate(d_tally, n);
-            result.amplitudes.push_back(std::sqrt(std::norm(estimate)));
-            result.phases_rad.push_back(std::arg(estimate));
-            // With two states the nearer one is the stronger one. Comparing the means
-            // keeps that true in a tie, which rounding would otherwise decide.
-            const bool compare = surface.levels() == 2 || estimate == 0.0;
-            result.configuration.push_back(
-                compare ? d_tally.strongest_state(n)
-                        : surface.nearest_state(result.phases_rad[n]));
-        }
-        const double strongest =
-            *std::max_element(result.amplitudes.begin(), result.amplitudes.end());
-        for (double& amplitude : result.amplitudes) {
-            amplitude = strongest > 0 ? amplitude / strongest : 0.0;
-        }
-        return result;
-    }
-
-private:
-    Tally d_tally;
-};
-
-} // namespace
-
-std::unique_ptr<Method> make_pe(const Surface& surface,
-                                const SearchSettings& /*settings*/)
-{
-    return std::make_unique<PhaseEstimation>(surface);
 }
 
 } // namespace gr::irs

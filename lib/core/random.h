@@ -7,15 +7,7 @@
 namespace gr::irs {
 
 //! What a generator is for. One seed gives each purpose independent numbers.
-enum class Purpose : std::uint64_t {
-    probes = 1,
-    fading,
-    noise,
-    idle_noise,
-    guess,
-    trial,
-    method
-};
+enum class Purpose : std::uint64_t { probes = 1, fading, noise, guess, trial, method };
 
 //! SplitMix64. The standard library's distributions differ between platforms; these
 //! integers do not. Keying by `index` makes an item independent of those drawn before it.

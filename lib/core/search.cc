@@ -3,6 +3,8 @@
 #include "core/checks.h"
 #include "core/method.h"
 
+#include <algorithm>
+
 namespace gr::irs {
 
 struct Search::State {
@@ -22,7 +24,7 @@ Search::Search(SearchSettings settings)
     in_range("the target loss in dB", settings.target_loss_db, 0, 100);
     in_range("the lookahead", settings.lookahead, 0, max_probes);
     const MethodEntry& entry = find_method(settings.method);
-    if (!entry.models && (settings.target_loss_db > 0 || settings.learn_states)) {
+    if (!entry.models() && (settings.target_loss_db > 0 || settings.learn_states)) {
         refuse("{} fits no model, so it can neither stop at a target loss nor learn the "
                "states; use fit or adaptive",
                entry.name);
@@ -30,7 +32,7 @@ Search::Search(SearchSettings settings)
     if (entry.steers && !settings.codebook.empty()) {
         refuse("{} chooses its own probes and takes no codebook; use fit", entry.name);
     }
-    auto method = entry.make(surface, settings);
+    auto method = make_method(entry, surface, settings);
     d_state = std::make_unique<State>(
         State{ surface,
                std::move(method),
@@ -77,7 +79,21 @@ Result Search::best() const
     Result result = d_state->method->best();
     result.method = d_state->method_name;
     result.probes = d_state->told;
+    std::vector<double>& amplitudes = result.amplitudes;
+    if (!amplitudes.empty()) {
+        const double strongest = *std::max_element(amplitudes.begin(), amplitudes.end());
+        for (double& amplitude : amplitudes) {
+            amplitude = strongest > 0 ? amplitude / strongest : 0.0;
+        }
+    }
     return result;
+}
+
+Configuration pick_from(const Search& search, const std::string& method)
+{
+    Result result;
+    find_method(method).pick(*search.d_state->method->tally(), result);
+    return result.configuration;
 }
 
 } // namespace gr::irs

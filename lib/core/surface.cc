@@ -89,12 +89,18 @@ std::string to_text(const Configuration& configuration)
     return fmt::format("{}", fmt::join(configuration, " "));
 }
 
-std::string to_hex(const Configuration& configuration, int levels)
+int bits_per_state(int levels)
 {
     int width = 1;
     while ((1 << width) < levels) {
         ++width;
     }
+    return width;
+}
+
+std::string to_hex(const Configuration& configuration, int levels)
+{
+    const int width = bits_per_state(levels);
     std::string hex = "0x";
     std::size_t filled = (4 - configuration.size() * width % 4) % 4;
     int digit = 0;

@@ -40,6 +40,9 @@ private:
 //! Throws unless `power` is a possible linear power.
 void check_power(double power);
 
+//! ⌈log2 K⌉.
+int bits_per_state(int levels);
+
 //! State indices with a space between them.
 std::string to_text(const Configuration& configuration);
 

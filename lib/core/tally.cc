@@ -30,6 +30,10 @@ void Tally::add(const Configuration& configuration, double power)
     d_sum += difference;
     d_squares += difference * difference;
     d_count += 1;
+    if (power > d_strongest_power) {
+        d_strongest_power = power;
+        d_strongest = configuration;
+    }
 
     const Cell step = { difference, 1.0 };
     const std::size_t levels = d_surface.levels();

@@ -5,8 +5,9 @@
 
 namespace gr::irs {
 
-//! The sum and count of the powers for each element and state: all that pe and csm need.
-//! O(N) per measurement and O(NK) memory, however many there are.
+//! The sum and count of the powers for each element and state, and the strongest probe:
+//! all that pe, csm and rms need. O(N) per measurement and O(NK) memory, however many
+//! there are.
 class Tally
 {
 public:
@@ -26,6 +27,8 @@ public:
 
     //! The state with the largest mean among those seen; the lowest of equals.
     std::uint8_t strongest_state(int element) const;
+
+    const Configuration& strongest_probe() const { return d_strongest; }
 
     //! A result with `mean_power`, `effect` and the warnings that the counts call for.
     Result assess() const;
@@ -48,6 +51,9 @@ private:
     double d_sum = 0.0;
     double d_squares = 0.0;
     double d_count = 0.0;
+
+    Configuration d_strongest;
+    double d_strongest_power = -1.0;
 };
 
 } // namespace gr::irs

@@ -90,10 +90,7 @@ void read_states(const Setting& states, Description& surface)
 
 std::vector<Bits> binary_codes(int levels)
 {
-    int width = 1;
-    while ((1 << width) < levels) {
-        ++width;
-    }
+    const int width = bits_per_state(levels);
     std::vector<Bits> codes(levels);
     for (int k = 0; k < levels; ++k) {
         for (int bit = width - 1; bit >= 0; --bit) {

@@ -136,11 +136,10 @@ Notation column_per_element(const Columns& columns, const ReadOptions& options)
     std::vector<std::size_t> indices;
     for (const Column* column : columns) {
         if (column->numbers() > 0 && column->histogram().empty()) {
-            refuse(
-                "column {} holds more than {} different numbers, so not the states of an "
-                "element; name the states with --state-columns",
-                column->label(),
-                max_levels);
+            refuse("column {} holds more than {} different numbers, so not the states of "
+                   "an element; name the states with --state-columns",
+                   column->label(),
+                   max_levels);
         }
         for (const auto& [number, count] : column->histogram()) {
             histogram[number] += count;
@@ -175,7 +174,7 @@ Notation column_per_element(const Columns& columns, const ReadOptions& options)
 Notation hex_string(const Column& column, const ReadOptions& options)
 {
     const int levels = std::max(options.levels, 2);
-    const int width = std::ceil(std::log2(levels));
+    const int width = bits_per_state(levels);
     const Column::Strings& strings = column.strings();
     const bool pad = lost_zeros(strings, strings.padded, options);
     const std::size_t digits = pad ? strings.widest : strings.usual_width;

@@ -242,11 +242,11 @@ private:
         if (d_read_ns < soonest_ns) {
             d_paced = false;
             d_owed = 1;
-            d_mailbox->warn(fmt::format(
-                "{}: a reply came sooner than {} baud allows, so time on the wire no "
-                "longer counts as measuring time",
-                d_line.name,
-                d_line.baud));
+            d_mailbox->warn(
+                fmt::format("{}: a reply came sooner than {} baud allows, so time on the "
+                            "wire no longer counts as measuring time",
+                            d_line.name,
+                            d_line.baud));
             return false;
         }
         d_owed = d_open_queries = d_misses = 0;
@@ -309,11 +309,10 @@ private:
         fail("{}: no valid reply to {} commands in a row; {}",
              d_line.name,
              d_misses,
-             d_understood
-                 ? fmt::format("the board answers, so check the size, the wire format "
-                               "and reply_timeout_s in {}",
-                               d_surface.name)
-             : d_replied ? "the surface has stopped answering; check its power and cable"
+             d_understood ? fmt::format("the board answers, so check the size, the wire "
+                                        "format and reply_timeout_s in {}",
+                                        d_surface.name)
+             : d_replied  ? "the surface has stopped answering; check its power and cable"
              : d_noise.empty()
                  ? fmt::format("the line is silent: likely {}, or the board is off", baud)
                  : fmt::format("it sent '{}': likely {}, or another board",

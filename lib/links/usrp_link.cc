@@ -2,6 +2,7 @@
 
 #include "links/usrp_link.h"
 
+#include "core/clock_map.h"
 #include "core/units.h"
 #include "links/wire_format.h"
 
@@ -20,7 +21,6 @@ constexpr RadioFamily families[] = {
 };
 
 constexpr double default_margin_s = 0.003;
-constexpr double max_drift = 100e-6;
 constexpr std::int64_t poll_ns = 500'000;
 constexpr std::int64_t patience_ns = 3'000'000'000;
 //! Every other command to the radio waits behind ours, so none is sent further ahead.
@@ -40,7 +40,7 @@ std::int64_t offset_ns(const RadioClock& clock) { return clock.radio_ns - clock.
 
 std::int64_t drift_ns(const RadioClock& clock, std::int64_t host_ns)
 {
-    return std::llround(max_drift * std::abs(host_ns - clock.host_ns));
+    return max_drift_ns(host_ns - clock.host_ns);
 }
 
 //! The least and the most that the radio's clock reads at `host_ns`.
@@ -79,13 +79,12 @@ public:
     {
         for (const int pin : d_wire.pins) {
             if (pin >= family.pins) {
-                refuse(
-                    "{} uses pin {}, but the bank of a {} has bits 0 to {}; pins are bit "
-                    "numbers, not the connector's",
-                    surface.name,
-                    pin,
-                    family.name,
-                    family.pins - 1);
+                refuse("{} uses pin {}, but the bank of a {} has bits 0 to {}; pins are "
+                       "bit numbers, not the connector's",
+                       surface.name,
+                       pin,
+                       family.name,
+                       family.pins - 1);
             }
             d_mask |= 1U << pin;
         }

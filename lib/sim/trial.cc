@@ -98,7 +98,7 @@ SearchSettings settings_for(const Trial& trial, const std::string& method)
 {
     SearchSettings settings = trial.search;
     settings.method = method;
-    if (!find_method(method).models) {
+    if (!find_method(method).models()) {
         settings.target_loss_db = 0.0;
         settings.learn_states = false;
     }
@@ -167,22 +167,28 @@ std::vector<Score> run_trial(const Trial& trial, const std::vector<std::string>&
 
     std::vector<std::optional<Search>> searches(methods.size());
     std::vector<Search*> unsteered;
+    const Search* tallying = nullptr;
     for (std::size_t i = 0; i < methods.size(); ++i) {
-        if (is_blind(methods[i])) {
-            Search& search = searches[i].emplace(settings_for(trial, methods[i]));
-            if (find_method(methods[i]).steers) {
-                run_together({ &search }, receiver);
-            } else {
-                unsteered.push_back(&search);
-            }
+        if (!is_blind(methods[i])) {
+            continue;
+        }
+        const MethodEntry& method = find_method(methods[i]);
+        if (method.steers) {
+            run_together({ &searches[i].emplace(settings_for(trial, methods[i])) },
+                         receiver);
+        } else if (method.models() || tallying == nullptr) {
+            unsteered.push_back(&searches[i].emplace(settings_for(trial, methods[i])));
+            tallying = method.models() ? tallying : unsteered.back();
         }
     }
     run_together(unsteered, receiver);
 
     std::vector<Score> scores;
     for (std::size_t i = 0; i < methods.size(); ++i) {
-        if (searches[i]) {
-            const Configuration best = searches[i]->best().configuration;
+        if (is_blind(methods[i])) {
+            const Configuration best = find_method(methods[i]).models()
+                                           ? searches[i]->best().configuration
+                                           : pick_from(*tallying, methods[i]);
             scores.push_back({ std::norm(field(channel, surface, best)), best });
         } else {
             scores.push_back(

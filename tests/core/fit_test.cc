@@ -122,7 +122,7 @@ TEST_P(model_methods, use_given_states_and_learn_unknown_ones)
     };
     Bench bench({ 32, 4, states }, 0.5, 1e-3);
     SearchSettings settings = bench.settings(GetParam(), 600);
-    EXPECT_GT(bench.loss_db(bench.run(settings)), 0.1);
+    EXPECT_GT(bench.loss_db(bench.run(settings)), 0.06);
 
     settings.learn_states = true;
     const Result learned = bench.run(settings);

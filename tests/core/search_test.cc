@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "core/method.h"
 #include "core/pe.h"
 #include "core/probe_plan.h"
 #include "core/units.h"
@@ -45,6 +46,21 @@ RC_GTEST_PROP(pe,
         });
     RC_ASSERT(best_of("pe", 2, data).configuration ==
               best_of("csm", 2, data).configuration);
+}
+
+RC_GTEST_PROP(methods, pick_the_same_from_a_shared_tally, (std::uint64_t seed))
+{
+    Random random(seed, Purpose::noise);
+    const Data data = measure(Surface(12, 4), 100, seed, [&](const Configuration&) {
+        return random.uniform();
+    });
+    Search search({ 12, 4, 100, "csm" });
+    for (const auto& [configuration, power] : data) {
+        search.tell(configuration, power);
+    }
+    for (const char* method : { "pe", "csm", "rms" }) {
+        RC_ASSERT(pick_from(search, method) == best_of(method, 4, data).configuration);
+    }
 }
 
 RC_GTEST_PROP(methods, ignore_the_scale_of_the_powers, (std::uint64_t seed))

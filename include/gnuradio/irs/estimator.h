@@ -19,11 +19,8 @@ class IRS_API estimator : virtual public gr::block
 public:
     using sptr = std::shared_ptr<estimator>;
 
-    /*!
-     * \param settings      the search; a `lookahead` of 0 becomes one that keeps a sink
-     * busy \param interim_every also give an interim result after every so many probes;
-     * 0: never
-     */
+    //! A `lookahead` of 0 in the settings becomes one that keeps a sink busy. Unless
+    //! `interim_every` is 0, an interim result follows every so many probes.
     static sptr make(const SearchSettings& settings, std::uint64_t interim_every = 0);
 
     //! Adds an earlier measurement to the first run, to resume it. Call it before the

@@ -99,6 +99,8 @@ public:
     Result best() const;
 
 private:
+    friend Configuration pick_from(const Search& search, const std::string& method);
+
     struct State;
     std::unique_ptr<State> d_state;
 };

@@ -11,7 +11,7 @@ namespace gr::irs::model {
 namespace {
 
 //! The mean power, which a few wild readings do not move.
-double typical_power(const Log& log)
+double typical_power(const LogView& log)
 {
     std::vector<double> powers(log.powers, log.powers + log.size);
     const auto high = powers.end() - 1 - powers.size() / 10;
@@ -26,7 +26,7 @@ double typical_power(const Log& log)
 
 } // namespace
 
-Estimate::Estimate(const Log& log, const FitOptions& options)
+Estimate::Estimate(const LogView& log, const FitOptions& options)
     : d_scale(typical_power(log)),
       d_matrix(log.surface, log.probes, log.size),
       d_surface(log.surface)
@@ -66,7 +66,7 @@ void Estimate::adopt(Posterior posterior)
 
 // The solver takes every row for a new view of the channel, and so does a held-out test.
 // A short codebook measured many times over would make both far too sure.
-void Estimate::average_repeats(const Log& log)
+void Estimate::average_repeats(const LogView& log)
 {
     const std::size_t elements = log.surface.elements();
     const std::size_t plenty =

@@ -8,7 +8,7 @@
 namespace gr::irs::model {
 
 //! Measurements in the order in which they were told. It does not own them.
-struct Log {
+struct LogView {
     const Surface& surface;
     const std::uint8_t* probes; //!< one configuration after the other
     const double* powers;
@@ -24,7 +24,7 @@ struct Log {
 class Estimate
 {
 public:
-    Estimate(const Log& log, const FitOptions& options);
+    Estimate(const LogView& log, const FitOptions& options);
 
     double scale() const { return d_scale; }
     //! One for each row of matrix(), which are the log's unless it repeats few probes.
@@ -56,7 +56,7 @@ public:
     double expected_loss() const;
 
 private:
-    void average_repeats(const Log& log);
+    void average_repeats(const LogView& log);
 
     double d_scale;
     std::vector<float> d_powers;

@@ -114,7 +114,7 @@ void forecast_held_out(ProbeMatrix& matrix,
     }
 }
 
-double chance_in_order(const Log& log)
+double chance_in_order(const LogView& log)
 {
     const std::vector<Complex>& states = log.surface.states();
     const Series scores = rank_scores(Series(log.powers, log.powers + log.size));

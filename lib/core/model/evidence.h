@@ -33,7 +33,7 @@ double chance(const Forecast& forecast, const std::vector<float>& powers);
 //! The same for a forecast by phase estimation, of each power from those before it. It
 //! needs no fit and loses no measurement, but sees nothing without a direct path or
 //! steering.
-double chance_in_order(const Log& log);
+double chance_in_order(const LogView& log);
 
 //! Each of the three looks at the data may pass pure noise for an effect this often.
 constexpr double false_alarm_rate = 0.002;

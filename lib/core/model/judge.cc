@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "core/model/verdict.h"
+#include "core/model/judge.h"
 
 #include "core/model/evidence.h"
 #include "core/units.h"
@@ -19,7 +19,7 @@ constexpr double poorly_explained = 0.1;
 constexpr double large_loss_db = 3.0;
 
 //! Spreads the columns over the elements, in the units of the log.
-Result describe(const Log& log, const Estimate& estimate)
+Result describe(const LogView& log, const Estimate& estimate)
 {
     const ProbeMatrix& matrix = estimate.matrix();
     const Posterior& posterior = estimate.posterior();
@@ -34,7 +34,6 @@ Result describe(const Log& log, const Estimate& estimate)
     model.states = posterior.states;
     model.noise_power =
         estimate.scale() * (posterior.noise.variance + posterior.noise.floor);
-    double strongest = 0.0;
     int never_moved = 0;
     for (int n = 0; n < log.surface.elements(); ++n) {
         const int column = matrix.column_of(n);
@@ -47,17 +46,13 @@ Result describe(const Log& log, const Estimate& estimate)
         result.phases_rad.push_back(path == 0.0 ? 0.0 : phase_rad > -pi ? phase_rad : pi);
         model.paths.push_back(path * unit);
         never_moved += moved ? 0 : 1;
-        strongest = std::max(strongest, std::abs(path));
-    }
-    for (double& amplitude : result.amplitudes) {
-        amplitude = strongest > 0 ? amplitude / strongest : 0.0;
     }
     result.predicted_gain_db = to_db(estimate.predicted_gain());
     result.explained = 0.0;
     if (never_moved > 0) {
         result.warnings.push_back(
-            fmt::format("{} of {} elements never changed state, so the data say "
-                        "nothing about them and they keep that state",
+            fmt::format("{} of {} elements never changed state, so the data say nothing "
+                        "about them and they keep that state",
                         never_moved,
                         log.surface.elements()));
     }
@@ -66,7 +61,7 @@ Result describe(const Log& log, const Estimate& estimate)
 
 //! True if the powers could follow the probes even when filed a row or two off, which
 //! they can only if neighbouring probes are more alike, or unlike, than distant ones.
-bool has_order(const Log& log)
+bool has_order(const LogView& log)
 {
     const std::size_t elements = log.surface.elements();
     const std::size_t stride = 1 + log.size / 500;
@@ -91,8 +86,10 @@ bool has_order(const Log& log)
 }
 
 //! A warning, if the powers belong to the probes a row or two away.
-std::optional<std::string>
-find_shift(const Log& log, Estimate& estimate, const FitOptions& options, double as_told)
+std::optional<std::string> find_shift(const LogView& log,
+                                      Estimate& estimate,
+                                      const FitOptions& options,
+                                      double as_told)
 {
     std::optional<std::string> warning;
     double to_beat = as_told + std::min(0.25 * (1 - as_told), std::max(as_told, 0.02));
@@ -114,8 +111,7 @@ find_shift(const Log& log, Estimate& estimate, const FitOptions& options, double
             to_beat = share;
             warning = fmt::format(
                 "the powers seem shifted by {0} {1}: each fits the probe {0} {1} {2} it "
-                "({3:.0f} % "
-                "explained, against {4:.0f} % as told); {5}",
+                "({3:.0f} % explained, against {4:.0f} % as told); {5}",
                 std::abs(shift),
                 std::abs(shift) == 1 ? "row" : "rows",
                 shift > 0 ? "before" : "after",
@@ -139,12 +135,11 @@ void warn_of_doubts(const Estimate& estimate,
             estimate.powers().size()));
     }
     if (share < poorly_explained) {
-        warnings.push_back(fmt::format("the model explains only {:.0f} % of the power's "
-                                       "variance on probes it was not fitted to, so "
-                                       "the configuration and its predicted gain are "
-                                       "uncertain; measure more probes, or "
-                                       "average each for longer",
-                                       100 * share));
+        warnings.push_back(fmt::format(
+            "the model explains only {:.0f} % of the power's variance on probes it was "
+            "not fitted to, so the configuration and its predicted gain are uncertain; "
+            "measure more probes, or average each for longer",
+            100 * share));
     } else if (const double loss_db = to_db(estimate.expected_loss());
                loss_db > large_loss_db) {
         warnings.push_back(fmt::format("the configuration is probably {:.0f} dB short of "
@@ -155,7 +150,7 @@ void warn_of_doubts(const Estimate& estimate,
 
 } // namespace
 
-Result judge(const Log& log, const FitOptions& options)
+Result judge(const LogView& log, const FitOptions& options)
 {
     Estimate estimate(log, options);
     if (!estimate.informative()) {
@@ -198,7 +193,7 @@ Result judge(const Log& log, const FitOptions& options)
 }
 
 bool is_within(double loss_db,
-               const Log& log,
+               const LogView& log,
                Estimate& estimate,
                const FitOptions& options)
 {
