@@ -15,6 +15,14 @@
 namespace gr::irs::app {
 namespace {
 
+//! Drivers clip a frequency that is out of range without a word.
+void check_tuned(double frequency_hz, const RadioFlags& flags)
+{
+    if (std::abs(frequency_hz - *flags.frequency_hz) > *flags.rate_hz / 100) {
+        fail("it tunes to {:.0f} Hz, not {:.0f} Hz", frequency_hz, *flags.frequency_hz);
+    }
+}
+
 void tune(uhd::usrp_block& usrp,
           const RadioFlags& flags,
           std::optional<double> gain_db,
@@ -34,13 +42,7 @@ void tune(uhd::usrp_block& usrp,
             flags.lo_offset_hz == 0
                 ? ::uhd::tune_request_t(*flags.frequency_hz)
                 : ::uhd::tune_request_t(*flags.frequency_hz, flags.lo_offset_hz));
-        // UHD clips a frequency that is out of range without a word.
-        if (std::abs(usrp.get_center_freq() - *flags.frequency_hz) >
-            *flags.rate_hz / 100) {
-            fail("it tunes to {:.0f} Hz, not {:.0f} Hz",
-                 usrp.get_center_freq(),
-                 *flags.frequency_hz);
-        }
+        check_tuned(usrp.get_center_freq(), flags);
     }
 }
 
@@ -93,6 +95,7 @@ Radio open_soapy(const RadioFlags& flags, const std::string& arguments)
     const auto receiver = soapy::source::make(arguments, "fc32", 1);
     receiver->set_sample_rate(0, *flags.rate_hz);
     receiver->set_frequency(0, *flags.frequency_hz);
+    check_tuned(receiver->get_frequency(0), flags);
     if (!flags.antenna.empty()) {
         receiver->set_antenna(0, flags.antenna);
     }

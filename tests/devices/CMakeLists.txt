@@ -13,6 +13,12 @@ target_compile_options(virtual_usrp PRIVATE -O1)
 target_link_libraries(virtual_usrp PRIVATE gnuradio::gnuradio-uhd)
 set_target_properties(virtual_usrp PROPERTIES LIBRARY_OUTPUT_DIRECTORY uhd)
 
+find_package(SoapySDR REQUIRED CONFIG)
+add_library(virtual_soapy MODULE virtual_soapy.cc)
+target_compile_options(virtual_soapy PRIVATE -O1)
+target_link_libraries(virtual_soapy PRIVATE SoapySDR gnuradio::gnuradio-uhd)
+set_target_properties(virtual_soapy PROPERTIES LIBRARY_OUTPUT_DIRECTORY soapy)
+
 find_library(SIMAVR_LIBRARY simavr REQUIRED)
 add_executable(virtual_arduino virtual_arduino.cc)
 target_link_libraries(virtual_arduino PRIVATE ${SIMAVR_LIBRARY})

@@ -90,7 +90,7 @@ public:
             return 0;
         }
         const bool ordered = elapsed_s > (d_overflows + 1) * number("overflow_every_s");
-        if (ordered || host_now_s() - due_s > buffer_s) {
+        if (ordered || host_now_s() - due_s > number("buffer_s")) {
             d_overflows += ordered ? 1 : 0;
             d_count += static_cast<std::uint64_t>(std::max(host_now_s() - due_s, 0.0137) *
                                                   rate_hz);
@@ -117,8 +117,6 @@ public:
     }
 
 private:
-    static constexpr double buffer_s = 0.25;
-
     static void sleep_until(double host_s)
     {
         std::this_thread::sleep_for(std::chrono::duration<double>(host_s - host_now_s()));

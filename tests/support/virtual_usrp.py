@@ -22,6 +22,7 @@ SETTINGS = {
     "dc": 0,
     "burst": 0,  # extra amplitude at the start of the stream
     "drift_db_per_s": 0,
+    "buffer_s": 0.25,  # a longer stall of the host is an overflow
     "overflow_every_s": 1e9,
     "dies_after_s": 1e9,
 }
@@ -61,8 +62,10 @@ class VirtualUsrp:
             f"({h.real!r},{h.imag!r})" for h in map(complex, [channel.direct, *channel.paths])]))
         settings = {**SETTINGS, **settings, "board": BOARDS.get(board, "pins"),
                     "channel": "channel", "changes": "changes", "events": "events"}
+        devices = Path(os.environ["IRS_BUILD"]) / "tests/devices"
         self.environment = {
-            "UHD_MODULE_PATH": str(Path(os.environ["IRS_BUILD"]) / "tests/devices/uhd"),
+            "UHD_MODULE_PATH": str(devices / "uhd"),
+            "SOAPY_SDR_PLUGIN_PATH": str(devices / "soapy"),
             "UHD_LOG_CONSOLE_LEVEL": "error",
             "IRS_USRP": ",".join(f"{name}={value}" for name, value in settings.items()),
         }
@@ -72,8 +75,8 @@ class VirtualUsrp:
         with self.changes.open("a") as log:
             log.write(f"{time_ns} {bits}\n")
 
-    def start(self, *command, environment=os.environ):
-        return subprocess.Popen([*ISOLATED, *map(str, command)], text=True,
+    def start(self, *command, environment=os.environ, stdin=None):
+        return subprocess.Popen([*ISOLATED, *map(str, command)], text=True, stdin=stdin,
                                 env={**environment, **self.environment},
                                 stdout=subprocess.PIPE, stderr=subprocess.PIPE)
 

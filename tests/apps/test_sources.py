@@ -1,0 +1,59 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""`run` on the sources other than a USRP, each carrying the virtual radio's samples."""
+import subprocess
+import sys
+
+import pytest
+
+from virtual_surface import VirtualSurface
+from virtual_usrp import HiddenChannel, VirtualUsrp
+
+RELAY = """
+import sys
+from gnuradio import gr, uhd, zeromq
+radio = uhd.usrp_source("type=virtual", uhd.stream_args("fc32", args="spp=200"))
+radio.set_samp_rate(200e3)
+sink = zeromq.pub_sink(8, 1, "ipc://samples", 100, {tags})
+graph = gr.top_block()
+graph.connect(radio, sink)
+graph.start()
+print("started", flush=True)
+sys.stdin.read()
+"""
+
+
+def aim(usrp, source, *flags, status=0):
+    with VirtualSurface("text", 16, 4, on_change=usrp.on_change) as surface:
+        return usrp.run("gr_irs", "run", "--source", source, "--rate", 200e3, "--guard", 0.01,
+                        "--surface", f"text:{surface.port}", "--elements", 16, "--levels", 4,
+                        "--probes", 100, *flags, status=status)
+
+
+def test_soapy_finds_the_beam_with_automatic_gain_off():
+    usrp = VirtualUsrp(HiddenChannel(16, 4), buffer_s=1e9)
+    aim(usrp, "soapy:driver=virtual", "--frequency", 2.4e9)
+    assert usrp.loss_db() < 0.5
+    assert {"manual-gain", "rx-gain 20", "rx-oscillator 2400000000"} <= set(usrp.events())
+
+
+def test_soapy_gives_no_beam_once_samples_are_lost_unmarked():
+    usrp = VirtualUsrp(HiddenChannel(16, 4), overflow_every_s=1.5)
+    done = aim(usrp, "soapy:driver=virtual", "--frequency", 2.4e9, status=1)
+    assert "no time tags" in done.stderr and done.stdout == ""
+
+
+def test_soapy_names_a_frequency_out_of_range():
+    usrp = VirtualUsrp(HiddenChannel(16, 4))
+    assert "tunes to" in aim(usrp, "soapy:driver=virtual", "--frequency", 9e9, status=1).stderr
+
+
+@pytest.mark.parametrize("tags", [False, True])
+def test_zeromq_finds_the_beam(tags):
+    usrp = VirtualUsrp(HiddenChannel(16, 4), buffer_s=1e9)
+    with usrp.start(sys.executable, "-c", RELAY.format(tags=tags), stdin=subprocess.PIPE) as relay:
+        try:
+            assert relay.stdout.readline() == "started\n"
+            aim(usrp, "zmq:ipc://samples", *["--zmq-tags"] * tags)
+        finally:
+            relay.kill()
+    assert usrp.loss_db() < 0.5
