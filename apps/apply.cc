@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "blocks/guarded.h"
 #include "blocks/messages.h"
 #include "core/checks.h"
 #include "files/result_file.h"
@@ -24,8 +25,14 @@ struct ApplyFlags {
     bool hold = false;
 };
 
+class counting_block : virtual public gr::block
+{
+public:
+    virtual std::uint64_t dropped() const = 0;
+};
+
 //! Sends one configuration until the sink has reported it often enough without doubt.
-class applier : public gr::block
+class applier : public Guarded<counting_block>
 {
 public:
     explicit applier(const Configuration& configuration)
@@ -33,17 +40,11 @@ public:
           d_probe(to_message(Probe{ configuration, Kind::best }))
     {
         message_port_register_out(key::probe);
-        message_port_register_in(key::applied);
-        set_msg_handler(key::applied, [this](const pmt::pmt_t& message) {
-            on_applied(Fields(message));
-        });
+        handle(key::applied,
+               [this](const pmt::pmt_t& message) { on_applied(Fields(message)); });
     }
 
-    bool start() override
-    {
-        message_port_pub(key::probe, d_probe);
-        return true;
-    }
+    void on_start() override { message_port_pub(key::probe, d_probe); }
 
     //! Throws if the sink has failed.
     bool applied() const
@@ -113,9 +114,6 @@ ExitStatus apply_result(const ApplyFlags& flags)
     const top_block_sptr graph = make_top_block("gr_irs apply");
     Radio radio;
     if (flags.surface.on_usrp()) {
-        if (!flags.radio.is_usrp()) {
-            refuse("a surface on a USRP's pins needs --source uhd:ARGS");
-        }
         radio = open_radio(graph, flags.radio, flags.surface);
         graph->connect(radio.source, 0, blocks::null_sink::make(sizeof(gr_complex)), 0);
     }
@@ -130,6 +128,9 @@ ExitStatus apply_result(const ApplyFlags& flags)
     });
     if (!applied) {
         fail("interrupted before the surface had taken the configuration");
+    }
+    if (!flags.hold) {
+        flags.surface.warn_if_unlatched(surface);
     }
     return exit_done;
 }

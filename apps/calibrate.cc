@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "core/checks.h"
+#include "core/description.h"
 #include "core/timing_rule.h"
 #include "core/units.h"
 #include "flowgraph.h"
@@ -11,6 +12,7 @@
 #include "surface_flags.h"
 
 #include <gnuradio/irs/power_meter.h>
+#include <nlohmann/json.hpp>
 
 namespace gr::irs::app {
 namespace {
@@ -45,7 +47,7 @@ step_recorder::Record record_steps(const CalibrateFlags& flags)
     const int total = step_recorder::scouts + flags.switches;
     ProgressBar bar("switches", total);
     int measured = 0;
-    std::int64_t progress_ns = host_now_ns();
+    std::int64_t progress_ns = host_now_ns() + to_ns(surface.details().timing.startup_s);
     catch_interrupts();
     run_while(graph, [&] {
         if (std::exchange(measured, recorder->measured()) != measured) {
@@ -94,16 +96,14 @@ ExitStatus calibrate(const CalibrateFlags& flags)
             step->early) });
     }
     if (flags.json) {
-        fmt::print(
-            "{{\"delay_s\":{:.6f},\"jitter_s\":{:.6f},\"settling_s\":{:.6f},\"contrast_"
-            "db\":{:.1f},\"early\":{},\"settle\":{:g},\"guard\":{:g}}}\n",
-            step->delay_s,
-            step->jitter_s,
-            step->settle_s,
-            std::min(step->contrast_db, 200.0),
-            step->early,
-            settle_s,
-            guard_s);
+        const nlohmann::ordered_json json = { { "delay_s", step->delay_s },
+                                              { "jitter_s", step->jitter_s },
+                                              { "settling_s", step->settle_s },
+                                              { "contrast_db", step->contrast_db },
+                                              { "early", step->early },
+                                              { "settle", settle_s },
+                                              { "guard", guard_s } };
+        fmt::print("{}\n", json.dump());
     } else {
         fmt::print("step      {:.1f} dB, seen {} times\ndelay     {:.2f} ms after the "
                    "sink's latest bound, at most {:.2f} ms\n"

@@ -26,12 +26,13 @@ std::string live_lines(const LiveFigures& live)
         text += line("drift", fmt::format("{:+.1f} dB during the run", *live.drift_db));
     }
     if (live.voided + live.overflows + live.clipped > 0) {
-        text += line("faults",
-                     fmt::format("{} probes voided and repeated, {} overflows, {} "
-                                 "measurements clipped",
-                                 live.voided,
-                                 live.overflows,
-                                 live.clipped));
+        text += line(
+            "faults",
+            fmt::format(
+                "{} probes voided and repeated, {} overflows, {} measurements clipped",
+                live.voided,
+                live.overflows,
+                live.clipped));
     }
     return text;
 }

@@ -99,6 +99,7 @@ ExitStatus run_live(const RunFlags& flags)
                                   status.overflows, status.clipped,  interrupted() };
     const ExitStatus outcome =
         flags.report.deliver({ *status.result, search.levels, setup, figures });
+    flags.surface.warn_if_unlatched(surface);
     if (log && !log->error().empty()) {
         fail("the best configuration is applied, but the log is incomplete: {}",
              log->error());

@@ -5,7 +5,9 @@
 #include "blocks/messages.h"
 #include "blocks/sinks.h"
 #include "core/checks.h"
+#include "core/description.h"
 #include "flowgraph.h"
+#include "report.h"
 
 namespace gr::irs::app {
 
@@ -56,14 +58,22 @@ void SurfaceFlags::connect(const top_block_sptr& graph,
     }
 }
 
+void SurfaceFlags::warn_if_unlatched(const SurfaceDescription& description) const
+{
+    if (!on_usrp() && description.details().wire.at("format").text() == "pins") {
+        print_notes({ "warning: Linux may reset the pins when this program ends, and the "
+                      "surface has no latch; `gr_irs apply --hold` keeps them" });
+    }
+}
+
 Radio open_radio(const top_block_sptr& graph,
                  const RadioFlags& radio,
                  const SurfaceFlags& surface)
 {
-    radio.check();
     if (surface.on_usrp() && !radio.is_usrp()) {
         refuse("a surface on a USRP's pins needs --source uhd:ARGS");
     }
+    radio.check();
     return radio.open(graph, surface.on_usrp());
 }
 

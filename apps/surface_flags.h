@@ -25,6 +25,9 @@ struct SurfaceFlags {
                  const SurfaceDescription& description,
                  const basic_block_sptr& sender,
                  const Radio& radio) const;
+
+    //! For a command that is about to let go of the surface.
+    void warn_if_unlatched(const SurfaceDescription& description) const;
 };
 
 //! Checks both sets of flags, then opens the radio.

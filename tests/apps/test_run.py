@@ -191,9 +191,9 @@ def test_apply_sets_the_pins_of_a_usrp_or_a_gpiochip():
     usrp.run(*apply, *PINS, "--source", "uhd:type=virtual")
     assert usrp.configuration() == wanted
     usrp = VirtualUsrp(HiddenChannel(8, 2))
-    usrp.run(*apply, "--surface", "direct-pins:pinctrl-rp1",
-             environment=gpio_environment("direct-pins", usrp.changes))
-    assert usrp.configuration() == wanted
+    done = usrp.run(*apply, "--surface", "direct-pins:pinctrl-rp1",
+                    environment=gpio_environment("direct-pins", usrp.changes))
+    assert usrp.configuration() == wanted and "--hold" in done.stderr
     wrong = usrp.run(*apply, "--surface", "open-source-ris:/dev/x", status=2)
     assert "8 states" in wrong.stderr
 
