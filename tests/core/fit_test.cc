@@ -100,6 +100,15 @@ TEST_P(model_methods, learn_the_floor_of_averaged_readings)
     EXPECT_NEAR(result.model.value_or(Model()).noise_power, 1.0, 0.1);
 }
 
+TEST_P(model_methods, find_a_small_surface_far_below_the_noise_with_no_direct_path)
+{
+    for (int seed = 1; seed <= 12; ++seed) {
+        Bench bench({ 32, 8 }, 0.0, 6.0, seed);
+        bench.samples = 1000;
+        EXPECT_LT(bench.loss_db(bench.run(bench.settings(GetParam(), 256))), 0.5) << seed;
+    }
+}
+
 TEST_P(model_methods, bear_rounded_and_wild_readings)
 {
     Bench bench({ 32, 2 }, 0.5, 1e-3);

@@ -176,8 +176,8 @@ Result judge(const LogView& log, const FitOptions& options)
 
     // Where the whole fit got stuck and a part's did not, the part's good marks must not
     // vouch for the whole.
-    const bool stuck = share > 0.5 && held_out.closest &&
-                       held_out.closest->error < 0.2 * estimate.posterior().error;
+    const bool stuck = share > 0.2 && held_out.closest &&
+                       held_out.closest->error < 0.5 * estimate.posterior().error;
     estimate.adopt(stuck ? *held_out.closest : estimate.posterior());
 
     Result result = describe(log, estimate);

@@ -23,6 +23,8 @@ struct Start {
     double centre = 0.0;
     //! Expects a direct path and a faint surface, as phase estimation does.
     bool cautious = false;
+    //! A guess at the paths, up to a factor. Without one they start near 0.
+    std::vector<std::complex<double>> paths = {};
 };
 
 /*!

@@ -3,6 +3,7 @@
 #include "core/model/posterior.h"
 
 #include "core/model/solver.h"
+#include "core/model/spectral.h"
 
 #include <algorithm>
 
@@ -62,7 +63,10 @@ public:
         start.spread = std::max(breadth * (square - mean * mean), 1e-10);
         start.centre = std::sqrt(
             std::max({ square - 4.66 * (square - mean * mean), 0.1 * square, 1e-10 }));
-        start.noise.variance = 0.3 * start.spread;
+        // A high floor wobbles with variance floor·variance, which the readings bound.
+        start.noise.variance =
+            0.3 *
+            std::min(start.spread, (d_deviation * d_deviation + 1e-10) / (floor + 1e-10));
         start.noise.floor = floor;
         start.highest_floor = highest_floor();
         return start;
@@ -127,6 +131,9 @@ Posterior fit_posterior(ProbeMatrix& matrix,
     if (options.hopeful) {
         return posterior;
     }
+    const auto clearly_better = [&](const Posterior& a, const Posterior& b) {
+        return a.error * (1 + 6.0 / powers.size()) < b.error;
+    };
     if (is_faint(posterior)) {
         posterior = solve(
             matrix, powers, states, histogram.start(start.noise.floor, 1.5), options);
@@ -135,8 +142,21 @@ Posterior fit_posterior(ProbeMatrix& matrix,
         // The lower floor predicts less gain, so it stands unless it is clearly worse.
         const Start lower = histogram.start(histogram.floor_by_skew(), 2.5);
         Posterior other = solve(matrix, powers, states, lower, options);
-        if (other.error < posterior.error * (1 + 6.0 / powers.size())) {
+        if (!clearly_better(posterior, other)) {
             start = lower;
+            posterior = std::move(other);
+        }
+    }
+    // Without a direct path, no paths at all are a fixed point that a start near 0 may
+    // never leave.
+    if (posterior.error > 0.1 * std::pow(histogram.deviation(), 2)) {
+        Start guessed = histogram.start(start.noise.floor, 4.0);
+        guessed.centre *= 0.3;
+        matrix.set_states(states);
+        guessed.paths =
+            spectral_paths(matrix, powers, guessed.noise.floor, states.size() == 2);
+        Posterior other = solve(matrix, powers, states, guessed, options);
+        if (clearly_better(other, posterior)) {
             posterior = std::move(other);
         }
     }

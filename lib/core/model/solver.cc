@@ -14,6 +14,8 @@ namespace {
 
 constexpr std::size_t remembered_steps = 6;
 
+//! Of the paths' power, the part that a guess is taken to have found.
+constexpr double guessed_share = 0.7;
 //! How far a state's response is expected to lie from its ideal one, squared.
 constexpr double state_prior = 0.1;
 
@@ -69,6 +71,13 @@ public:
         for (int n = 0; n < d_columns; ++n) {
             d_variance[n] = d_prior * matrix.members(n);
             d_mean[n] = 0.1 * std::sqrt(d_variance[n]) * random.gaussian();
+        }
+        if (!start.paths.empty()) {
+            const Eigen::Map<const Vector> guess(start.paths.data(), d_columns);
+            d_mean.head(d_columns) +=
+                std::sqrt(guessed_share * d_variance.head(d_columns).sum()) *
+                guess.normalized();
+            d_variance *= 1 - guessed_share;
         }
         d_mean[d_columns] = start.centre;
         d_variance[d_columns] = 0.0;
