@@ -87,6 +87,21 @@ void run_together(const std::vector<Search*>& searches, Receiver receiver)
     }
 }
 
+//! One random configuration's SNR scatters by as much as its mean, which would leave a
+//! curve of 1000 trials rough by 0.14 dB.
+double mean_random_snr(const Channel& channel, const Surface& surface, std::uint64_t seed)
+{
+    constexpr int draws = 16;
+    double total = 0.0;
+    for (int i = 0; i < draws; ++i) {
+        total += std::norm(
+            field(channel,
+                  surface,
+                  random_configuration(surface, Random(seed, Purpose::guess, i))));
+    }
+    return total / draws;
+}
+
 } // namespace
 
 Surface true_surface(const Trial& trial)
@@ -158,7 +173,7 @@ void check_trial(const Trial& trial, const std::vector<std::string>& methods)
     }
 }
 
-std::vector<Score> run_trial(const Trial& trial, const std::vector<std::string>& methods)
+std::vector<double> run_trial(const Trial& trial, const std::vector<std::string>& methods)
 {
     const Surface surface = true_surface(trial);
     const Channel channel =
@@ -183,19 +198,21 @@ std::vector<Score> run_trial(const Trial& trial, const std::vector<std::string>&
     }
     run_together(unsteered, receiver);
 
-    std::vector<Score> scores;
+    std::vector<double> snr;
     for (std::size_t i = 0; i < methods.size(); ++i) {
         if (is_blind(methods[i])) {
             const Configuration best = find_method(methods[i]).models()
                                            ? searches[i]->best().configuration
                                            : pick_from(*tallying, methods[i]);
-            scores.push_back({ std::norm(field(channel, surface, best)), best });
+            snr.push_back(std::norm(field(channel, surface, best)));
+        } else if (methods[i] == "random") {
+            snr.push_back(mean_random_snr(channel, surface, trial.search.seed));
         } else {
-            scores.push_back(
-                score_yardstick(methods[i], channel, surface, trial.search.seed));
+            snr.push_back(
+                score_yardstick(methods[i], channel, surface, trial.search.seed).snr);
         }
     }
-    return scores;
+    return snr;
 }
 
 std::vector<std::vector<double>> run_trials(const Trial& trial,
@@ -214,9 +231,9 @@ std::vector<std::vector<double>> run_trials(const Trial& trial,
         Trial own = trial;
         for (int index = next++; index < trials; index = next++) {
             own.search.seed = Random(trial.search.seed, Purpose::trial, index).bits();
-            const std::vector<Score> scores = run_trial(own, methods);
+            const std::vector<double> reached = run_trial(own, methods);
             for (std::size_t i = 0; i < methods.size(); ++i) {
-                snr[i][index] = scores[i].snr;
+                snr[i][index] = reached[i];
             }
             if (progress) {
                 const std::lock_guard lock(progress_mutex);

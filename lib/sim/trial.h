@@ -40,8 +40,9 @@ Score score_yardstick(const std::string& method,
 //! Throws if the trial cannot run with these methods.
 void check_trial(const Trial& trial, const std::vector<std::string>& methods);
 
-//! Scores each method on one channel. Those that do not steer see the same measurements.
-std::vector<Score> run_trial(const Trial& trial, const std::vector<std::string>& methods);
+//! Each method's SNR on one channel. Those that do not steer see the same measurements.
+std::vector<double> run_trial(const Trial& trial,
+                              const std::vector<std::string>& methods);
 
 //! Returns SNR[method][trial], the same for any number of threads. `progress` is called
 //! after each trial, by one thread at a time.
