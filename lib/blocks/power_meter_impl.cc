@@ -29,6 +29,10 @@ public:
           d_kernel(kernel_for(rate_hz))
     {
         set_tag_propagation_policy(TPP_DONT);
+        // GNU Radio makes the buffer before a block twice its decimation, and takes no
+        // other request. The usual 8192 samples cost a fast stream a wake-up every few
+        // microseconds, so this asks for 2 ms.
+        set_relative_rate(1, std::max<double>(length, std::min(1e-3 * rate_hz, 32768.0)));
     }
 
     void on_start() override

@@ -66,8 +66,8 @@ Configuration closest_point(const Channel& channel, const Surface& surface)
 {
     Configuration configuration;
     for (const Complex path : channel.paths) {
-        configuration.push_back(
-            surface.nearest_state(std::arg(channel.direct) - std::arg(path)));
+        configuration.push_back(surface.nearest_state(
+            std::polar(1.0, std::arg(channel.direct) - std::arg(path))));
     }
     return configuration;
 }

@@ -53,9 +53,8 @@ void pick_by_pe(const Tally& tally, Result& result)
         // With two states the nearer one is the stronger one. Comparing the means keeps
         // that true in a tie, which rounding would otherwise decide.
         const bool compare = surface.levels() == 2 || estimate == 0.0;
-        result.configuration.push_back(compare
-                                           ? tally.strongest_state(n)
-                                           : surface.nearest_state(result.phases_rad[n]));
+        result.configuration.push_back(compare ? tally.strongest_state(n)
+                                               : surface.nearest_state(estimate));
     }
 }
 

@@ -29,7 +29,8 @@ Surface::Surface(int elements, int levels, std::vector<Complex> states)
                levels);
     }
     for (const Complex state : d_states) {
-        in_range("a state's amplitude", std::abs(state), 0, 1e6);
+        const double amplitude = in_range("a state's amplitude", std::abs(state), 0, 1e6);
+        d_directions.push_back(amplitude > 0 ? state / amplitude : 0.0);
     }
     if (std::equal(d_states.begin() + 1, d_states.end(), d_states.begin())) {
         refuse("all states have the same response, so there is nothing to aim");
@@ -55,19 +56,15 @@ void Surface::check(const Configuration& configuration) const
     }
 }
 
-std::uint8_t Surface::nearest_state(double phase_rad) const
+std::uint8_t Surface::nearest_state(Complex direction) const
 {
-    const Complex turn = std::polar(1.0, -phase_rad);
     int nearest = 0;
-    double best_cosine = -2.0;
+    double furthest = -INFINITY;
     for (int k = 0; k < levels(); ++k) {
-        const double amplitude = std::sqrt(std::norm(d_states[k]));
-        const double cosine =
-            amplitude > 0 ? (d_states[k] * turn).real() / amplitude : 0.0;
-        if (cosine > best_cosine) {
-            best_cosine = cosine;
-            nearest = k;
-        }
+        const double along = d_directions[k].real() * direction.real() +
+                             d_directions[k].imag() * direction.imag();
+        nearest = along > furthest ? k : nearest;
+        furthest = std::max(furthest, along);
     }
     return nearest;
 }

@@ -29,12 +29,14 @@ public:
     //! Throws unless `configuration` holds one valid state per element.
     void check(const Configuration& configuration) const;
 
-    //! The state whose phase is nearest round the circle; the lowest of equals.
-    std::uint8_t nearest_state(double phase_rad) const;
+    //! The state whose phase is nearest that of `direction`, round the circle; the lowest
+    //! of equals.
+    std::uint8_t nearest_state(Complex direction) const;
 
 private:
     int d_elements;
     std::vector<Complex> d_states;
+    std::vector<Complex> d_directions; //!< the states, each of length 1 or 0
 };
 
 //! Throws unless `power` is a possible linear power.

@@ -70,8 +70,9 @@ bool Tally::shows_effect() const
     for (int n = 0; n < d_surface.elements(); ++n) {
         Complex mean = 0.0;
         for (int k = 0; k < d_surface.levels(); ++k) {
-            mean += count(n, k) / d_count * d_surface.states()[k];
+            mean += count(n, k) * d_surface.states()[k];
         }
+        mean /= d_count;
         double spread = 0.0;
         Complex stretch = 0.0;
         Complex covariance = 0.0;
@@ -83,13 +84,15 @@ bool Tally::shows_effect() const
                 covariance += count(n, k) * contrast(n, k) * offset;
             }
         }
-        covariance *= std::polar(1.0, -std::arg(stretch) / 2);
+        // The squares of the covariance's parts along the two axes.
         const double length = std::sqrt(std::norm(stretch));
-        for (const auto& [along, energy] :
-             { std::pair(covariance.real(), (spread + length) / 2),
-               std::pair(covariance.imag(), (spread - length) / 2) }) {
-            if (energy > 1e-9 * spread) {
-                explained.push_back(along * along / energy / variance);
+        const Complex axis = length > 0 ? std::conj(stretch) / length : 1.0;
+        const double surplus = (covariance * covariance * axis).real();
+        for (const double sign : { 1.0, -1.0 }) {
+            const double energy = spread + sign * length;
+            if (energy > 2e-9 * spread) {
+                explained.push_back((std::norm(covariance) + sign * surplus) / energy /
+                                    variance);
             }
         }
     }

@@ -264,7 +264,7 @@ TEST(fit, returns_a_model_that_predicts_new_probes)
     EXPECT_LT(result.amplitudes[3], 0.02);
     EXPECT_EQ(*std::max_element(result.amplitudes.begin(), result.amplitudes.end()), 1.0);
     for (int n = 0; n < 20; ++n) {
-        EXPECT_EQ(bench.surface.nearest_state(result.phases_rad[n]),
+        EXPECT_EQ(bench.surface.nearest_state(std::polar(1.0, result.phases_rad[n])),
                   result.configuration[n]);
     }
     EXPECT_THAT(result.warnings, IsEmpty());
