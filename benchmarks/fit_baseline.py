@@ -1,18 +1,15 @@
-#!/usr/bin/python3
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Measures `fit` beside its solver written in vectorised NumPy, in single precision."""
-import json
-import subprocess
-import sys
-import time
+"""Measures `fit` beside its solver written in vectorised NumPy."""
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from timing import best_seconds, native_runs, native_seconds
+
 Array = NDArray[Any]
-STATES = np.exp(2j * np.pi * np.arange(8) / 8).astype(np.complex64)
+STATES = np.exp(2j * np.pi * np.arange(8) / 8)
 
 
 def dot(a: Array, b: Array) -> float:
@@ -91,19 +88,19 @@ class Likelihood:
         return np.asarray(self.trust * signal / (self.total * (self.total + 2 * signal)))
 
 
-def solve(probes: Array, powers: Array, iterations: int) -> Array:
+def solve(probes: Array, powers: Array, iterations: int, dtype: type) -> Array:
     """lib/core/model/solver.cc. Returns the paths, then the centre."""
-    a = STATES[probes]
+    a = STATES.astype(dtype)[probes]
     a -= a.mean(0)
     squares, norms = a * a, a.real**2 + a.imag**2
-    powers = (powers / powers.mean()).astype(np.float32)
+    powers = (powers / powers.mean()).astype(norms.dtype)
     count, scatter = a.shape[1], float(np.sqrt(powers).var())
     reading = Likelihood(powers, 2.5 * scatter)
     prior = first_prior = 0.7 * reading.spread / float(norms.mean(0).sum())
     rng = np.random.default_rng(0)
     paths = 0.07 * prior**0.5 * (rng.normal(size=count) + 1j * rng.normal(size=count))
-    mean = np.append(paths, max(1 - 4.66 * scatter, 0.1)**0.5).astype(np.complex64)
-    has_prior = np.append(np.ones(count), 0).astype(np.float32)
+    mean = np.append(paths, max(1 - 4.66 * scatter, 0.1)**0.5).astype(dtype)
+    has_prior = np.append(np.ones(count), 0).astype(norms.dtype)
     variance, pseudo = prior * has_prior, np.zeros_like(mean)
     gradient, direction, step = np.zeros_like(mean), np.zeros_like(mean), 0.0
     secants: list[tuple[Array, Array, float]] = []
@@ -160,7 +157,7 @@ def solve(probes: Array, powers: Array, iterations: int) -> Array:
     return mean
 
 
-def numpy_ms() -> float:
+def numpy_seconds(dtype: type) -> float:
     rng = np.random.default_rng(1)
 
     def gaussian(count: int) -> Array:
@@ -168,40 +165,31 @@ def numpy_ms() -> float:
 
     paths, probes = 0.07215 * gaussian(200), rng.integers(8, size=(2000, 200), dtype=np.uint8)
     powers = np.abs(0.6169 + STATES[probes] @ paths + gaussian(2000))**2
-    times = []
-    for _ in range(15):
-        start = time.thread_time()
-        found = solve(probes, powers, 20)[:-1]
-        times.append(time.thread_time() - start)
+    found = solve(probes, powers, 20, dtype)[:-1]
     if not abs(np.vdot(found, paths)) > 0.7 * np.linalg.norm(found) * np.linalg.norm(paths):
         raise RuntimeError("the NumPy solver did not find the channel")
-    return 1e3 * float(np.median(times))
+    return best_seconds(lambda: solve(probes, powers, 20, dtype), 60)
 
 
 def rows(build: Path) -> list[tuple[str, str, str]]:
-    """What is measured, its figure, and its target."""
-    command = [str(build / "benchmarks" / "irs_benchmarks"), "--benchmark_filter=^fit_",
-               "--benchmark_format=json"]
-    report = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
-    case = {entry["name"]: entry for entry in report["benchmarks"]}
-    own, baseline = case["fit_solve/200/2000/20"]["cpu_time"], numpy_ms()
-    large = case["fit_best/4096/40000"]
-    growth = [case[f"fit_solve/{n}/8000/20"]["cpu_time"] / own / (n / 50) for n in (800, 3200)]
-    portable, fastest = (case[f"fit_products/200/2000/{i}"]["items_per_second"] for i in (0, 1))
-    limit = case["fit_products_limit"]["items_per_second"]
+    double, single = numpy_seconds(np.complex128), numpy_seconds(np.complex64)
+    s = native_seconds(build, "^fit_(solve|best/200/)")
+    own = s["fit_solve/200/2000/20"]
+    growth = [s[f"fit_solve/{n}/8000/20"] / own / (n / 50) for n in (800, 3200)]
+    (large,) = native_runs(build, "^fit_best/4096/", 1)
+    runs = native_runs(build, "^fit_products")
+    portable, fastest, limit = (
+        max(run["items_per_second"] for run in runs if run["name"] == f"fit_products{case}")
+        for case in ("/200/2000/0", "/200/2000/1", "_limit"))
     return [
-        ("fit: 20 iterations, N = 200, T = 2000, against NumPy",
-         f"{baseline / own:.1f} times ({own:.1f} ms, {baseline:.1f} ms)", "at least 5 times"),
-        ("fit: a whole result at that size", f"{case['fit_best/200/2000']['cpu_time']:.0f} ms", ""),
-        ("fit: peak memory, N = 4096, T = 40,000",
-         f"{large['peak_bytes'] / 1e9:.2f} GB, in {large['cpu_time'] / 1e3:.1f} s", "under 1 GB"),
-        ("fit: time per N·T at 16 and 64 times the size",
-         f"{growth[0]:.2f} and {growth[1]:.2f} times", "at most about 1"),
-        ("fit: chosen kernels against portable ones", f"{fastest / portable:.1f} times", ""),
-        ("fit: kernels' share of the L1 cache's rate", f"{100 * fastest / limit:.0f} %", ""),
+        ("`fit`'s solver over NumPy, 20 iterations at that size",
+         f"{double / own:.1f}x ({own * 1e3:.1f} ms)", "5x"),
+        ("the same over NumPy in single precision", f"{single / own:.1f}x", ""),
+        ("`fit`, a whole result at that size", f"{s['fit_best/200/2000'] * 1e3:.0f} ms", ""),
+        ("`fit` at N = 4096, T = 40,000",
+         f"{large['peak_bytes'] / 1e9:.2f} GB, {large['real_time'] / 1e3:.1f} s", "under 1 GB"),
+        ("`fit`'s time per N·T at 16 and 64 times the size",
+         f"{growth[0]:.2f}x and {growth[1]:.2f}x", "at most 1x"),
+        ("`fit`'s AVX2 kernels over the portable ones", f"{fastest / portable:.1f}x", ""),
+        ("their rate over that of the L1 cache", f"{fastest / limit:.0%}", ""),
     ]
-
-
-if __name__ == "__main__":
-    for row in rows(Path(sys.argv[1])):
-        print(" | ".join(row))

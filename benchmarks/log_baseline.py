@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Reading a 100 MB log: `gr_irs estimate --method pe` beside pandas.read_csv."""
-import os
 import subprocess
 import sys
 import tempfile
@@ -71,13 +70,8 @@ def rows(build: Path) -> list[tuple[str, str, str]]:
             table.append((f"100 MB log, {layout}: speed of reading and pe over pandas.read_csv",
                           f"{baseline / seconds[layout]:.1f}x", "at least 1x"))
         table.append(("100 MB log: peak memory of pe", f"{peak_mb:.0f} MB", "under 100 MB"))
-        write_log(log, "a column per element", 10)
-        tenth = min(estimate(build, log)[0] for _ in range(REPEATS))
+        write_log(log, "a column per element", 1000)
+        tenfold = min(estimate(build, log)[0] for _ in range(REPEATS))
         table.append(("time for ten times the rows",
-                      f"{seconds['a column per element'] / tenth:.1f}x", "about 10x"))
+                      f"{tenfold / seconds['a column per element']:.1f}x", "about 10x"))
     return table
-
-
-if __name__ == "__main__":
-    for row in rows(Path(sys.argv[1] if len(sys.argv) > 1 else os.curdir + "/build")):
-        print(*row, sep=" | ")

@@ -2,6 +2,7 @@
 """Prints each benchmark beside its baseline and its target: run.py BUILD [NAME ...]."""
 import ctypes
 import importlib
+import os
 import sys
 from pathlib import Path
 
@@ -15,6 +16,8 @@ def keep_freed_memory() -> None:
 
 
 def main() -> None:
+    # Like is compared with like: one core each, except where a row says otherwise.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
     keep_freed_memory()
     build, names = Path(sys.argv[1]), sys.argv[2:]
     known = sorted(path.stem.removesuffix("_baseline")

@@ -4,7 +4,7 @@ import json
 import subprocess
 import time
 from pathlib import Path
-from typing import Callable
+from typing import Any, Callable
 
 
 def best_seconds(action: Callable[[], object], tries: int = 5) -> float:
@@ -15,16 +15,20 @@ def best_seconds(action: Callable[[], object], tries: int = 5) -> float:
     return min(once() for _ in range(tries))
 
 
-def native_seconds(build: Path, pattern: str) -> dict[str, float]:
-    """Seconds per iteration of the C++ benchmarks whose names match."""
+def native_runs(build: Path, pattern: str, tries: int = 7) -> list[dict[str, Any]]:
+    """Google Benchmark's record of each try of the C++ benchmarks whose names match."""
     output = subprocess.run(
         [str(build / "benchmarks/irs_benchmarks"), f"--benchmark_filter={pattern}",
-         "--benchmark_format=json", "--benchmark_repetitions=7", "--benchmark_min_time=0.2",
+         "--benchmark_format=json", f"--benchmark_repetitions={tries}", "--benchmark_min_time=0.1",
          "--benchmark_enable_random_interleaving=true"], check=True, capture_output=True).stdout
+    return [run for run in json.loads(output)["benchmarks"] if run["run_type"] == "iteration"]
+
+
+def native_seconds(build: Path, pattern: str) -> dict[str, float]:
+    """Seconds per iteration of each."""
     best: dict[str, float] = {}
-    for run in json.loads(output)["benchmarks"]:
-        if run["run_type"] == "iteration":
-            name = run["name"].removesuffix("/real_time")
-            seconds = run["real_time"] * {"ns": 1e-9, "us": 1e-6, "ms": 1e-3}[run["time_unit"]]
-            best[name] = min(seconds, best.get(name, seconds))
+    for run in native_runs(build, pattern):
+        name = run["name"].removesuffix("/real_time")
+        seconds = run["real_time"] * {"ns": 1e-9, "us": 1e-6, "ms": 1e-3}[run["time_unit"]]
+        best[name] = min(seconds, best.get(name, seconds))
     return best

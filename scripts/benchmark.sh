@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-3.0-or-later
-# Runs every benchmark beside its baseline, or those named: stream, search, fit, log.
+# Runs every benchmark beside its baseline, or those named: accuracy, fit, log, search, stream.
 set -euo pipefail
 source "$(dirname "$0")/common.sh"
 
