@@ -119,8 +119,10 @@ ExitStatus run_pipe(const PipeFlags& flags)
         report.result.warnings.push_back(fmt::format(
             "probing ended after {} of {} probes", measured, settings.probes));
     }
+    const std::string best =
+        fmt::format("best {}\n", to_text(report.result.configuration));
     const ExitStatus outcome = flags.report.deliver(
-        report, fmt::format("best {}\n", to_text(report.result.configuration)));
+        report, flags.report.json() ? std::nullopt : std::optional(best));
     if (!bad_line.empty()) {
         refuse("{}", bad_line);
     }

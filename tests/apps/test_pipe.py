@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import json
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -49,3 +51,10 @@ def test_a_bad_answer_is_named_and_the_log_resumes(gr_irs, line, cause):
     assert "probe 2" in done.stderr and cause in done.stderr and "\nbest " in done.stdout
     probes, best = converse(channel.power, *flags, "--resume")
     assert probes == 99 and channel.loss_db(best) < 0.1
+
+
+def test_json_takes_the_place_of_the_best_line(gr_irs):
+    Path("plan.csv").write_text("s0,s1\n" + "0,0\n0,1\n1,0\n1,1\n" * 10)
+    done = gr_irs("pipe", "--codebook", "plan.csv", "--method", "pe", "--json",
+                  input="2\n1\n4\n3\n" * 10)
+    assert json.loads(done.stdout.splitlines()[-1])["configuration"] == [1, 0]
