@@ -99,7 +99,7 @@ def solve(probes: Array, powers: Array, iterations: int, dtype: type) -> Array:
     prior = first_prior = 0.7 * reading.spread / float(norms.mean(0).sum())
     rng = np.random.default_rng(0)
     paths = 0.07 * prior**0.5 * (rng.normal(size=count) + 1j * rng.normal(size=count))
-    mean = np.append(paths, max(1 - 4.66 * scatter, 0.1)**0.5).astype(dtype)
+    mean: Array = np.append(paths, max(1 - 4.66 * scatter, 0.1)**0.5).astype(dtype)
     has_prior = np.append(np.ones(count), 0).astype(norms.dtype)
     variance, pseudo = prior * has_prior, np.zeros_like(mean)
     gradient, direction, step = np.zeros_like(mean), np.zeros_like(mean), 0.0

@@ -42,7 +42,7 @@ def estimate(configurations: ArrayLike, powers: ArrayLike, *, levels: Optional[i
 
 def _real(values: ArrayLike, name: str) -> NDArray[Any]:
     array = np.asarray(values)
-    if np.ma.is_masked(values):  # type: ignore[no-untyped-call]
+    if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries; leave those probes out")
     if array.dtype.kind == "c":
         raise ValueError(f"{name} is complex, expected real numbers: state indices, and "

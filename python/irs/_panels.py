@@ -7,8 +7,11 @@ from PyQt5.QtCore import QPointF, QRectF, Qt
 from PyQt5.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PyQt5.QtWidgets import QWidget
 
+_CENTRED = Qt.AlignmentFlag.AlignCenter
+_RIGHT = int(Qt.AlignmentFlag.AlignRight) | int(Qt.AlignmentFlag.AlignVCenter)
 
-class PowerTrace(QWidget):  # type: ignore[misc]
+
+class PowerTrace(QWidget):
     """The power of each probe, with the mean and the applied beam as lines."""
 
     _SPAN_DB = 40
@@ -38,18 +41,18 @@ class PowerTrace(QWidget):  # type: ignore[misc]
                            area.top() + area.height() * depth)
 
         with QPainter(self) as painter:
-            painter.fillRect(area, Qt.white)
-            painter.drawText(QRectF(area.left(), 0, area.width(), 26), Qt.AlignCenter,
+            painter.fillRect(area, QColor("white"))
+            painter.drawText(QRectF(area.left(), 0, area.width(), 26), _CENTRED,
                              "Power per probe (dB)")
             painter.drawText(QRectF(area.left(), area.bottom() + 20, area.width(), 20),
-                             Qt.AlignCenter, "probe")
+                             _CENTRED, "probe")
             for probe in {self._probes * quarter // 4 for quarter in range(5)}:
                 painter.drawText(QRectF(at(probe, 0).x() - 40, area.bottom(), 80, 20),
-                                 Qt.AlignCenter, str(probe))
+                                 _CENTRED, str(probe))
             ticks = range(top_db, top_db - self._SPAN_DB - 1, -10)
             for tick in ticks:
                 painter.drawText(QRectF(0, at(0, tick).y() - 10, area.left() - 6, 20),
-                                 Qt.AlignRight | Qt.AlignVCenter, str(tick))
+                                 _RIGHT, str(tick))
             painter.setPen(QColor("#dddddd"))
             for tick in ticks:
                 painter.drawLine(at(0, tick), at(self._probes, tick))
@@ -63,10 +66,10 @@ class PowerTrace(QWidget):  # type: ignore[misc]
                 width = painter.fontMetrics().horizontalAdvance(name) + 8
                 label = QRectF(area.right() - width - 4, at(0, level).y() + 3, width, 18)
                 painter.fillRect(label, QColor(255, 255, 255, 210))
-                painter.drawText(label, Qt.AlignCenter, name)
+                painter.drawText(label, _CENTRED, name)
 
 
-class SurfaceGrid(QWidget):  # type: ignore[misc]
+class SurfaceGrid(QWidget):
     """One cell per element, coloured by its state."""
 
     def __init__(self, levels: int, columns: int) -> None:
@@ -74,7 +77,7 @@ class SurfaceGrid(QWidget):  # type: ignore[misc]
         self.setMinimumSize(280, 300)
         self._columns, self._title = columns, ""
         self._states: list[int] = []
-        self._colours = ([QColor("#f2f2f2"), QColor("#1f4e79")] if levels == 2 else
+        self._colours = ([QColor("#ffffff"), QColor("#1f4e79")] if levels == 2 else
                          [QColor.fromHsvF(k / levels, 0.6, 0.9) for k in range(levels)])
 
     def show_states(self, states: list[int], title: str) -> None:
@@ -90,10 +93,11 @@ class SurfaceGrid(QWidget):  # type: ignore[misc]
         rows = math.ceil(count / columns)
         area = QRectF(self.rect()).adjusted(8, 28, -8, -40)
         side = min(area.width() / columns, area.height() / rows)
-        corner = area.center() - QPointF(columns, rows) * side / 2
+        corner = QPointF(area.center().x() - columns * side / 2,
+                         area.center().y() - rows * side / 2)
         gap = 1 if side > 6 else 0
         with QPainter(self) as painter:
-            painter.drawText(QRectF(0, 0, self.width(), 26), Qt.AlignCenter,
+            painter.drawText(QRectF(0, 0, self.width(), 26), _CENTRED,
                              f"{self._title}: state of each element")
             painter.fillRect(QRectF(corner.x() - gap, corner.y() - gap, columns * side + gap,
                                     rows * side + gap), QColor("#999999"))
@@ -107,4 +111,4 @@ class SurfaceGrid(QWidget):  # type: ignore[misc]
                              width, 12)
                 painter.fillRect(key, colour)
                 if k % math.ceil(24 / width) == 0:
-                    painter.drawText(key.adjusted(-10, 14, 10, 20), Qt.AlignCenter, str(k))
+                    painter.drawText(key.adjusted(-10, 14, 10, 20), _CENTRED, str(k))

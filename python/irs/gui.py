@@ -41,7 +41,7 @@ class _Run:
         return "\n".join([gain, *(f"Warning: {text}" for text in result["warnings"])])
 
 
-class live_view(gr.basic_block):  # type: ignore[misc]
+class live_view(gr.basic_block):
     """Shows the power trace, the surface, progress and gain, with a button to probe again.
 
     Connect `measurement`, `result` and `error` from a beamformer and `start` back to it, and
@@ -63,7 +63,7 @@ class live_view(gr.basic_block):  # type: ignore[misc]
         self._progress.setRange(0, probes)
         self._progress.setFormat("%v of %m probes")
         self._label = QtWidgets.QLabel()
-        self._label.setTextFormat(QtCore.Qt.PlainText)
+        self._label.setTextFormat(QtCore.Qt.TextFormat.PlainText)
         self._label.setWordWrap(True)
         self._label.setStyleSheet("font-size: 14pt")
         button = QtWidgets.QPushButton("Probe again")
@@ -105,7 +105,10 @@ class live_view(gr.basic_block):  # type: ignore[misc]
         if "error" in fields:
             run.error = str(fields["error"])
         elif "final" in fields:
-            run.result = {**fields, "configuration": list(map(int, fields["configuration"])),
+            figures = {key: float(value) for key, value in fields.items()
+                       if key == "mean_power" or key.endswith("_db")}
+            run.result = {**figures, "configuration": list(map(int, fields["configuration"])),
+                          "final": bool(fields["final"]), "probes": int(fields["probes"]),
                           "effect": bool(fields["effect"]), "warnings": list(fields["warnings"])}
         else:
             power_db = 10 * math.log10(max(fields["power"], 1e-30))

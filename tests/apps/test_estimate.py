@@ -69,7 +69,8 @@ def test_a_descriptions_measured_states_are_used(gr_irs):
     Path("s.yaml").write_text(
         "version: 1\nstates:\n- {amplitude: 1, phase_deg: 0}\n- {amplitude: 0.5, phase_deg: 90}\n"
         "wire: {format: text, baud: 9600}\n")
-    result = json.loads(gr_irs("estimate", "-", "--surface", "s.yaml", "--json", input=CLEAN).stdout)
+    done = gr_irs("estimate", "-", "--surface", "s.yaml", "--json", input=CLEAN)
+    result = json.loads(done.stdout)
     assert np.ravel(result["model"]["states"]) == pytest.approx([1, 0, 0, 0.5])
 
 

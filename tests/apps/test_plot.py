@@ -38,7 +38,8 @@ def test_a_result_is_drawn_with_or_without_its_log(gr_irs, source):
     gr_irs("estimate", "log.csv", "--save", "r.json")
     gr_irs("plot", "r.json", "--log", "log.csv", "-o", "r.pdf")
     gr_irs("plot", "r.json")
-    assert Path("r.pdf").read_bytes()[:4] == b"%PDF" and Path("plot.png").read_bytes()[1:4] == b"PNG"
+    assert Path("r.pdf").read_bytes()[:4] == b"%PDF"
+    assert Path("plot.png").read_bytes()[1:4] == b"PNG"
     assert "--force" in gr_irs("plot", "r.json", status=2).stderr
     other = Measurement(levels=4).text("{states},{dbm}")
     done = gr_irs("plot", "r.json", "--log", "-", "--force", input=other, status=2)
@@ -52,7 +53,8 @@ def test_no_effect_draws_no_configuration(gr_irs):
 
 def test_the_papers_three_figures_come_from_one_command(gr_irs):
     gr_irs("plot", "--paper", "--trials", 1, "--methods", "pe,cpp", "-o", "p.svg")
-    assert {"States per element, K", "Elements, N", "Probes, T"} <= set(words_in("p.svg").split("\n"))
+    lines = set(words_in("p.svg").split("\n"))
+    assert {"States per element, K", "Elements, N", "Probes, T"} <= lines
 
 
 @pytest.mark.parametrize("flags, cause", [

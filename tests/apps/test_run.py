@@ -168,7 +168,7 @@ def test_a_stream_that_ends_is_named(gr_irs):
 
 
 @pytest.mark.parametrize("flags, status, cause", [
-    ("--source usb:1 --surface direct-pins:usrp", 2, "expected uhd:ARGS"),
+    ("--source usb:1 --surface arduino:/dev/x", 2, "expected uhd:ARGS"),
     ("--source file:x --surface direct-pins", 2, "NAME:PORT"),
     ("--source file:x --surface direct-pins:usrp", 2, "needs --source uhd"),
     ("--source file:x --surface arduino:/dev/x --gain 3", 2, "no --gain"),
