@@ -7,7 +7,7 @@ install(TARGETS gr_irs)
 install(TARGETS gnuradio-irs EXPORT gnuradio-irs)
 install(DIRECTORY include/ TYPE INCLUDE)
 install(DIRECTORY grc/ DESTINATION ${data}/grc/blocks)
-install(DIRECTORY examples/ DESTINATION ${data}/examples/irs FILES_MATCHING
+install(DIRECTORY examples/ DESTINATION ${data}/examples/irs USE_SOURCE_PERMISSIONS FILES_MATCHING
         PATTERN "*.grc" PATTERN "instruments/*")
 install(DIRECTORY surfaces firmware DESTINATION ${data}/irs)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
