@@ -19,7 +19,7 @@ Configuration random_configuration(const Surface& surface, Random random)
         return configuration;
     }
     // With a power of two, each byte of a draw is a state: the lowest byte first.
-    const std::uint64_t mask = 0x0101010101010101 * (levels - 1);
+    const std::uint64_t mask = 0x0101010101010101U * (levels - 1);
     std::uint8_t* const states = configuration.data();
     const std::size_t size = configuration.size();
     for (std::size_t n = 0; n < size; n += 8) {
