@@ -6,12 +6,7 @@ from typing import Any, Callable
 import numpy as np
 from gnuradio import irs
 
-N, K, T = 200, 8, 2000
-STATES = np.exp(2j * np.pi * np.arange(K) / K)
-
-
-def gaussian(rng: np.random.Generator, count: int) -> Any:
-    return rng.standard_normal(2 * count).view(complex) / np.sqrt(2)
+from reference import K, N, STATES, T, draw_channel, gaussian
 
 
 def best(method: str, elements: int, probes: int, seed: int, field: Callable[[Any], Any]) -> Any:
@@ -23,8 +18,7 @@ def best(method: str, elements: int, probes: int, seed: int, field: Callable[[An
 
 
 def gain_error_db(method: str, seed: int) -> float:
-    rng = np.random.default_rng([seed, 1])
-    direct, paths = 0.6169 * gaussian(rng, 1)[0], 0.07215 * gaussian(rng, N)
+    direct, paths = draw_channel(np.random.default_rng([seed, 1]))
     result = best(method, N, T, seed, lambda probe: direct + STATES[probe] @ paths)
     mean = abs(direct) ** 2 + np.sum(abs(paths) ** 2)
     gain = (abs(direct + STATES[result.configuration] @ paths) ** 2 + 1) / (mean + 1)

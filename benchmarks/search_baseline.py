@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from reference import K, N, STATES, T, draw_channel, gaussian
 from timing import best_seconds, native_seconds
 
-N, K, T, TRIALS = 200, 8, 2000, 300
-STATES = np.exp(2j * np.pi * np.arange(K) / K)
+TRIALS = 300
 
 
 def means(probes: NDArray[Any], powers: NDArray[Any]) -> Any:
@@ -26,12 +26,9 @@ def nearest(phases: Any) -> Any:
 
 def trial(rng: np.random.Generator) -> list[float]:
     """The SNR of pe, csm, rms and cpp on one channel."""
-    def gaussian(count: int) -> Any:
-        return rng.standard_normal(2 * count).view(complex) / np.sqrt(2)
-
-    direct, paths = 0.6169 * gaussian(1)[0], 0.07215 * gaussian(N)
+    direct, paths = draw_channel(rng)
     probes = rng.integers(K, size=(T, N), dtype=np.uint8)
-    powers = abs(direct + STATES[probes] @ paths + gaussian(T)) ** 2
+    powers = abs(direct + STATES[probes] @ paths + gaussian(rng, T)) ** 2
     table = means(probes, powers)
     picks = [nearest(np.angle(table @ STATES)), table.argmax(1), probes[powers.argmax()],
              nearest(np.angle(direct / paths))]
