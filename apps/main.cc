@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "flags.h"
+#include "flags/flags.h"
 
 #include <fmt/core.h>
 #include <gnuradio/logger.h>

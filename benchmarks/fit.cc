@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "core/model/estimate.h"
-#include "core/model/judge.h"
-#include "core/probe_plan.h"
+#include "model/estimate.h"
+#include "model/judge.h"
+#include "search/fixed_probes.h"
 #include "sim/scenario.h"
 
 #include <benchmark/benchmark.h>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "core/probe_plan.h"
+#include "search/fixed_probes.h"
 
 #include <benchmark/benchmark.h>
 
@@ -11,7 +11,7 @@ namespace {
 void search_pe(benchmark::State& state)
 {
     const SearchSettings settings = { 200, 8, 2000, "pe" };
-    ProbePlan plan(Surface(settings.elements, settings.levels), 1, {});
+    FixedProbes plan(Surface(settings.elements, settings.levels), 1, {});
     Random random(1, Purpose::noise);
     std::vector<std::pair<Configuration, double>> measurements(settings.probes);
     for (auto& measurement : measurements) {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "blocks/power_kernel.h"
-#include "core/probe_plan.h"
+#include "search/fixed_probes.h"
 
 #include <benchmark/benchmark.h>
 #include <gnuradio/blocks/complex_to_mag_squared.h>

@@ -16,10 +16,10 @@ if(SANITIZE)
     add_link_options(-fsanitize=${SANITIZE})
 endif()
 
-# Every .cc file of the given folders belongs to the target, so a new file needs no edit here.
+# Every .cc file under the given folders belongs to the target, so a new file needs no edit here.
 function(irs_sources target)
     foreach(folder ${ARGN})
-        file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
+        file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cc)
         target_sources(${target} PRIVATE ${sources})
     endforeach()
 endfunction()

@@ -6,8 +6,9 @@ endif()
 # The parsers once more, with the coverage that guides libFuzzer. The model is left out: no
 # parser calls it, and it is slow to compile.
 add_library(irs_fuzzed STATIC)
-irs_sources(irs_fuzzed ../lib/core ../lib/files ../lib/links)
-target_include_directories(irs_fuzzed PUBLIC $<TARGET_PROPERTY:irs_files,INCLUDE_DIRECTORIES>)
+irs_sources(irs_fuzzed ../lib/base ../lib/surface ../lib/links ../lib/files ../lib/import)
+target_include_directories(irs_fuzzed PUBLIC $<TARGET_PROPERTY:irs_files,INCLUDE_DIRECTORIES>
+                           $<TARGET_PROPERTY:irs_import,INCLUDE_DIRECTORIES>)
 target_compile_definitions(irs_fuzzed PUBLIC $<TARGET_PROPERTY:irs_files,COMPILE_DEFINITIONS>
                            _GLIBCXX_ASSERTIONS)
 target_compile_options(irs_fuzzed PUBLIC -O1 -g1 -fno-sanitize-recover=all

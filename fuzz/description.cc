@@ -3,7 +3,7 @@
 // Any text is either refused with a message, or a surface whose commands can be built.
 
 #include "files/description.h"
-#include "links/wire_format.h"
+#include "links/formats/wire_format.h"
 
 #include <cstdlib>
 

@@ -3,12 +3,12 @@
 // Any bytes are either refused with a message, or a log, a codebook or a result that
 // keeps its promises.
 
-#include "core/descriptor.h"
-#include "core/surface.h"
+#include "base/file_handle.h"
 #include "files/cell.h"
-#include "files/log_reader.h"
 #include "files/output.h"
 #include "files/result_file.h"
+#include "import/log_reader.h"
+#include "surface/surface.h"
 
 #include <sys/mman.h>
 
@@ -98,7 +98,7 @@ void attempt(const Read& read)
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size)
 {
-    const Descriptor file(memfd_create("input", 0));
+    const FileHandle file(memfd_create("input", 0));
     require(write_all(file.get(), { reinterpret_cast<const char*>(data), size }));
     const std::string path = "/proc/self/fd/" + std::to_string(file.get());
     const ReadOptions options = options_for(size, path);

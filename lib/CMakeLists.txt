@@ -2,30 +2,34 @@
 # The installed library holds every room and exports only what is marked IRS_API.
 add_library(gnuradio-irs SHARED)
 
-# Each room is a static library that links only the rooms it may include.
-function(irs_room room)
-    add_library(irs_${room} STATIC)
-    irs_sources(irs_${room} ${room})
-    target_link_libraries(irs_${room} PUBLIC ${ARGN})
-    target_sources(gnuradio-irs PRIVATE $<TARGET_OBJECTS:irs_${room}>)
-endfunction()
-
-irs_room(core fmt::fmt Eigen3::Eigen Boost::boost Threads::Threads)
-target_include_directories(irs_core PUBLIC ${PROJECT_SOURCE_DIR}/include .)
-target_compile_definitions(irs_core PUBLIC IRS_VERSION="${PROJECT_VERSION}")
-irs_sources(irs_core core/model)
-# Square roots become vector instructions only if they need not set errno. Without fused
-# multiply-adds every processor rounds alike. No vector is passed between instruction sets.
-target_compile_options(irs_core PRIVATE -fno-math-errno -ffp-contract=off PUBLIC -Wno-psabi)
-irs_room(sim irs_core)
-
-irs_room(links irs_core)
-
-irs_room(files irs_core nlohmann_json::nlohmann_json yaml-cpp)
+include(${PROJECT_SOURCE_DIR}/cmake/rooms.cmake)
 include(${PROJECT_SOURCE_DIR}/cmake/surfaces.cmake)
-irs_embed_surfaces(irs_files)
 
-irs_room(blocks irs_sim irs_links irs_files gnuradio::gnuradio-runtime Volk::volk)
+# In order: a room can include only itself and those above it.
+irs_room(base fmt::fmt Boost::boost Threads::Threads)
+irs_room(surface)
+irs_room(model Eigen3::Eigen)
+irs_room(search)
+irs_room(timing)
+irs_room(run)
+irs_room(sim)
+irs_room(links)
+irs_room(files nlohmann_json::nlohmann_json yaml-cpp)
+irs_room(import)
+set(IRS_PLAIN_ROOMS ${irs_rooms} PARENT_SCOPE)
+irs_keep_from_gnuradio(${irs_rooms})
+irs_room(blocks gnuradio::gnuradio-runtime Volk::volk)
+
+target_include_directories(irs_base PUBLIC ${PROJECT_SOURCE_DIR}/include)
+# No vector is passed between instruction sets.
+target_compile_options(irs_base PUBLIC -Wno-psabi)
+target_compile_definitions(irs_base PUBLIC IRS_VERSION="${PROJECT_VERSION}")
+# Square roots become vector instructions only if they need not set errno. Without fused
+# multiply-adds every processor rounds alike.
+foreach(room surface model search timing)
+    target_compile_options(irs_${room} PRIVATE -fno-math-errno -ffp-contract=off)
+endforeach()
+irs_embed_surfaces(irs_files)
 
 target_link_libraries(gnuradio-irs PUBLIC gnuradio::gnuradio-runtime
                       PRIVATE fmt::fmt yaml-cpp Volk::volk Threads::Threads ${CMAKE_DL_LIBS})

@@ -17,10 +17,13 @@ function(irs_room_tests room)
     set_tests_properties(${room} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1" TIMEOUT 600 LABELS rooms)
 endfunction()
 
-irs_room_tests(core irs_sim)
-irs_room_tests(links irs_blocks)
+# A room's tests may use any room that is free of GNU Radio, such as the simulator.
+foreach(room ${IRS_PLAIN_ROOMS})
+    if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${room})
+        irs_room_tests(${room} irs_import)
+    endif()
+endforeach()
 irs_room_tests(blocks irs_blocks gnuradio::gnuradio-blocks)
-irs_room_tests(files irs_files)
 
 add_subdirectory(devices)
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "blocks/messages.h"
-#include "core/timing_rule.h"
+#include "timing/timing_rule.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/beamformer.h>

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/checks.h"
+#include "base/units.h"
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
-#include "core/checks.h"
-#include "core/units.h"
 #include "sim/bench.h"
 #include "sim/scenario.h"
 

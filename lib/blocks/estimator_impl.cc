@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/checks.h"
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
-#include "core/checks.h"
-#include "core/run.h"
+#include "run/run.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/estimator.h>

@@ -2,8 +2,8 @@
 
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
-#include "files/log_writer.h"
 #include "files/output.h"
+#include "import/open_log.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/log_sink.h>
@@ -23,7 +23,7 @@ public:
           d_first_path(path),
           d_settings(settings),
           d_path(path),
-          d_writer(std::in_place, path, settings, if_exists),
+          d_writer(open_log(path, settings, if_exists)),
           d_earlier(d_writer->earlier())
     {
         handle(key::measurement, [this](const pmt::pmt_t& message) {
@@ -71,7 +71,7 @@ private:
         const std::lock_guard lock(d_mutex);
         try {
             d_path = next_free_path(d_first_path);
-            d_writer.emplace(d_path, d_settings, IfExists::refuse);
+            d_writer.emplace(open_log(d_path, d_settings, IfExists::refuse));
             d_logger->info("a new run goes to {}", d_path);
         } catch (const std::exception& error) {
             d_writer.reset();

@@ -2,9 +2,9 @@
 
 #include "blocks/messages.h"
 
-#include "core/checks.h"
-#include "core/surface.h"
-#include "core/units.h"
+#include "base/checks.h"
+#include "base/units.h"
+#include "surface/surface.h"
 
 #include <array>
 

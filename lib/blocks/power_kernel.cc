@@ -2,8 +2,8 @@
 
 #include "blocks/power_kernel.h"
 
-#include "core/checks.h"
-#include "core/units.h"
+#include "base/checks.h"
+#include "base/units.h"
 
 #include <volk/volk.h>
 

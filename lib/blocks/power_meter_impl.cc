@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/checks.h"
+#include "base/units.h"
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
 #include "blocks/power_kernel.h"
-#include "core/checks.h"
-#include "core/units.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/power_meter.h>

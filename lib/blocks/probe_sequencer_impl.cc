@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/checks.h"
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
-#include "core/checks.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/probe_sequencer.h>

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/units.h"
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
 #include "blocks/rule_input.h"
 #include "blocks/watchdog.h"
-#include "core/units.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/probe_sync.h>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/timing_rule.h"
+#include "timing/timing_rule.h"
 
 #include <gnuradio/tags.h>
 

@@ -2,9 +2,9 @@
 
 #include "blocks/sinks.h"
 
+#include "base/units.h"
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
-#include "core/units.h"
 #include "links/byte_link.h"
 #include "links/gpio_link.h"
 #include "links/usrp_link.h"

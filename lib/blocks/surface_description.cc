@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "files/description.h"
-#include "links/wire_format.h"
+#include "links/formats/wire_format.h"
 
 #include <gnuradio/irs/surface_description.h>
 

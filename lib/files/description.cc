@@ -2,7 +2,7 @@
 
 #include "files/description.h"
 
-#include "core/units.h"
+#include "base/units.h"
 #include "files/description_yaml.h"
 
 #include <algorithm>
@@ -10,14 +10,14 @@
 namespace gr::irs {
 namespace {
 
-using Shape = Setting::Shape;
+using Shape = Entry::Shape;
 
 constexpr int max_code_width = 16;
 constexpr int max_length = max_elements * max_code_width;
 
 //! Gives a refusal from the core the place of the setting that caused it.
 template <typename Action>
-void blame(const Setting& setting, const Action& action)
+void blame(const Entry& setting, const Action& action)
 {
     try {
         action();
@@ -26,7 +26,7 @@ void blame(const Setting& setting, const Action& action)
     }
 }
 
-const std::vector<Setting>& one_each(const Setting& setting, int count, const char* of)
+const std::vector<Entry>& one_each(const Entry& setting, int count, const char* of)
 {
     if (setting.list().size() != static_cast<std::size_t>(count)) {
         setting.reject("'{}' has {} entries, expected one for each of {} {}",
@@ -38,9 +38,7 @@ const std::vector<Setting>& one_each(const Setting& setting, int count, const ch
     return setting.items;
 }
 
-void read_size(const Setting& root,
-               const DescriptionOptions& options,
-               Description& surface)
+void read_size(const Entry& root, const DescriptionOptions& options, Description& surface)
 {
     if (root.find("rows") || root.find("columns")) {
         surface.rows = root.at("rows").integer(1, max_elements);
@@ -53,8 +51,8 @@ void read_size(const Setting& root,
         surface.columns = options.elements;
     }
 
-    const Setting* table = root.find("states") ? root.find("states") : root.find("codes");
-    if (const Setting* levels = root.find("levels")) {
+    const Entry* table = root.find("states") ? root.find("states") : root.find("codes");
+    if (const Entry* levels = root.find("levels")) {
         surface.levels = levels->integer(2, max_levels);
     } else if (table != nullptr) {
         const std::size_t count = table->list().size();
@@ -69,12 +67,12 @@ void read_size(const Setting& root,
     }
 }
 
-void read_states(const Setting& states, Description& surface)
+void read_states(const Entry& states, Description& surface)
 {
-    for (const Setting& state : one_each(states, surface.levels, "levels")) {
+    for (const Entry& state : one_each(states, surface.levels, "levels")) {
         state.allow({ "phase_deg", "amplitude", "gain_db" });
-        const Setting* linear = state.find("amplitude");
-        const Setting* gain = state.find("gain_db");
+        const Entry* linear = state.find("amplitude");
+        const Entry* gain = state.find("gain_db");
         if (linear && gain) {
             state.reject("give a state either 'amplitude' or 'gain_db'");
         }
@@ -100,10 +98,10 @@ std::vector<Bits> binary_codes(int levels)
     return codes;
 }
 
-std::vector<Bits> read_codes(const Setting& table, int levels)
+std::vector<Bits> read_codes(const Entry& table, int levels)
 {
     std::vector<Bits> codes;
-    for (const Setting& entry : one_each(table, levels, "levels")) {
+    for (const Entry& entry : one_each(table, levels, "levels")) {
         const std::string& digits = entry.text();
         if (digits.empty() || digits.size() > max_code_width ||
             digits.find_first_not_of("01") != std::string::npos) {
@@ -129,7 +127,7 @@ std::vector<Bits> read_codes(const Setting& table, int levels)
     return codes;
 }
 
-std::vector<int> ordered_positions(const Setting* order, const Description& surface)
+std::vector<int> ordered_positions(const Entry* order, const Description& surface)
 {
     const std::size_t rule =
         order ? order->choice({ "rows", "columns", "snake", "reversed" }) : 0;
@@ -149,12 +147,12 @@ std::vector<int> ordered_positions(const Setting* order, const Description& surf
     return positions;
 }
 
-std::vector<int> listed_positions(const Setting& map, const Description& surface)
+std::vector<int> listed_positions(const Entry& map, const Description& surface)
 {
     const int width = surface.code_width();
     std::vector<int> positions;
     std::vector<bool> taken(max_length);
-    for (const Setting& entry : one_each(map, surface.elements(), "elements")) {
+    for (const Entry& entry : one_each(map, surface.elements(), "elements")) {
         for (int bit = 0; bit < width; ++bit) {
             const int position =
                 entry.shape == Shape::list
@@ -173,27 +171,27 @@ std::vector<int> listed_positions(const Setting& map, const Description& surface
     return positions;
 }
 
-void read_bits(const Setting& root, Description& surface)
+void read_bits(const Entry& root, Description& surface)
 {
-    const Setting* codes = root.find("codes");
+    const Entry* codes = root.find("codes");
     surface.codes =
         codes ? read_codes(*codes, surface.levels) : binary_codes(surface.levels);
-    const Setting* map = root.find("bits");
+    const Entry* map = root.find("bits");
     surface.positions = map && map->shape == Shape::list
                             ? listed_positions(*map, surface)
                             : ordered_positions(map, surface);
     surface.length =
         *std::max_element(surface.positions.begin(), surface.positions.end()) + 1;
-    if (const Setting* length = root.find("length")) {
+    if (const Entry* length = root.find("length")) {
         surface.length = length->integer(surface.length, max_length);
     }
 }
 
-Groups listed_groups(const Setting& lists, int elements)
+Groups listed_groups(const Entry& lists, int elements)
 {
     Groups groups = { 1, 0, std::vector<int>(elements, -1) };
-    for (const Setting& members : lists.list()) {
-        for (const Setting& member : members.list()) {
+    for (const Entry& members : lists.list()) {
+        for (const Entry& member : members.list()) {
             const int element = member.integer(0, elements - 1);
             if (std::exchange(groups.of_element[element], groups.columns) >= 0) {
                 member.reject("element {} is listed twice in 'groups'", element);
@@ -208,11 +206,11 @@ Groups listed_groups(const Setting& lists, int elements)
     return groups;
 }
 
-void read_groups(const Setting& root,
+void read_groups(const Entry& root,
                  const DescriptionOptions& options,
                  Description& surface)
 {
-    const Setting* groups = root.find("groups");
+    const Entry* groups = root.find("groups");
     if (groups && groups->shape == Shape::list) {
         surface.groups = listed_groups(*groups, surface.elements());
     } else {
@@ -232,7 +230,7 @@ void read_groups(const Setting& root,
     }
 }
 
-BoardTiming read_timing(const Setting& section)
+BoardTiming read_timing(const Entry& section)
 {
     section.allow({ "settle_s",
                     "margin_s",
@@ -241,7 +239,7 @@ BoardTiming read_timing(const Setting& section)
                     "step_s",
                     "acts_early" });
     const auto seconds = [&](const char* key, double low, double high) {
-        const Setting* setting = section.find(key);
+        const Entry* setting = section.find(key);
         return setting ? std::optional(setting->number(low, high)) : std::nullopt;
     };
     BoardTiming timing;
@@ -267,9 +265,9 @@ Description parse_description(const std::string& text,
     if (options.levels != 0) {
         in_range("the number of levels", options.levels, 2, max_levels);
     }
-    const Setting root = parse_yaml(text, name);
+    const Entry root = parse_yaml(text, name);
     // The version comes first, since a later one may have keys that this one lacks.
-    if (const Setting& version = root.at("version"); version.integer(1, 1'000'000) != 1) {
+    if (const Entry& version = root.at("version"); version.integer(1, 1'000'000) != 1) {
         version.reject("version {} needs a newer gr-irs; this one reads version 1",
                        version.scalar);
     }
@@ -288,13 +286,13 @@ Description parse_description(const std::string& text,
     Description surface;
     surface.name = name;
     read_size(root, options, surface);
-    if (const Setting* states = root.find("states")) {
+    if (const Entry* states = root.find("states")) {
         read_states(*states, surface);
     }
     read_bits(root, surface);
     read_groups(root, options, surface);
     surface.wire = root.at("wire");
-    if (const Setting* timing = root.find("timing")) {
+    if (const Entry* timing = root.find("timing")) {
         surface.timing = read_timing(*timing);
     }
     return surface;

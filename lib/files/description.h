@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/description.h"
+#include "surface/description.h"
 
 namespace gr::irs {
 

@@ -14,7 +14,7 @@
 namespace gr::irs {
 namespace {
 
-using Shape = Setting::Shape;
+using Shape = Entry::Shape;
 
 constexpr std::size_t max_depth = 8;
 constexpr std::size_t max_keys = 64;
@@ -32,15 +32,15 @@ public:
     {
     }
 
-    Setting at(const YAML::Mark& mark, Shape shape = Shape::empty) const
+    Entry at(const YAML::Mark& mark, Shape shape = Shape::empty) const
     {
         return { shape, d_file, std::max(mark.line, 0) + 1 };
     }
 
     //! The place of the last value that was read.
-    Setting last() const { return { Shape::empty, d_file, d_line }; }
+    Entry last() const { return { Shape::empty, d_file, d_line }; }
 
-    Setting finish()
+    Entry finish()
     {
         if (!d_root) {
             at({}).reject("the description is empty");
@@ -73,7 +73,7 @@ public:
                   YAML::anchor_t anchor,
                   const std::string& value) override
     {
-        Setting setting = untagged(mark, tag, Shape::scalar);
+        Entry setting = untagged(mark, tag, Shape::scalar);
         if (value.size() > max_scalar_bytes) {
             setting.reject("a value is longer than {} bytes", max_scalar_bytes);
         }
@@ -102,12 +102,12 @@ public:
 
 private:
     struct Open {
-        Setting setting;
+        Entry setting;
         YAML::anchor_t anchor;
-        std::optional<Setting> key = {};
+        std::optional<Entry> key = {};
     };
 
-    Setting untagged(const YAML::Mark& mark, const std::string& tag, Shape shape) const
+    Entry untagged(const YAML::Mark& mark, const std::string& tag, Shape shape) const
     {
         // These two stand for a plain and a quoted value.
         if (!tag.empty() && tag != "?" && tag != "!") {
@@ -118,7 +118,7 @@ private:
         return at(mark, shape);
     }
 
-    void count(const Setting& place, std::size_t depth)
+    void count(const Entry& place, std::size_t depth)
     {
         d_line = std::max(d_line, place.line);
         if (depth > max_depth) {
@@ -130,15 +130,15 @@ private:
     }
 
     //! Counts a value that is about to be copied.
-    void charge(const Setting& setting, const Setting& place, std::size_t depth)
+    void charge(const Entry& setting, const Entry& place, std::size_t depth)
     {
         count(place, depth);
-        for (const Setting& item : setting.items) {
+        for (const Entry& item : setting.items) {
             charge(item, place, depth + 1);
         }
     }
 
-    void open(Setting setting, YAML::anchor_t anchor)
+    void open(Entry setting, YAML::anchor_t anchor)
     {
         count(setting, d_open.size());
         d_open.push_back({ std::move(setting), anchor });
@@ -151,22 +151,22 @@ private:
         add(std::move(closed.setting), closed.anchor);
     }
 
-    static void name(Setting& setting, const std::string& key)
+    static void name(Entry& setting, const std::string& key)
     {
         setting.key = key;
         if (setting.shape == Shape::list) {
-            for (Setting& item : setting.items) {
+            for (Entry& item : setting.items) {
                 name(item, key);
             }
         }
     }
 
-    static void check_key(const Setting& key, const Setting& map)
+    static void check_key(const Entry& key, const Entry& map)
     {
         if (key.shape != Shape::scalar || key.scalar.size() > max_key_bytes) {
             key.reject("a key must be a single word");
         }
-        if (const Setting* first = map.find(key.scalar)) {
+        if (const Entry* first = map.find(key.scalar)) {
             key.reject("'{}' is given twice, first on line {}",
                        in_ascii(key.scalar),
                        first->line);
@@ -176,7 +176,7 @@ private:
         }
     }
 
-    void add(Setting setting, YAML::anchor_t anchor)
+    void add(Entry setting, YAML::anchor_t anchor)
     {
         count(setting, d_open.size());
         if (anchor != YAML::NullAnchor) {
@@ -207,8 +207,8 @@ private:
 
     std::shared_ptr<const std::string> d_file;
     std::vector<Open> d_open;
-    std::map<YAML::anchor_t, Setting> d_anchors;
-    std::optional<Setting> d_root;
+    std::map<YAML::anchor_t, Entry> d_anchors;
+    std::optional<Entry> d_root;
     std::size_t d_values = 0;
     int d_line = 1;
 };
@@ -246,7 +246,7 @@ const char* unseen_cause(const std::string& text)
 
 } // namespace
 
-Setting parse_yaml(const std::string& text, const std::string& file)
+Entry parse_yaml(const std::string& text, const std::string& file)
 {
     if (text.size() > max_description_bytes) {
         refuse("{}: larger than {} MiB; is it a surface description?",

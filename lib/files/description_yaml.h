@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/setting.h"
+#include "base/entry.h"
 
 namespace gr::irs {
 
@@ -9,6 +9,6 @@ constexpr std::size_t max_description_bytes = 4 << 20;
 
 //! One YAML document in UTF-8, with its aliases expanded. Refuses duplicate keys, tags,
 //! and documents that are larger or deeper than any surface needs.
-Setting parse_yaml(const std::string& text, const std::string& file);
+Entry parse_yaml(const std::string& text, const std::string& file);
 
 } // namespace gr::irs

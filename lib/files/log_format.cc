@@ -2,9 +2,9 @@
 
 #include "files/log_format.h"
 
-#include "core/checks.h"
-#include "core/surface.h"
+#include "base/checks.h"
 #include "files/cell.h"
+#include "surface/surface.h"
 
 #include <algorithm>
 #include <charconv>

@@ -2,9 +2,8 @@
 
 #include "files/log_writer.h"
 
-#include "core/checks.h"
+#include "base/checks.h"
 #include "files/cell.h"
-#include "files/log_reader.h"
 #include "files/output.h"
 
 #include <fcntl.h>
@@ -30,7 +29,7 @@ std::string csv_cell(const std::string& text)
     return cell + '"';
 }
 
-std::string read_at(const Descriptor& file, std::uint64_t offset, std::size_t size)
+std::string read_at(const FileHandle& file, std::uint64_t offset, std::size_t size)
 {
     std::string text(size, '\0');
     const ssize_t count = pread(file.get(), text.data(), size, offset);
@@ -42,7 +41,7 @@ std::string read_at(const Descriptor& file, std::uint64_t offset, std::size_t si
 }
 
 //! The offset after the last line end, or 0.
-std::uint64_t end_of_whole_lines(const Descriptor& file, std::uint64_t size)
+std::uint64_t end_of_whole_lines(const FileHandle& file, std::uint64_t size)
 {
     while (size > 0) {
         const std::uint64_t start = size - std::min<std::uint64_t>(size, 65536);
@@ -77,7 +76,10 @@ void check_same(const std::string& path,
 
 } // namespace
 
-LogWriter::LogWriter(std::string path, const LogSettings& settings, IfExists if_exists)
+LogWriter::LogWriter(std::string path,
+                     const LogSettings& settings,
+                     IfExists if_exists,
+                     ReadWrittenLog read)
     : d_path(std::move(path)),
       d_surface(settings.search.elements, settings.search.levels, settings.search.states)
 {
@@ -94,7 +96,7 @@ LogWriter::LogWriter(std::string path, const LogSettings& settings, IfExists if_
 
     const int access = if_exists == IfExists::resume ? O_RDWR : O_WRONLY;
     d_file =
-        Descriptor(open(d_path.c_str(), access | O_CREAT | O_APPEND | O_CLOEXEC, 0666));
+        FileHandle(open(d_path.c_str(), access | O_CREAT | O_APPEND | O_CLOEXEC, 0666));
     struct stat status = {};
     if (!d_file || fstat(d_file.get(), &status) != 0) {
         refuse("cannot write the log {}: {}", d_path, std::strerror(errno));
@@ -115,14 +117,14 @@ LogWriter::LogWriter(std::string path, const LogSettings& settings, IfExists if_
     }
     if (if_exists == IfExists::resume) {
         d_size = status.st_size;
-        resume(settings);
+        resume(settings, read);
     }
     if (ftruncate(d_file.get(), d_size) != 0) {
         fail("cannot write the log {}: {}", d_path, std::strerror(errno));
     }
 }
 
-void LogWriter::resume(const LogSettings& settings)
+void LogWriter::resume(const LogSettings& settings, ReadWrittenLog read)
 {
     const std::string start = read_at(d_file, 0, d_header.size() + 1);
     const std::size_t common = std::min(start.size(), d_header.size());
@@ -141,11 +143,11 @@ void LogWriter::resume(const LogSettings& settings)
         d_size = 0;
         return;
     }
-    LogReader reader(d_path);
-    check_same(d_path, reader.settings(), settings);
-    d_earlier = reader.read_all();
+    WrittenLog written = read(d_path);
+    check_same(d_path, written.settings, settings);
+    d_earlier = std::move(written.log);
     d_rows = d_earlier.powers.size();
-    d_size = reader.last_line_cut() ? whole : d_size;
+    d_size = written.last_line_cut ? whole : d_size;
     d_pending = d_size == whole ? "" : "\n";
 }
 

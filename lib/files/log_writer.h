@@ -1,12 +1,20 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/descriptor.h"
-#include "core/probe.h"
-#include "core/surface.h"
+#include "base/file_handle.h"
 #include "files/log_format.h"
+#include "surface/probe.h"
+#include "surface/surface.h"
 
 namespace gr::irs {
+
+//! What an earlier run left in a log.
+struct WrittenLog {
+    LogSettings settings;
+    Log log;
+    bool last_line_cut;
+};
+using ReadWrittenLog = WrittenLog (*)(const std::string& path);
 
 //! Appends the measurements of one run to a log. Each row is with the kernel when
 //! append() returns, so killing the process loses none.
@@ -15,8 +23,11 @@ class LogWriter
 public:
     //! Refuses a file that holds something unless `if_exists` allows it, a file that
     //! another run is writing, and a log to resume whose settings differ. Resuming a file
-    //! that is not there starts it.
-    LogWriter(std::string path, const LogSettings& settings, IfExists if_exists);
+    //! that is not there starts it. open_log() supplies `read`.
+    LogWriter(std::string path,
+              const LogSettings& settings,
+              IfExists if_exists,
+              ReadWrittenLog read);
 
     //! What a resumed log held: tell() it to the Search in order, and show its notes.
     const Log& earlier() const { return d_earlier; }
@@ -33,7 +44,7 @@ public:
     const std::string& error() const { return d_error; }
 
 private:
-    void resume(const LogSettings& settings);
+    void resume(const LogSettings& settings, ReadWrittenLog read);
     [[noreturn]] void give_up();
 
     std::string d_path;
@@ -41,7 +52,7 @@ private:
     std::string d_header;
     std::string d_row_end; //!< the settings, which every row repeats
     std::string d_pending; //!< goes before the next row
-    Descriptor d_file;
+    FileHandle d_file;
     std::uint64_t d_size = 0;
     std::uint64_t d_rows = 0;
     Log d_earlier;

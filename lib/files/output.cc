@@ -2,9 +2,9 @@
 
 #include "files/output.h"
 
-#include "core/checks.h"
-#include "core/descriptor.h"
-#include "core/units.h"
+#include "base/checks.h"
+#include "base/file_handle.h"
+#include "base/units.h"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -82,7 +82,7 @@ std::string next_free_path(const std::string& path)
 void save_file(const std::string& path, std::string_view text, bool overwrite)
 {
     if (is_stream(path)) {
-        const Descriptor stream(open(path.c_str(), O_WRONLY | O_CLOEXEC));
+        const FileHandle stream(open(path.c_str(), O_WRONLY | O_CLOEXEC));
         if (!stream || !write_all(stream.get(), text)) {
             fail("cannot write {}: {}", path, std::strerror(errno));
         }
@@ -92,7 +92,7 @@ void save_file(const std::string& path, std::string_view text, bool overwrite)
     const fs::path target = resolved(path);
     const fs::path draft =
         target.parent_path() / fmt::format(".gr_irs-{}-{}", getpid(), host_now_ns());
-    const Descriptor file(
+    const FileHandle file(
         open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
     if (!file || !write_all(file.get(), text) || fsync(file.get()) != 0 ||
         rename(draft.c_str(), target.c_str()) != 0) {

@@ -2,10 +2,10 @@
 
 #include "files/result_file.h"
 
-#include "core/checks.h"
-#include "core/surface.h"
+#include "base/checks.h"
 #include "files/cell.h"
 #include "files/text_file.h"
+#include "surface/surface.h"
 
 #include <nlohmann/json.hpp>
 

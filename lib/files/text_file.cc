@@ -2,7 +2,7 @@
 
 #include "files/text_file.h"
 
-#include "core/checks.h"
+#include "base/checks.h"
 #include "files/cell.h"
 #include "files/output.h"
 
@@ -81,7 +81,7 @@ void TextFile::keep(std::string_view bytes)
     }
     if (!d_overflow) {
         std::string path = std::filesystem::temp_directory_path() / "gr_irs-XXXXXX";
-        d_overflow = Descriptor(mkostemp(path.data(), O_CLOEXEC));
+        d_overflow = FileHandle(mkostemp(path.data(), O_CLOEXEC));
         if (d_overflow) {
             unlink(path.c_str());
         }

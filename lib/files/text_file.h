@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/descriptor.h"
+#include "base/file_handle.h"
 
 #include <cstdint>
 #include <optional>
@@ -44,11 +44,11 @@ private:
     bool refill();
 
     std::string d_name;
-    Descriptor d_file;
+    FileHandle d_file;
     bool d_regular = false;
     std::uint64_t d_origin = 0;
     std::string d_kept;    //!< the start of what a pipe gave
-    Descriptor d_overflow; //!< and the rest
+    FileHandle d_overflow; //!< and the rest
     std::uint64_t d_received = 0;
     std::uint64_t d_offset = 0;
     std::optional<std::uint64_t> d_length;

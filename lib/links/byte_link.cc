@@ -2,7 +2,7 @@
 
 #include "links/byte_link.h"
 
-#include "core/units.h"
+#include "base/units.h"
 
 #include <algorithm>
 

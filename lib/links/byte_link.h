@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "links/formats/wire_format.h"
 #include "links/mailbox.h"
-#include "links/port.h"
-#include "links/wire_format.h"
+#include "links/ports/port.h"
 
 namespace gr::irs {
 

@@ -2,9 +2,9 @@
 
 #include "links/gpio_link.h"
 
-#include "core/units.h"
-#include "links/gpiochip.h"
-#include "links/wire_format.h"
+#include "base/units.h"
+#include "links/formats/wire_format.h"
+#include "links/ports/gpiochip.h"
 
 namespace gr::irs {
 namespace {

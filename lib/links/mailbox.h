@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/probe.h"
+#include "surface/probe.h"
 
 #include <condition_variable>
 #include <deque>

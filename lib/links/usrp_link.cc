@@ -2,9 +2,9 @@
 
 #include "links/usrp_link.h"
 
-#include "core/clock_map.h"
-#include "core/units.h"
-#include "links/wire_format.h"
+#include "base/units.h"
+#include "links/formats/wire_format.h"
+#include "timing/clock_map.h"
 
 #include <algorithm>
 #include <cctype>

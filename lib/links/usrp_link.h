@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/description.h"
 #include "links/mailbox.h"
+#include "surface/description.h"
 
 #include <atomic>
 

@@ -2,8 +2,8 @@
 
 #include "sim/bench.h"
 
-#include "core/checks.h"
-#include "core/units.h"
+#include "base/checks.h"
+#include "base/units.h"
 
 #include <algorithm>
 

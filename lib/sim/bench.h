@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/channel.h"
-#include "core/probe.h"
-#include "core/random.h"
+#include "base/random.h"
+#include "surface/channel.h"
+#include "surface/probe.h"
 
 namespace gr::irs {
 

@@ -2,9 +2,9 @@
 
 #include "sim/scenario.h"
 
-#include "core/checks.h"
-#include "core/random.h"
-#include "core/units.h"
+#include "base/checks.h"
+#include "base/random.h"
+#include "base/units.h"
 
 namespace gr::irs {
 namespace {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/channel.h"
+#include "surface/channel.h"
 
 #include <gnuradio/irs/scenario.h>
 

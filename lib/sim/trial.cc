@@ -2,8 +2,8 @@
 
 #include "sim/trial.h"
 
-#include "core/checks.h"
-#include "core/method.h"
+#include "base/checks.h"
+#include "search/method.h"
 
 #include <fmt/format.h>
 

@@ -3,6 +3,8 @@
 
 #include "sim/scenario.h"
 
+#include <gnuradio/irs/search.h>
+
 #include <functional>
 
 namespace gr::irs {

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/random.h"
+#include "base/units.h"
 #include "blocks/messages.h"
-#include "core/channel.h"
-#include "core/random.h"
-#include "core/units.h"
 #include "support/expect.h"
+#include "surface/channel.h"
 
 #include <gnuradio/blocks/message_debug.h>
 #include <gnuradio/blocks/vector_source.h>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/random.h"
+#include "base/units.h"
 #include "blocks/messages.h"
-#include "core/random.h"
-#include "core/units.h"
 #include "support/expect.h"
 
 #include <gnuradio/blocks/vector_sink.h>

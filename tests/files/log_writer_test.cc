@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "core/probe_plan.h"
-#include "files/log_reader.h"
-#include "files/log_writer.h"
 #include "files/output.h"
 #include "files/result_file.h"
+#include "import/log_reader.h"
+#include "import/open_log.h"
+#include "search/fixed_probes.h"
 #include "support/expect.h"
 #include "support/scratch.h"
 
@@ -46,7 +46,7 @@ void append_up_to(LogWriter& writer, int count)
 
 std::string write_log(const Scratch& scratch, int count)
 {
-    LogWriter writer(scratch.path("log.csv"), settings, IfExists::overwrite);
+    LogWriter writer = open_log(scratch.path("log.csv"), settings, IfExists::overwrite);
     append_up_to(writer, count);
     return scratch.read("log.csv");
 }
@@ -80,7 +80,7 @@ RC_GTEST_PROP(log_writer,
     const Surface surface(*rc::gen::inRange(1, 20), *rc::gen::inRange(2, 257));
     LogSettings written = { { surface.elements(), surface.levels(), 9, "pe", seed } };
     written.setup.note = note;
-    LogWriter writer(scratch.path("log.csv"), written, IfExists::refuse);
+    LogWriter writer = open_log(scratch.path("log.csv"), written, IfExists::refuse);
     Log expected;
     Random random(seed, Purpose::noise);
     for (int i = *rc::gen::inRange(0, 12); i >= 0; --i) {
@@ -104,7 +104,7 @@ TEST(log_writer, resumes_to_the_same_bytes_wherever_it_was_cut)
     const Scratch scratch;
     const std::string whole = write_log(scratch, 4);
     for (std::size_t size = 0; size <= whole.size(); ++size) {
-        LogWriter writer(
+        LogWriter writer = open_log(
             scratch.write("log.csv", whole.substr(0, size)), settings, IfExists::resume);
         const long lines = std::count(whole.begin(), whole.begin() + size, '\n');
         ASSERT_GE(static_cast<long>(writer.earlier().powers.size()), lines - 1) << size;
@@ -118,8 +118,8 @@ TEST(log_writer, reports_the_cut_line_that_it_removes)
 {
     const Scratch scratch;
     const std::string whole = write_log(scratch, 4);
-    const LogWriter writer(
-        scratch.write("log.csv", whole + "1,2"), settings, IfExists::resume);
+    const LogWriter writer =
+        open_log(scratch.write("log.csv", whole + "1,2"), settings, IfExists::resume);
     EXPECT_THAT(writer.earlier().notes.back(),
                 HasSubstr("log.csv:6: the last line is cut"));
     EXPECT_EQ(scratch.read("log.csv"), whole);
@@ -130,18 +130,18 @@ TEST(log_writer, leaves_a_file_alone_that_it_refuses)
     const Scratch scratch;
     const std::string text = write_log(scratch, 4) + "1,2";
     const std::string path = scratch.write("log.csv", text);
-    EXPECT_REFUSED(LogWriter(path, settings, IfExists::refuse), "--resume");
+    EXPECT_REFUSED(open_log(path, settings, IfExists::refuse), "--resume");
     LogSettings other = settings;
     other.search.seed = 2;
-    EXPECT_REFUSED(LogWriter(path, other, IfExists::resume),
+    EXPECT_REFUSED(open_log(path, other, IfExists::resume),
                    "its seed is '18446744073709551615'");
     other = settings;
     other.search.states = {};
-    EXPECT_REFUSED(LogWriter(path, other, IfExists::resume), "its states");
+    EXPECT_REFUSED(open_log(path, other, IfExists::resume), "its states");
     other.search.elements = 4;
-    EXPECT_REFUSED(LogWriter(path, other, IfExists::resume), "4 elements");
+    EXPECT_REFUSED(open_log(path, other, IfExists::resume), "4 elements");
     EXPECT_EQ(scratch.read("log.csv"), text);
-    EXPECT_REFUSED(LogWriter(scratch.write("notes", "hello"), settings, IfExists::resume),
+    EXPECT_REFUSED(open_log(scratch.write("notes", "hello"), settings, IfExists::resume),
                    "first line");
 }
 
@@ -151,7 +151,7 @@ TEST(log_writer, resumes_into_a_longer_run)
     write_log(scratch, 4);
     LogSettings longer = settings;
     longer.search.probes = 500;
-    LogWriter writer(scratch.path("log.csv"), longer, IfExists::resume);
+    LogWriter writer = open_log(scratch.path("log.csv"), longer, IfExists::resume);
     append_up_to(writer, 6);
     EXPECT_EQ(read_log(scratch.path("log.csv")).powers.size(), 6U);
 }
@@ -159,9 +159,9 @@ TEST(log_writer, resumes_into_a_longer_run)
 TEST(log_writer, keeps_a_second_run_out_of_its_file)
 {
     const Scratch scratch;
-    LogWriter first(scratch.path("log.csv"), settings, IfExists::refuse);
+    LogWriter first = open_log(scratch.path("log.csv"), settings, IfExists::refuse);
     append_up_to(first, 1);
-    EXPECT_REFUSED(LogWriter(scratch.path("log.csv"), settings, IfExists::overwrite),
+    EXPECT_REFUSED(open_log(scratch.path("log.csv"), settings, IfExists::overwrite),
                    "another run");
     EXPECT_EQ(read_log(scratch.path("log.csv")).powers.size(), 1U);
 }
@@ -170,7 +170,7 @@ TEST(log_writer, ends_on_a_whole_row_when_the_disk_is_full)
 {
     const Scratch scratch;
     const std::string three = write_log(scratch, 3);
-    LogWriter writer(scratch.path("log.csv"), settings, IfExists::overwrite);
+    LogWriter writer = open_log(scratch.path("log.csv"), settings, IfExists::overwrite);
     std::string cause;
     {
         const SizeLimit limit(three.size() + 20);
@@ -191,7 +191,7 @@ TEST(log_writer, writes_no_formula_and_no_check)
     const Scratch scratch;
     LogSettings risky = settings;
     risky.setup.note = "=1+1\nx";
-    LogWriter writer(scratch.path("log.csv"), risky, IfExists::refuse);
+    LogWriter writer = open_log(scratch.path("log.csv"), risky, IfExists::refuse);
     writer.append({ { { 0, 1, 2 }, Kind::check }, 2.0 });
     writer.append({ { { 0, 1, 3 } }, 1.0 });
     writer.append({ { { 0, 1, 2 }, Kind::best }, 2.0 });

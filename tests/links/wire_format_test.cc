@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "files/description.h"
+#include "links/formats/wire_format.h"
 #include "links/mailbox.h"
-#include "links/wire_format.h"
 #include "support/expect.h"
 
 #include <rapidcheck/gtest.h>

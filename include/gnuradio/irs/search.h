@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/irs/api.h>
+#include <gnuradio/irs/configuration.h>
 
 #include <complex>
 #include <cstdint>
@@ -11,9 +12,6 @@
 #include <vector>
 
 namespace gr::irs {
-
-//! One state index per element, element 0 first.
-using Configuration = std::vector<std::uint8_t>;
 
 struct SearchSettings {
     int elements = 0;            //!< N, 1 to 65,536

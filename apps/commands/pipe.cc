@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "base/checks.h"
+#include "base/units.h"
+#include "console/interrupts.h"
+#include "flags/report_flags.h"
+#include "flags/search_flags.h"
+#include "import/open_log.h"
+
+#include <array>
+#include <charconv>
+#include <cstring>
+
+namespace gr::irs::app {
+namespace {
+
+struct PipeFlags {
+    std::optional<int> elements;
+    std::optional<int> levels;
+    std::string unit = "linear";
+    SearchFlags search;
+    ReportFlags report;
+};
+
+//! Nothing at the end of the input, or at an interrupt.
+std::optional<double> read_power(const std::string& unit)
+{
+    std::array<char, 256> line = {};
+    if (interrupted() || std::fgets(line.data(), line.size(), stdin) == nullptr) {
+        return std::nullopt;
+    }
+    std::string_view text = line.data();
+    if (text.size() + 1 == line.size()) {
+        refuse("the line is too long for a number");
+    }
+    text.remove_prefix(std::min(text.find_first_not_of(" \t+\xef\xbb\xbf"), text.size()));
+    text.remove_suffix(text.size() - (text.find_last_not_of(" \t\r\n") + 1));
+    double value = 0.0;
+    const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
+    if (error != std::errc() || end != text.end() || !std::isfinite(value)) {
+        refuse("'{}' is not a finite number", text);
+    }
+    if (unit == "linear" && value < 0) {
+        refuse("{} is not a linear power; for dBm give --unit dbm", value);
+    }
+    return unit == "linear" ? value : from_db(value);
+}
+
+//! Asks and tells until the search is done or the input ends.
+void converse(Search& search,
+              const std::string& unit,
+              const std::function<void(const Measurement&)>& keep)
+{
+    const std::int64_t start_ns = host_now_ns();
+    while (const std::optional<Configuration> probe = search.ask()) {
+        const std::string line = fmt::format("probe {}\n", to_text(*probe));
+        if (std::fputs(line.c_str(), stdout) < 0 || std::fflush(stdout) != 0) {
+            return;
+        }
+        const std::optional<double> power = read_power(unit);
+        if (!power) {
+            return;
+        }
+        check_power(*power);
+        keep({ { *probe }, *power, 0, to_seconds(host_now_ns() - start_ns) });
+        search.tell(*probe, *power);
+    }
+}
+
+ExitStatus run_pipe(const PipeFlags& flags)
+{
+    const SearchSettings settings = flags.search.settings(
+        flags.elements.value_or(0), flags.levels.value_or(flags.elements ? 2 : 0));
+    if (!flags.elements && settings.codebook.empty()) {
+        refuse("give --elements, or a --codebook");
+    }
+    Search search(settings);
+    flags.report.check();
+    const LogFlags& log_flags = flags.search.log();
+    const IfExists if_exists = log_flags.if_exists(flags.report.force());
+    Setup setup;
+    setup.note = log_flags.note();
+    std::optional<LogWriter> log;
+    std::uint64_t measured = 0;
+    if (!log_flags.path().empty()) {
+        const Log& earlier =
+            log.emplace(open_log(log_flags.path(), { settings, setup }, if_exists))
+                .earlier();
+        print_notes(earlier.notes);
+        for (; measured < earlier.powers.size(); ++measured) {
+            search.tell(earlier.configurations[measured], earlier.powers[measured]);
+        }
+    }
+
+    std::string bad_line;
+    catch_interrupts();
+    try {
+        converse(search, flags.unit, [&](const Measurement& measurement) {
+            ++measured;
+            try {
+                if (log) {
+                    log->append(measurement);
+                }
+            } catch (const std::runtime_error& error) {
+                print_notes({ error.what() });
+            }
+        });
+    } catch (const std::invalid_argument& error) {
+        bad_line = fmt::format("the answer to probe {}: {}", measured + 1, error.what());
+    }
+    if (measured == 0) {
+        refuse("{}",
+               bad_line.empty() ? "the input ended before the first power" : bad_line);
+    }
+
+    // What was measured is not lost to an early end.
+    Report report = { search.best(), settings.levels, setup };
+    if (!search.done()) {
+        report.result.warnings.push_back(fmt::format(
+            "probing ended after {} of {} probes", measured, settings.probes));
+    }
+    const std::string best =
+        fmt::format("best {}\n", to_text(report.result.configuration));
+    const ExitStatus outcome = flags.report.deliver(
+        report, flags.report.json() ? std::nullopt : std::optional(best));
+    if (!bad_line.empty()) {
+        refuse("{}", bad_line);
+    }
+    if (log && !log->error().empty()) {
+        fail("the log is incomplete: {}", log->error());
+    }
+    return outcome;
+}
+
+} // namespace
+
+Action declare_pipe(Flags& flags)
+{
+    const auto own = std::make_shared<PipeFlags>();
+    flags.add("--elements", own->elements, "Elements of the surface");
+    flags.add("--levels", own->levels, "States per element (default: 2)");
+    flags.add("--unit", own->unit, "Of the powers that are read")
+        .one_of({ "linear", "db", "dbm" });
+    own->report.declare(flags);
+    own->search.declare(flags);
+    return [own] { return run_pipe(*own); };
+}
+
+} // namespace gr::irs::app

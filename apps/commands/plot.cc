@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "base/checks.h"
+#include "base/file_handle.h"
+#include "commands/estimate.h"
+#include "files/cell.h"
+#include "files/output.h"
+#include "files/text_file.h"
+#include "flags/report_flags.h"
+#include "surface/channel.h"
+
+#include <fmt/format.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cstring>
+#include <filesystem>
+
+namespace gr::irs::app {
+namespace {
+
+#include "draw.inc"
+
+//! More points than this only slow a picture down.
+constexpr std::uint64_t max_points = 20000;
+//! Probes times elements up to which a model is fitted for the picture alone.
+constexpr double max_extra_fit = 2e7;
+
+struct PlotFlags {
+    std::string input;
+    std::string log;
+    std::string output = "plot.png";
+    std::string title;
+    bool force = false;
+    bool paper = false;
+    int trials = 20;
+    std::string methods = "all";
+    EstimateFlags estimate;
+};
+
+//! Becomes draw.py, which reads `data` on its standard input.
+[[noreturn]] void draw(const PlotFlags& flags,
+                       const std::string& title,
+                       const std::string& data,
+                       std::vector<std::string> arguments)
+{
+    const FileHandle input(memfd_create("plot", 0));
+    if (!input || !write_all(input.get(), data) || lseek(input.get(), 0, SEEK_SET) != 0 ||
+        dup2(input.get(), STDIN_FILENO) < 0) {
+        fail("cannot pass the data to Python: {}", std::strerror(errno));
+    }
+    // -c puts the current folder on the path, where a user's random.py would shadow
+    // Python's.
+    const std::string program =
+        std::string("import sys; sys.path = [p for p in sys.path if p]  ") + script;
+    arguments.insert(arguments.begin(),
+                     { python,
+                       "-X",
+                       "utf8",
+                       "-c",
+                       program,
+                       flags.output,
+                       printable(flags.title.empty() ? title : flags.title) });
+    std::vector<char*> pointers(arguments.size() + 1);
+    std::transform(arguments.begin(),
+                   arguments.end(),
+                   pointers.begin(),
+                   [](std::string& text) { return text.data(); });
+    execv(python, pointers.data());
+    fail("cannot start {}: {}", python, std::strerror(errno));
+}
+
+//! A pipe cannot be looked into and then read as a log, so it counts as JSON.
+bool holds_json(const std::string& path)
+{
+    std::error_code ignored;
+    if (path == "-" || std::filesystem::is_other(path, ignored)) {
+        return true;
+    }
+    TextFile file(path);
+    auto line = file.next();
+    while (line && trim(*line).empty()) {
+        line = file.next();
+    }
+    return line && trim(*line)[0] == '{';
+}
+
+Report fit_of(LogReader& log, const Report& report)
+{
+    SearchSettings settings = log.settings().search;
+    settings.method = "fit";
+    settings.probes = log.rows();
+    Search search(settings);
+    log.read(
+        [&](const Configuration& probe, double power) { search.tell(probe, power); });
+    return { search.best(), report.levels, report.setup };
+}
+
+//! The measured and predicted powers, as members of a JSON object.
+std::string probes_json(LogReader& log, const Report& report, bool say)
+{
+    const SearchSettings& search = log.settings().search;
+    if (static_cast<int>(report.result.configuration.size()) != search.elements ||
+        report.levels != search.levels) {
+        refuse("the result has {} elements and {} levels, but the log has {} and {}",
+               report.result.configuration.size(),
+               report.levels,
+               search.elements,
+               search.levels);
+    }
+    const bool refit =
+        !report.result.model && 1.0 * log.rows() * search.elements <= max_extra_fit;
+    const Report fitted = refit ? fit_of(log, report) : report;
+    const Model model = fitted.result.model.value_or(Model());
+    const bool predicts =
+        fitted.result.effect && static_cast<int>(model.paths.size()) == search.elements;
+    const Surface surface(
+        search.elements, search.levels, predicts ? model.states : search.states);
+    const Channel channel = { model.direct, model.paths };
+    const std::uint64_t stride = (log.rows() + max_points - 1) / max_points;
+    std::vector<double> measured;
+    std::vector<double> predicted;
+    std::uint64_t row = 0;
+    const auto notes = log.read([&](const Configuration& probe, double power) {
+        if (row++ % stride == 0) {
+            measured.push_back(power);
+            if (predicts) {
+                predicted.push_back(std::norm(field(channel, surface, probe)) +
+                                    model.noise_power);
+            }
+        }
+    });
+    print_notes(say ? notes : std::vector<std::string>());
+    return fmt::format(
+        R"(, "fit": {}, "stride": {}, "measured": [{}], "predicted": [{}])",
+        to_json(fitted),
+        stride,
+        fmt::join(measured, ","),
+        fmt::join(predicted, ","));
+}
+
+ExitStatus plot(const PlotFlags& flags)
+{
+    const std::string extension =
+        lower(std::filesystem::path(flags.output).extension().string());
+    if (extension != ".png" && extension != ".svg" && extension != ".pdf") {
+        refuse("--output is {}, expected a name that ends in .png, .svg or .pdf",
+               excerpt(flags.output));
+    }
+    if (flags.paper != (flags.input.empty() && flags.log.empty())) {
+        refuse("give either a file to draw or --paper");
+    }
+    check_can_save(flags.output, flags.force);
+    if (flags.paper) {
+        draw(flags,
+             "",
+             "",
+             { "paper",
+               std::filesystem::read_symlink("/proc/self/exe"),
+               std::to_string(flags.trials),
+               flags.methods });
+    }
+
+    const bool json = !flags.input.empty() && holds_json(flags.input);
+    if (!json && !flags.input.empty() && !flags.log.empty()) {
+        refuse("{} is not a result, so it takes no --log", display_name(flags.input));
+    }
+    const std::string log = json || flags.input.empty() ? flags.log : flags.input;
+    const std::string name = display_name(json ? flags.input : log);
+    const std::string text = json ? read_json_text(flags.input) : "";
+    if (text.find("\"values\"") != text.npos && log.empty()) {
+        draw(flags, "", text, { "sweep", name });
+    }
+    Report report = json ? parse_report(text, name) : Report();
+    EstimateFlags reading = flags.estimate;
+    if (json && report.levels == 0) {
+        refuse("{} does not give its 'levels'", name);
+    } else if (json) {
+        reading.reading.levels = report.levels;
+    }
+    std::string probes;
+    if (!log.empty()) {
+        Estimation estimation(log, reading);
+        report = json ? report : estimation.run();
+        probes = probes_json(estimation.log(), report, json);
+    }
+    draw(flags,
+         std::filesystem::path(name).filename(),
+         fmt::format(R"({{"result": {}{}}})", to_json(report), probes),
+         { "run" });
+}
+
+} // namespace
+
+Action declare_plot(Flags& flags)
+{
+    const auto own = std::make_shared<PlotFlags>();
+    flags.add(
+        "file",
+        own->input,
+        "JSON from `sweep --json` (- is standard input), a saved result, or any log");
+    flags.add("--log", own->log, "The log that belongs to the result");
+    flags.add("-o,--output", own->output, "The picture: .png, .svg or .pdf");
+    flags.add("--title", own->title, "Its title");
+    flags.add("--force", own->force, "Replace the picture if it exists");
+    flags.section("The paper's figures");
+    flags.add("--paper",
+              own->paper,
+              "Run the sweeps over levels, elements and probes, and draw them");
+    flags.add("--trials", own->trials, "Channels drawn for each point");
+    flags.add(
+        "--methods", own->methods, "As for `sweep`; fit and adaptive take the most time");
+    flags.section("For a log alone");
+    own->estimate.declare(flags);
+    return [own] { return plot(*own); };
+}
+
+} // namespace gr::irs::app

@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "flags/report_flags.h"
+
+#include "files/output.h"
+#include "surface/surface.h"
+
+#include <fmt/core.h>
+
+namespace gr::irs::app {
+namespace {
+
+std::string line(const char* label, const std::string& text)
+{
+    return fmt::format("{:<16}{}\n", label, text);
+}
+
+std::string live_lines(const LiveFigures& live)
+{
+    std::string text;
+    if (live.gain_db) {
+        text += line("measured gain",
+                     fmt::format("{:.1f} dB over the mean probe", *live.gain_db));
+    }
+    if (live.drift_db) {
+        text += line("drift", fmt::format("{:+.1f} dB during the run", *live.drift_db));
+    }
+    if (live.voided + live.overflows + live.clipped > 0) {
+        text += line(
+            "faults",
+            fmt::format(
+                "{} probes voided and repeated, {} overflows, {} measurements clipped",
+                live.voided,
+                live.overflows,
+                live.clipped));
+    }
+    return text;
+}
+
+std::string for_people(const Report& report)
+{
+    const Result& result = report.result;
+    const bool interrupted = report.live && report.live->interrupted;
+    std::string text = line("method",
+                            fmt::format("{}, from {} probes{}",
+                                        result.method,
+                                        result.probes,
+                                        interrupted ? " (interrupted)" : ""));
+    if (!result.effect) {
+        text += line("configuration", "none: the data show no effect of the surface");
+    } else {
+        text += line("configuration", to_text(result.configuration));
+        if (report.levels == 2) {
+            text += line("hex", to_hex(result.configuration, 2));
+        }
+        if (result.predicted_gain_db) {
+            text += line(
+                "predicted gain",
+                fmt::format("{:.1f} dB over the mean probe", *result.predicted_gain_db));
+        }
+        if (result.explained) {
+            text += line(
+                "model explains",
+                fmt::format("{:.0f} % of the variance of probes it was not fitted to",
+                            100 * *result.explained));
+        }
+    }
+    return report.live ? text + live_lines(*report.live) : text;
+}
+
+std::vector<std::string> no_effect_advice(const Result& result)
+{
+    std::vector<std::string> advice = {
+        "The data show no effect of the surface: the power does not depend on the "
+        "configuration by more than chance, so there is no beam to give.",
+        "Check that the surface switches and is lit, and that each power belongs to its "
+        "probe; or measure more probes."
+    };
+    if (result.method != "fit" && result.method != "adaptive") {
+        advice.push_back(fmt::format(
+            "{} sees nothing without a direct path; --method fit may.", result.method));
+    }
+    return advice;
+}
+
+} // namespace
+
+void ReportFlags::declare(Flags& flags)
+{
+    flags.add("--json", d_json, "Print the result as JSON");
+    flags.add("--save", d_save, "Save the result in this file, for `apply` and `plot`");
+    flags.add("--force", d_force, "Replace files that exist");
+}
+
+void ReportFlags::check() const
+{
+    if (!d_save.empty()) {
+        check_can_save(d_save, d_force);
+    }
+}
+
+ExitStatus ReportFlags::deliver(const Report& report,
+                                const std::optional<std::string>& text) const
+{
+    for (const std::string& warning : report.result.warnings) {
+        print_notes({ "warning: " + warning });
+    }
+    if (!report.result.effect) {
+        print_notes(no_effect_advice(report.result));
+    }
+    // Printed first, and without throwing, so that losing one copy leaves the other.
+    const std::string json = to_json(report) + "\n";
+    const std::string shown = text ? *text : d_json ? json : for_people(report);
+    std::fwrite(shown.data(), 1, shown.size(), stdout);
+    save(report);
+    return report.result.effect ? exit_done : exit_no_effect;
+}
+
+void ReportFlags::save(const Report& report) const
+{
+    if (saves()) {
+        save_file(d_save, to_json(report) + "\n", d_force);
+    }
+}
+
+void print_notes(const std::vector<std::string>& notes)
+{
+    for (const std::string& note : notes) {
+        std::fprintf(stderr, "%s\n", note.c_str());
+    }
+}
+
+} // namespace gr::irs::app

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "files/result_file.h"
+#include "flags/flags.h"
+
+namespace gr::irs::app {
+
+//! --json, --save and --force, and the one way in which a result is given to the user.
+class ReportFlags
+{
+public:
+    void declare(Flags& flags);
+
+    //! Refuses a --save that cannot succeed. Call it before any probing.
+    void check() const;
+
+    bool json() const { return d_json; }
+    bool force() const { return d_force; } //!< for LogFlags too
+
+    //! Prints the result on stdout, for people or as JSON, and its warnings on stderr;
+    //! then saves it. Returns exit_done or exit_no_effect. If `text` is given, it is
+    //! printed in place of the result.
+    ExitStatus deliver(const Report& report,
+                       const std::optional<std::string>& text = {}) const;
+
+    bool saves() const { return !d_save.empty(); }
+    void save(const Report& report) const; //!< if --save was given
+
+private:
+    bool d_json = false;
+    std::string d_save;
+    bool d_force = false;
+};
+
+//! Prints each on a line of stderr.
+void print_notes(const std::vector<std::string>& notes);
+
+} // namespace gr::irs::app

@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "flags/log_flags.h"
+
+namespace gr::irs::app {
+
+//! How to search a real surface: the flags that `run` and `pipe` share.
+class SearchFlags
+{
+public:
+    void declare(Flags& flags);
+    const LogFlags& log() const { return d_log; }
+
+    //! Sizes of 0 are taken from the codebook. `patterns` says that states have no phase.
+    SearchSettings settings(int elements,
+                            int levels,
+                            const std::vector<std::complex<double>>& states = {},
+                            bool patterns = false) const;
+
+private:
+    SearchSettings d_search;
+    std::optional<std::string> d_method;
+    std::optional<std::uint64_t> d_probes;
+    CodebookFlags d_plan;
+    LogFlags d_log;
+};
+
+} // namespace gr::irs::app

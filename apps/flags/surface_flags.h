@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "flags/radio_flags.h"
+
+#include <gnuradio/irs/surface_description.h>
+
+namespace gr::irs::app {
+
+//! --surface and the flags that complete its description.
+struct SurfaceFlags {
+    std::string surface;
+    int elements = 0;
+    int levels = 0;
+    std::string group;
+
+    void declare(Flags& flags);
+    std::string name() const;
+    std::string port() const;
+    bool on_usrp() const;
+    SurfaceDescription describe() const;
+
+    //! Opens the sink and connects it to `sender`, and to the radio if it uses its pins.
+    void connect(const top_block_sptr& graph,
+                 const SurfaceDescription& description,
+                 const basic_block_sptr& sender,
+                 const Radio& radio) const;
+
+    //! For a command that is about to let go of the surface.
+    void warn_if_unlatched(const SurfaceDescription& description) const;
+};
+
+//! Checks both sets of flags, then opens the radio.
+Radio open_radio(const top_block_sptr& graph,
+                 const RadioFlags& radio,
+                 const SurfaceFlags& surface);
+
+} // namespace gr::irs::app

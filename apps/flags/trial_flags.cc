@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "flags/trial_flags.h"
+
+#include "base/checks.h"
+
+namespace gr::irs::app {
+
+void TrialFlags::declare(Flags& flags)
+{
+    flags.add("--elements",
+              d_elements,
+              "Elements of the surface (default: 200, or the codebook's)");
+    flags.add("--levels", d_levels, "States per element (default: 8, or the codebook's)");
+    flags.add(
+        "--probes", d_probes, "Probes to measure (default: 2000, or the codebook's)");
+    flags.add("--target-loss-db",
+              d_trial.search.target_loss_db,
+              "fit and adaptive stop once more probes would gain less than this");
+    flags.add(
+        "--seed", d_trial.search.seed, "Picks the channel, the probes and the noise");
+    flags.add("--samples-per-probe",
+              d_trial.samples_per_probe,
+              "Samples averaged for each probe");
+    flags.add("--no-direct", d_no_direct, "Block the direct path");
+    flags.add("--transmit-dbm",
+              d_trial.scenario.transmit_dbm,
+              "Transmit power, over noise of -90 dBm");
+    d_plan.declare(flags);
+}
+
+Trial TrialFlags::trial() const
+{
+    Trial trial = d_trial;
+    trial.scenario.direct = !d_no_direct;
+    SearchSettings& search = trial.search;
+    search.elements =
+        d_elements ? in_range("the number of elements", *d_elements, 1, max_elements) : 0;
+    search.levels =
+        d_levels ? in_range("the number of levels", *d_levels, 2, max_levels) : 0;
+    search.probes =
+        d_probes ? in_range("the number of probes", *d_probes, 1, max_probes) : 0;
+    d_plan.load(search);
+    search.elements = search.elements > 0 ? search.elements : 200;
+    search.levels = search.levels > 0 ? search.levels : 8;
+    search.probes = search.probes > 0 ? search.probes : 2000;
+    return trial;
+}
+
+} // namespace gr::irs::app

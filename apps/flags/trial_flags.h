@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "flags/log_flags.h"
+#include "sim/trial.h"
+
+namespace gr::irs::app {
+
+//! The flags that `simulate` and `sweep` share. The defaults are the reference scenario.
+class TrialFlags
+{
+public:
+    void declare(Flags& flags);
+    Trial trial() const;
+
+private:
+    Trial d_trial;
+    CodebookFlags d_plan;
+    std::optional<int> d_elements;
+    std::optional<int> d_levels;
+    std::optional<std::uint64_t> d_probes;
+    bool d_no_direct = false;
+};
+
+} // namespace gr::irs::app

@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "model/estimate.h"
+
+#include <algorithm>
+#include <numeric>
+#include <string_view>
+#include <unordered_map>
+
+namespace gr::irs::model {
+namespace {
+
+//! The mean power, which a few wild readings do not move.
+double typical_power(const LogView& log)
+{
+    std::vector<double> powers(log.powers, log.powers + log.size);
+    const auto high = powers.end() - 1 - powers.size() / 10;
+    std::nth_element(powers.begin(), high, powers.end());
+    const double ceiling = *high > 0 ? 4 * *high : max_power;
+    double total = 0.0;
+    for (const double power : powers) {
+        total += std::min(power, ceiling);
+    }
+    return total / log.size > 0 ? total / log.size : 1.0;
+}
+
+} // namespace
+
+Estimate::Estimate(const LogView& log, const FitOptions& options)
+    : d_scale(typical_power(log)),
+      d_matrix(log.surface, log.probes, log.size),
+      d_surface(log.surface)
+{
+    d_powers.reserve(log.size);
+    for (std::size_t t = 0; t < log.size; ++t) {
+        d_powers.push_back(std::min(log.powers[t] / d_scale, 1e6));
+    }
+    average_repeats(log);
+    d_informative = d_matrix.columns() > 0 &&
+                    !std::equal(d_powers.begin() + 1, d_powers.end(), d_powers.begin());
+    if (d_informative) {
+        adopt(fit_posterior(d_matrix, d_powers, log.surface.states(), options));
+    } else {
+        const double mean =
+            std::accumulate(d_powers.begin(), d_powers.end(), 0.0) / d_powers.size();
+        adopt({ std::sqrt(mean),
+                std::vector<Belief>(d_matrix.columns()),
+                log.surface.states() });
+    }
+}
+
+void Estimate::adopt(Posterior posterior)
+{
+    d_posterior = std::move(posterior);
+    d_matrix.set_states(d_posterior.states);
+    d_surface =
+        Surface(std::max(d_matrix.columns(), 1), d_surface.levels(), d_posterior.states);
+    d_channel.paths.clear();
+    d_channel.direct = d_posterior.centre;
+    for (int n = 0; n < d_matrix.columns(); ++n) {
+        d_channel.paths.push_back(d_posterior.paths[n].mean);
+        d_channel.direct -= d_posterior.paths[n].mean * d_matrix.mean_response(n);
+    }
+    d_best = optimum(d_channel, d_surface);
+}
+
+// The solver takes every row for a new view of the channel, and so does a held-out test.
+// A short codebook measured many times over would make both far too sure.
+void Estimate::average_repeats(const LogView& log)
+{
+    const std::size_t elements = log.surface.elements();
+    const std::size_t plenty =
+        std::min<std::size_t>(4 * d_matrix.columns(), 0.8 * log.size);
+    if (d_matrix.columns() < 16) {
+        return;
+    }
+    std::unordered_map<std::string_view, std::size_t> rows;
+    std::vector<double> totals;
+    std::vector<double> counts;
+    for (std::size_t t = 0; t < log.size; ++t) {
+        const std::string_view probe(reinterpret_cast<const char*>(log.probe(t)),
+                                     elements);
+        const std::size_t row = rows.emplace(probe, rows.size()).first->second;
+        if (rows.size() > plenty) {
+            return;
+        }
+        totals.resize(rows.size());
+        counts.resize(rows.size());
+        totals[row] += d_powers[t];
+        counts[row] += 1;
+    }
+    std::vector<std::uint8_t> probes(rows.size() * elements);
+    d_powers.resize(rows.size());
+    for (const auto& [probe, row] : rows) {
+        std::copy(probe.begin(), probe.end(), &probes[row * elements]);
+        d_powers[row] = totals[row] / counts[row];
+    }
+    d_matrix = ProbeMatrix(log.surface, probes.data(), rows.size());
+}
+
+Channel Estimate::draw(Random& random) const
+{
+    Channel channel = d_channel;
+    for (int n = 0; n < d_matrix.columns(); ++n) {
+        const Belief& belief = d_posterior.paths[n];
+        const double stretch = std::min(std::abs(belief.pseudo), belief.variance);
+        const Complex unit = random.gaussian();
+        const Complex error = std::polar(1.0, std::arg(belief.pseudo) / 2) *
+                              Complex(unit.real() * std::sqrt(belief.variance + stretch),
+                                      unit.imag() * std::sqrt(belief.variance - stretch));
+        channel.paths[n] += error;
+        channel.direct -= error * d_matrix.mean_response(n);
+    }
+    return channel;
+}
+
+double Estimate::predicted_gain() const
+{
+    const std::vector<Complex>& states = d_posterior.states;
+    const double levels = states.size();
+    const Complex middle =
+        std::accumulate(states.begin(), states.end(), Complex()) / levels;
+    double scatter = 0.0;
+    for (const Complex state : states) {
+        scatter += std::norm(state - middle) / levels;
+    }
+
+    const double noise = d_posterior.noise.variance + d_posterior.noise.floor;
+    double best = std::norm(field(d_channel, d_surface, d_best)) + noise;
+    double random = noise;
+    Complex random_field = d_channel.direct;
+    for (int n = 0; n < d_matrix.columns(); ++n) {
+        const Belief& belief = d_posterior.paths[n];
+        const Complex mean = d_matrix.mean_response(n);
+        best += belief.variance * std::norm(states[d_best[n]] - mean);
+        random += std::norm(belief.mean) * scatter +
+                  belief.variance * (scatter + std::norm(middle - mean));
+        random_field += belief.mean * middle;
+    }
+    random += std::norm(random_field);
+    return random > 0 ? best / random : 1.0;
+}
+
+double Estimate::expected_loss() const
+{
+    // The more paths there are, the less the draws differ.
+    const int draws = std::clamp(2000 / std::max(d_matrix.columns(), 1), 2, 64);
+    Random random(0, Purpose::method);
+    double reachable = 0.0;
+    double reached = 0.0;
+    for (int i = 0; i < draws; ++i) {
+        const Channel channel = draw(random);
+        reachable += std::norm(field(channel, d_surface, optimum(channel, d_surface)));
+        reached += std::norm(field(channel, d_surface, d_best));
+    }
+    return reached > 0 ? reachable / reached : 1.0;
+}
+
+} // namespace gr::irs::model

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "model/lanes.h"
+
+#include <vector>
+
+namespace gr::irs::model {
+
+//! A reading is |field + w|² + floor, with w complex Gaussian of power `variance`. The
+//! mean of M samples in noise of power σ² has variance σ²/M and floor σ² − variance.
+struct Noise {
+    double variance = 0.0;
+    double floor = 0.0;
+    double wild_share = 0.01; //!< of readings that have nothing to do with their probe
+};
+
+//! Where the solver starts, and what it assumes until the data say otherwise.
+struct Start {
+    Noise noise = {};
+    double highest_floor = 0.0;
+    double spread = 0.0; //!< power of all that varies between probes, noise included
+    double centre = 0.0;
+    //! Expects a direct path and a faint surface, as phase estimation does.
+    bool cautious = false;
+    //! A guess at the paths, up to a factor. Without one they start near 0.
+    std::vector<std::complex<double>> paths = {};
+};
+
+/*!
+ * What each reading says about the field of its probe.
+ *
+ * A reading is compared with its cavity: the field that all the other readings predict,
+ * with the uncertainty that they leave. That is what turns the most likely channel into
+ * the posterior mean, and what lets the noise be learned from a fit with few readings.
+ */
+class Likelihood
+{
+public:
+    //! A negative power marks a probe that is left out.
+    Likelihood(const std::vector<float>& powers,
+               const Start& start,
+               Instructions instructions);
+
+    const Noise& noise() const { return d_noise; }
+
+    //! Takes the pairs of ProbeMatrix::multiply: the direction of the next step, the
+    //! field, its pseudo-variance and its variance. `offset` is added to each.
+    void load(const std::vector<Lanes>& by_row, const Lanes& offset);
+
+    struct Slope {
+        double first;  //!< of the log likelihood along the direction, halved
+        double second; //!< the rate at which `first` falls
+    };
+    //! Moves the fields to `step` times the direction.
+    Slope move_to(double step);
+
+    //! Learns the noise from the cavities, adopts the loaded variances, and fills the
+    //! pairs for ProbeMatrix::multiply_adjoint: the score after and before that, the
+    //! pseudo-information and the information. Returns their sum.
+    Lanes refresh(bool learn, std::vector<Lanes>& by_row);
+
+    //! Number of readings that are more likely wild than not.
+    int wild_readings() const;
+
+    //! Mean uncertainty of a cavity's field.
+    double mean_uncertainty() const;
+
+    //! Mean squared error of the powers that the cavities predict; a wild one counts as a
+    //! large ordinary one.
+    double error() const;
+
+private:
+    //! Eight probes.
+    struct Block {
+        Lanes power, used;
+        Lanes start_re, start_im, step_re, step_im;
+        Lanes variance, pseudo_re, pseudo_im;
+        Lanes amplitude; //!< of the reading, without the floor
+        Lanes shortfall; //!< how far the reading lies below the floor
+
+        Lanes trust;       //!< chance that the reading is not wild
+        Lanes uncertainty; //!< of the cavity's field
+        Lanes total;       //!< that and the noise
+        Lanes length;      //!< of the field
+        Lanes unit_re = 1.0F, unit_im;
+        Lanes cavity; //!< length of the cavity's field, which points the same way
+        Lanes score;  //!< so does this
+        Lanes stiffness;
+        Lanes misfit; //!< squared distance of reading and cavity, expected to be `total`
+    };
+
+    static void solve_cavity(Block& block);
+    void learn_noise();
+    void adopt_noise(Block& block) const;
+
+    Instructions d_instructions;
+    std::size_t d_rows;
+    double d_spread;
+    double d_highest_floor;
+    Noise d_noise;
+
+    std::vector<Block> d_blocks;
+};
+
+} // namespace gr::irs::model

@@ -1,0 +1,189 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "model/posterior.h"
+
+#include "model/solver.h"
+#include "model/spectral.h"
+
+#include <algorithm>
+
+namespace gr::irs::model {
+namespace {
+
+//! The distribution of the readings, from which the solver's start is guessed.
+class Histogram
+{
+public:
+    explicit Histogram(const std::vector<float>& powers)
+    {
+        std::copy_if(powers.begin(),
+                     powers.end(),
+                     std::back_inserter(d_powers),
+                     [](float power) { return power >= 0; });
+        std::sort(d_powers.begin(), d_powers.end());
+        const double ceiling = quantile(0.9) + 4 * (quantile(0.9) - quantile(0.1));
+        for (double& power : d_powers) {
+            power = ceiling > quantile(0.1) ? std::min(power, ceiling) : power;
+        }
+        d_mean = mean_of([](double power) { return power; });
+        d_deviation = std::sqrt(
+            mean_of([&](double power) { return (power - d_mean) * (power - d_mean); }));
+    }
+
+    double deviation() const { return d_deviation; }
+
+    //! The floor if the weakest readings are nulls of the field.
+    double floor_at_edge() const
+    {
+        const double edge = quantile(0.03) - 0.06 * (quantile(0.5) - quantile(0.03));
+        return std::min(std::max(edge, 0.9 * quantile(0.005)), highest_floor());
+    }
+
+    //! The floor if the powers are a Rician's. A strong direct path also lifts them all,
+    //! but makes them symmetric.
+    double floor_by_skew() const
+    {
+        const double skew = mean_of([&](double power) {
+            const double score = (power - d_mean) / (d_deviation + 1e-20);
+            return score * score * score;
+        });
+        const double bounded = std::clamp(skew, 1e-6, 2.0);
+        return std::max(d_mean - d_deviation * (1.5 / bounded + 0.12 * bounded), 0.0);
+    }
+
+    //! `breadth` is the spread over the variance of the amplitudes: 2 if there is a
+    //! strong direct path, 4.66 if there is none.
+    Start start(double floor, double breadth) const
+    {
+        const double mean = mean_of(
+            [&](double power) { return std::sqrt(std::max(power - floor, 0.0)); });
+        const double square =
+            mean_of([&](double power) { return std::max(power - floor, 0.0); });
+        Start start;
+        start.spread = std::max(breadth * (square - mean * mean), 1e-10);
+        start.centre = std::sqrt(
+            std::max({ square - 4.66 * (square - mean * mean), 0.1 * square, 1e-10 }));
+        // A high floor wobbles with variance floor·variance, which the readings bound.
+        start.noise.variance =
+            0.3 *
+            std::min(start.spread, (d_deviation * d_deviation + 1e-10) / (floor + 1e-10));
+        start.noise.floor = floor;
+        start.highest_floor = highest_floor();
+        return start;
+    }
+
+private:
+    double quantile(double share) const
+    {
+        return d_powers[std::lround(share * (d_powers.size() - 1))];
+    }
+
+    //! Single samples, which have no floor, are spread evenly down to 0. The lowest few
+    //! readings may be dropouts, so the edge is also extrapolated from above.
+    double highest_floor() const
+    {
+        const double edge = quantile(0.02) - 0.5 * (quantile(0.06) - quantile(0.02));
+        const double lowest = std::max(quantile(0.005), edge);
+        return lowest > 0.25 * quantile(0.05) ? quantile(0.4) : lowest;
+    }
+
+    template <typename Function>
+    double mean_of(const Function& function) const
+    {
+        double total = 0.0;
+        for (const double power : d_powers) {
+            total += function(power);
+        }
+        return total / d_powers.size();
+    }
+
+    std::vector<double> d_powers;
+    double d_mean = 0.0;
+    double d_deviation = 0.0;
+};
+
+//! True if noise alone could make the paths seem this well known. The bound shrinks as
+//! the largest eigenvalue of a random matrix sharpens, with the cube root of its size.
+bool is_faint(const Posterior& posterior)
+{
+    double known = 0.0;
+    double unknown = 0.0;
+    for (const Belief& path : posterior.paths) {
+        known += std::norm(path.mean);
+        unknown += path.variance;
+    }
+    return known <
+           (known + unknown) * std::min(1.2 / std::cbrt(posterior.paths.size()), 0.6);
+}
+
+} // namespace
+
+Posterior fit_posterior(ProbeMatrix& matrix,
+                        const std::vector<float>& powers,
+                        const std::vector<Complex>& states,
+                        const FitOptions& options)
+{
+    // Too much assumed noise hides the signal, and the solver then settles on none at
+    // all. So it starts with too little, and with less still if that finds nothing.
+    const Histogram histogram(powers);
+    Start start = histogram.start(histogram.floor_at_edge(), 2.5);
+    Posterior posterior = solve(matrix, powers, states, start, options);
+    if (options.hopeful) {
+        return posterior;
+    }
+    const auto clearly_better = [&](const Posterior& a, const Posterior& b) {
+        return a.error * (1 + 6.0 / powers.size()) < b.error;
+    };
+    if (is_faint(posterior)) {
+        posterior = solve(
+            matrix, powers, states, histogram.start(start.noise.floor, 1.5), options);
+    }
+    if (histogram.floor_by_skew() < start.noise.floor - 0.5 * histogram.deviation()) {
+        // The lower floor predicts less gain, so it stands unless it is clearly worse.
+        const Start lower = histogram.start(histogram.floor_by_skew(), 2.5);
+        Posterior other = solve(matrix, powers, states, lower, options);
+        if (!clearly_better(posterior, other)) {
+            start = lower;
+            posterior = std::move(other);
+        }
+    }
+    // Without a direct path, no paths at all are a fixed point that a start near 0 may
+    // never leave.
+    if (posterior.error > 0.1 * std::pow(histogram.deviation(), 2)) {
+        Start guessed = histogram.start(start.noise.floor, 4.0);
+        guessed.centre *= 0.3;
+        matrix.set_states(states);
+        guessed.paths =
+            spectral_paths(matrix, powers, guessed.noise.floor, states.size() == 2);
+        Posterior other = solve(matrix, powers, states, guessed, options);
+        if (clearly_better(other, posterior)) {
+            posterior = std::move(other);
+        }
+    }
+    if (is_faint(posterior)) {
+        start.cautious = true;
+        posterior = solve(matrix, powers, states, start, options);
+    }
+    matrix.set_states(posterior.states);
+    return posterior;
+}
+
+std::vector<double> predict(ProbeMatrix& matrix, const Posterior& posterior)
+{
+    std::vector<Lanes> by_column(matrix.columns());
+    for (int n = 0; n < matrix.columns(); ++n) {
+        by_column[n].set_pair(0, std::complex<float>(posterior.paths[n].mean));
+        by_column[n].set_pair(3, posterior.paths[n].variance);
+    }
+    std::vector<Lanes> by_row(matrix.rows());
+    matrix.multiply(by_column, by_row);
+    std::vector<double> powers;
+    powers.reserve(by_row.size());
+    for (const Lanes& row : by_row) {
+        powers.push_back(std::norm(posterior.centre + Complex(row.pair(0))) + row.v[6] +
+                         posterior.noise.variance + posterior.noise.floor);
+    }
+    return powers;
+}
+
+} // namespace gr::irs::model

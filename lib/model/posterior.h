@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "model/likelihood.h"
+#include "model/probe_matrix.h"
+
+namespace gr::irs::model {
+
+//! A Gaussian belief about one path.
+struct Belief {
+    Complex mean = 0.0;
+    double variance = 0.0; //!< E |error|²
+    Complex pseudo = 0.0;  //!< E error², which tells in which direction the error lies
+};
+
+//! What the measurements say about the channel, in the units of the scaled powers.
+struct Posterior {
+    Complex centre = 0.0;           //!< the field with each column at its mean response
+    std::vector<Belief> paths = {}; //!< by column
+    std::vector<Complex> states = {};
+    double path_variance = 0.0; //!< the learned prior, per element
+    Noise noise = {};
+    double error = 0.0; //!< mean square, of the powers that the cavities predict
+    int wild_readings = 0;
+    int iterations = 0;
+};
+
+struct FitOptions {
+    bool learn_states = false;
+    //! Takes the most promising reading of unclear data. That is the one to probe by, and
+    //! the wrong one to report.
+    bool hopeful = false;
+    int most_iterations = 200;
+    //! Stop once a step is this small, in squared standard deviations of the posterior.
+    double tolerance = 1e-4;
+};
+
+//! Fits powers whose mean is near 1. A negative power leaves its probe out; at least one
+//! must remain. The matrix is left set to the posterior's states.
+Posterior fit_posterior(ProbeMatrix& matrix,
+                        const std::vector<float>& powers,
+                        const std::vector<Complex>& states,
+                        const FitOptions& options);
+
+//! The expected power of each probe.
+std::vector<double> predict(ProbeMatrix& matrix, const Posterior& posterior);
+
+} // namespace gr::irs::model

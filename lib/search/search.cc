@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "base/checks.h"
+#include "search/method.h"
+
+#include <algorithm>
+
+namespace gr::irs {
+
+struct Search::State {
+    Surface surface;
+    std::unique_ptr<Method> method;
+    std::string method_name;
+    FixedProbes plan;
+    std::uint64_t probes;
+    std::uint64_t asked = 0;
+    std::uint64_t told = 0;
+};
+
+Search::Search(SearchSettings settings)
+{
+    const Surface surface(settings.elements, settings.levels, settings.states);
+    in_range("the number of probes", settings.probes, 1, max_probes);
+    in_range("the target loss in dB", settings.target_loss_db, 0, 100);
+    in_range("the lookahead", settings.lookahead, 0, max_probes);
+    const MethodEntry& entry = find_method(settings.method);
+    if (!entry.models() && (settings.target_loss_db > 0 || settings.learn_states)) {
+        refuse("{} fits no model, so it can neither stop at a target loss nor learn the "
+               "states; use fit or adaptive",
+               entry.name);
+    }
+    if (entry.steers && !settings.codebook.empty()) {
+        refuse("{} chooses its own probes and takes no codebook; use fit", entry.name);
+    }
+    auto method = make_method(entry, surface, settings);
+    d_state = std::make_unique<State>(
+        State{ surface,
+               std::move(method),
+               settings.method,
+               FixedProbes(surface, settings.seed, std::move(settings.codebook)),
+               settings.probes });
+}
+
+Search::Search(Search&&) noexcept = default;
+Search& Search::operator=(Search&&) noexcept = default;
+Search::~Search() = default;
+
+std::optional<Configuration> Search::ask()
+{
+    if (d_state->asked >= d_state->probes || done()) {
+        return std::nullopt;
+    }
+    auto probe = d_state->method->ask(d_state->asked, d_state->plan);
+    d_state->asked += probe ? 1 : 0;
+    return probe;
+}
+
+void Search::tell(const Configuration& configuration, double power)
+{
+    d_state->surface.check(configuration);
+    check_power(power);
+    d_state->method->tell(configuration, power);
+    if (++d_state->told > d_state->asked) {
+        d_state->asked = d_state->told;
+        d_state->plan.skip(configuration);
+    }
+}
+
+bool Search::done() const
+{
+    return d_state->told >= d_state->probes || d_state->method->satisfied();
+}
+
+Result Search::best() const
+{
+    if (d_state->told == 0) {
+        refuse("there is no measurement yet to find a configuration from");
+    }
+    Result result = d_state->method->best();
+    result.method = d_state->method_name;
+    result.probes = d_state->told;
+    std::vector<double>& amplitudes = result.amplitudes;
+    if (!amplitudes.empty()) {
+        const double strongest = *std::max_element(amplitudes.begin(), amplitudes.end());
+        for (double& amplitude : amplitudes) {
+            amplitude = strongest > 0 ? amplitude / strongest : 0.0;
+        }
+    }
+    return result;
+}
+
+Configuration pick_from(const Search& search, const std::string& method)
+{
+    Result result;
+    find_method(method).pick(*search.d_state->method->tally(), result);
+    return result.configuration;
+}
+
+} // namespace gr::irs

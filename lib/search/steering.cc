@@ -1,0 +1,243 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "search/steering.h"
+
+#include "base/units.h"
+
+#include <algorithm>
+
+namespace gr::irs::model {
+namespace {
+
+constexpr std::size_t most_states = 16;
+
+//! A symmetric 2×2 matrix, as the map x → plain·x + pseudo·conj(x).
+struct Form {
+    double plain = 0.0;
+    Complex pseudo = 0.0;
+
+    Complex operator()(Complex x) const { return plain * x + pseudo * std::conj(x); }
+    double of(Complex x) const
+    {
+        return plain * std::norm(x) + (std::conj(pseudo) * x * x).real();
+    }
+};
+
+//! An element's choice between two states, or of one if they are the same.
+struct Option {
+    Steering::Coin coin;
+    float worth; //!< of what a reading tells about the element
+    Complex field;
+    float blur; //!< power that the toss adds to the field's uncertainty
+};
+
+//! The states to toss between, anticlockwise: those on the hull, thinned if many.
+std::vector<int> candidates_of(const std::vector<Complex>& states)
+{
+    const std::vector<int> hull = hull_of(states);
+    const std::size_t count = std::min(hull.size(), most_states);
+    std::vector<int> candidates;
+    for (std::size_t i = 0; i < count; ++i) {
+        candidates.push_back(hull[i * hull.size() / count]);
+    }
+    return candidates;
+}
+
+// The element will add max_k Re(path·g_k) to the field. That bends only where two
+// neighbouring states tie, so knowledge is worth most across a tie that is likely.
+Form bend_of(const Complex& mean,
+             const Form& covariance,
+             const std::vector<Complex>& states,
+             const std::vector<int>& candidates)
+{
+    // The constants keep some interest in every direction and in the nearest ties, since
+    // the mean will still move. The result depends little on them.
+    const double count = candidates.size();
+    const double deviation = std::sqrt(covariance.plain);
+    const double size = std::sqrt(std::norm(mean));
+    const double slack =
+        1e-3 * covariance.plain + (count > 2 ? 2 * size * size / (count * count) : 0.0);
+    Form bend;
+    for (std::size_t i = 0; i < candidates.size(); ++i) {
+        const Complex edge =
+            states[candidates[(i + 1) % candidates.size()]] - states[candidates[i]];
+        const double length = std::sqrt(std::norm(edge));
+        const Complex across = std::conj(edge) / length;
+        const Complex seen = mean * std::conj(across);
+        const double variance = covariance.of(across) + slack;
+        const double facing =
+            0.5 * std::erfc(-seen.imag() / (std::sqrt(2.0) * deviation));
+        const double weight = facing * length *
+                              std::exp(-0.5 * seen.real() * seen.real() / variance) /
+                              std::sqrt(variance);
+        bend.plain += weight + 0.03 * length / (deviation + size);
+        bend.pseudo += weight * across * across;
+    }
+    return bend;
+}
+
+//! Fills `frontier` with the options that no other beats in both worth and field, the
+//! strongest field first. `all` is room to work in.
+void find_options(const Belief& belief,
+                  const std::vector<Complex>& states,
+                  const std::vector<int>& candidates,
+                  std::vector<Option>& all,
+                  std::vector<Option>& frontier)
+{
+    const Form covariance = { belief.variance / 2, belief.pseudo / 2.0 };
+    const Form bend = bend_of(belief.mean, covariance, states, candidates);
+    all.clear();
+    for (std::size_t i = 0; i < candidates.size(); ++i) {
+        for (std::size_t j = 0; j <= i; ++j) {
+            const Complex heads = states[candidates[i]];
+            const Complex tails = states[candidates[j]];
+            const Complex half = (heads - tails) / 2.0;
+            const Complex middle = (heads + tails) / 2.0;
+            all.push_back({ { static_cast<std::uint8_t>(candidates[i]),
+                              static_cast<std::uint8_t>(candidates[j]),
+                              static_cast<float>((belief.mean * half).imag()) },
+                            static_cast<float>(bend.of(covariance(std::conj(half)))),
+                            belief.mean * middle,
+                            static_cast<float>(belief.variance * std::norm(half)) });
+        }
+    }
+    std::stable_sort(all.begin(), all.end(), [](const Option& a, const Option& b) {
+        return a.field.real() > b.field.real();
+    });
+    frontier.clear();
+    for (const Option& option : all) {
+        if (frontier.empty() || option.worth > frontier.back().worth) {
+            frontier.push_back(option);
+        }
+    }
+}
+
+struct Choice {
+    Steering::Plan plan;
+    double worth = 0.0;
+    double strength = 0.0;
+    double blur = 0.0;
+};
+
+Choice
+choose(const std::vector<std::vector<Option>>& options, Complex direct, double price)
+{
+    Choice choice;
+    choice.plan.coins.reserve(options.size());
+    for (const std::vector<Option>& frontier : options) {
+        const Option& best = *std::max_element(
+            frontier.begin(), frontier.end(), [&](const Option& a, const Option& b) {
+                return a.worth + price * a.field.real() <
+                       b.worth + price * b.field.real();
+            });
+        choice.plan.coins.push_back(best.coin);
+        choice.worth += best.worth;
+        choice.blur += best.blur;
+        direct += best.field;
+    }
+    choice.strength = direct.real();
+    choice.plan.lean = direct.imag();
+    return choice;
+}
+
+//! The price of the field at which a reading is worth most. Below it the field sinks into
+//! the noise, and above it too few elements toss their coins.
+double
+best_price(const std::vector<std::vector<Option>>& options, Complex direct, double noise)
+{
+    double worth = 0.0;
+    double reach = 1e-300;
+    for (const std::vector<Option>& frontier : options) {
+        worth += frontier.back().worth;
+        reach += frontier.front().field.real() - frontier.back().field.real();
+    }
+    double best = 0.0;
+    double best_yield = -1.0;
+    double price = worth / reach / 64;
+    for (int i = 0; i < 21; ++i, price *= 1.3) {
+        const Choice choice = choose(options, direct, price);
+        const double signal = std::pow(std::max(choice.strength, 0.0), 2);
+        const double yield =
+            choice.worth * signal / (signal + 0.5 * (noise + choice.blur));
+        if (yield > best_yield) {
+            best_yield = yield;
+            best = price;
+        }
+    }
+    return best;
+}
+
+//! An element's share of its column's path, turned by `turn`.
+Belief belief_of(const Estimate& estimate, int element, Complex turn)
+{
+    const Posterior& posterior = estimate.posterior();
+    const int column = estimate.matrix().column_of(element);
+    if (column == ProbeMatrix::no_column) {
+        return { 0.0, posterior.path_variance, 0.0 };
+    }
+    const Belief& shared = posterior.paths[column];
+    const double members = estimate.matrix().members(column);
+    return { shared.mean * turn / members,
+             (shared.variance / members + (members - 1) * posterior.path_variance) /
+                 members,
+             shared.pseudo * turn * turn / (members * members) };
+}
+
+} // namespace
+
+Steering::Steering(const Surface& surface, const Estimate& estimate, Random random)
+{
+    const Posterior& posterior = estimate.posterior();
+    const std::vector<int> candidates = candidates_of(posterior.states);
+    std::vector<std::vector<Option>> options(surface.elements());
+    std::vector<Option> scratch;
+    // With few states it matters in which direction the final field will point, so the
+    // directions are those of channels drawn from the posterior.
+    const int directions = surface.levels() <= 4 ? 4 : 2;
+    for (int i = 0; i < directions; ++i) {
+        const Configuration aim = optimum(estimate.draw(random), estimate.surface());
+        const Complex turn = std::polar(
+            1.0, -std::arg(field(estimate.channel(), estimate.surface(), aim)));
+        for (int n = 0; n < surface.elements(); ++n) {
+            find_options(belief_of(estimate, n, turn),
+                         posterior.states,
+                         candidates,
+                         scratch,
+                         options[n]);
+        }
+        // Two strengths, mixed at random, show an effect that no drift can imitate.
+        const Complex direct = estimate.channel().direct * turn;
+        const double price = best_price(options, direct, posterior.noise.variance);
+        d_plans.push_back(choose(options, direct, price / 1.25).plan);
+        d_plans.push_back(choose(options, direct, price * 1.25).plan);
+    }
+}
+
+Configuration Steering::draw(Random random) const
+{
+    const Plan& plan = d_plans[random.below(d_plans.size())];
+    const std::size_t elements = plan.coins.size();
+    Configuration probe(elements);
+    double lean = plan.lean;
+    std::uint64_t tosses = 0;
+    for (std::size_t n = 0; n < elements; ++n) {
+        tosses = n % 64 == 0 ? random.bits() : tosses >> 1;
+        const Coin& coin = plan.coins[n];
+        probe[n] = (tosses & 1) != 0 ? coin.heads : coin.tails;
+        lean += (tosses & 1) != 0 ? coin.swing : -coin.swing;
+    }
+    // Turning a few coins over brings the field back to the plan's direction.
+    for (std::size_t tries = 0; tries < elements / 8; ++tries) {
+        const std::size_t n = random.below(elements);
+        const Coin& coin = plan.coins[n];
+        const bool heads = probe[n] == coin.heads;
+        const double turned = lean + (heads ? -2 : 2) * coin.swing;
+        if (std::abs(turned) < std::abs(lean)) {
+            lean = turned;
+            probe[n] = heads ? coin.tails : coin.heads;
+        }
+    }
+    return probe;
+}
+
+} // namespace gr::irs::model

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "model/estimate.h"
+
+namespace gr::irs::model {
+
+/*!
+ * Draws the probes that should add most to the power of the final configuration.
+ *
+ * A power reading sees the part of each path that lies along the total field, and sees it
+ * best when that field is well above the noise. So each element tosses a coin between two
+ * states, chosen so that their difference shows what is in doubt about the element while
+ * their mean adds to the field.
+ */
+class Steering
+{
+public:
+    Steering(const Surface& surface, const Estimate& estimate, Random random);
+
+    Configuration draw(Random random) const;
+
+    struct Coin {
+        std::uint8_t heads;
+        std::uint8_t tails;
+        float swing; //!< what heads adds across the field, and tails takes away
+    };
+
+    //! A coin for each element, for one direction and strength of the field.
+    struct Plan {
+        std::vector<Coin> coins;
+        double lean; //!< of the mean field, across that direction
+    };
+
+private:
+    std::vector<Plan> d_plans;
+};
+
+} // namespace gr::irs::model

@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "base/entry.h"
+#include "surface/surface.h"
+
+#include <optional>
+
+namespace gr::irs {
+
+//! One value, 0 or 1, per position on the wire. Position 0 is sent first.
+using Bits = std::vector<std::uint8_t>;
+
+//! Elements that are probed as one. The groups form a grid, numbered along its rows.
+struct Groups {
+    int rows = 1;
+    int columns = 1;
+    std::vector<int> of_element = {};
+
+    int count() const { return rows * columns; }
+};
+
+struct BoardTiming {
+    double settle_s = 1e-4; //!< from taking effect to a steady reflection
+    //! The longest delay between the host and the board that nothing reports. Each link
+    //! has its own default.
+    std::optional<double> margin_s = {};
+    double reply_timeout_s = 0.04; //!< counted from the command's end on the wire
+    double startup_s = 0.0;        //!< how long the board may be deaf once it is opened
+    double step_s = 1e-6;          //!< the least time between two pin steps
+    bool acts_early = false;       //!< the board may act before a command's end
+};
+
+//! A physical surface, as docs/surfaces.md defines it.
+struct Description {
+    std::string name = {};
+    int rows = 1;
+    int columns = 1;
+    int levels = 2;
+    std::vector<Complex> states = {}; //!< empty unless measured
+    Groups groups = {};
+    std::vector<Bits> codes = {}; //!< one per state, all of one width
+    //! Bit b of element n's code goes to positions[n * code_width() + b].
+    std::vector<int> positions = {};
+    int length = 0;  //!< positions on the wire; those of no element are 0
+    Entry wire = {}; //!< read by the wire format that it names
+    BoardTiming timing = {};
+
+    int elements() const { return rows * columns; }
+    int code_width() const { return static_cast<int>(codes.at(0).size()); }
+
+    //! One state per element, from one per group or one per element. Refuses any other.
+    Configuration expand(const Configuration& configuration) const;
+
+    //! What goes on the wire for a configuration that expand() takes.
+    Bits bits(const Configuration& configuration) const;
+};
+
+//! `rule` is none, rows, columns, or RxC for blocks of R rows and C columns.
+Groups make_groups(int rows, int columns, const std::string& rule);
+
+} // namespace gr::irs

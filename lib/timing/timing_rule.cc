@@ -1,0 +1,296 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "timing/timing_rule.h"
+
+#include "base/checks.h"
+#include "base/units.h"
+
+#include <algorithm>
+
+namespace gr::irs {
+namespace {
+
+//! How long trouble may last before the run is given up: well over any stall of a host.
+constexpr double patience_s = 3.0;
+//! How long arrivals must agree with the clock map before it is relied on.
+constexpr double steady_s = 0.25;
+constexpr double max_history = 1 << 24;
+constexpr std::size_t max_pending = 1 << 16;
+
+std::size_t history_capacity(const Timing& timing, int length)
+{
+    in_range("the sample rate in Hz", timing.rate_hz, 1, 1e10);
+    in_range("the length of a reading in samples", length, 1, 1 << 24);
+    in_range("the window in s", timing.window_s, 1e-10, 600);
+    in_range("the settling time in s", timing.settle_s, 0, 600);
+    in_range("the guard in s", timing.guard_s, 0, 600);
+    in_range("the warm-up in s", timing.warmup_s, 0, 3600);
+    const double per_second = timing.rate_hz / length;
+    const double held = (timing.window_s + timing.guard_s) * per_second;
+    if (held > max_history / 4) {
+        refuse(
+            "a window of {} s holds too many readings; make each longer than {} samples",
+            timing.window_s,
+            length);
+    }
+    // A report may come seconds after its samples.
+    return std::clamp(4 * held + (patience_s + 1) * per_second,
+                      16.0 * TimingRule::max_chunk,
+                      max_history);
+}
+
+} // namespace
+
+// Bad values are left for the constructors to name.
+int reading_length(const Timing& timing, std::optional<double> tone_hz)
+{
+    const double window = std::round(timing.window_s * timing.rate_hz);
+    const double cycle =
+        tone_hz.value_or(0) != 0 ? std::ceil(timing.rate_hz / std::abs(*tone_hz)) : 1;
+    const double longest = std::max(std::floor(window / (tone_hz ? 8 : 32)), cycle);
+    if (!(longest >= 1 && longest <= 1e6 && cycle >= 1)) {
+        return longest > 1e6 ? 1'000'000 : 1;
+    }
+    // One that divides the window measures exactly as many samples as were asked for.
+    for (int length = longest; length >= std::max(cycle, std::floor(longest / 8));
+         --length) {
+        if (std::fmod(window, length) == 0) {
+            return length;
+        }
+    }
+    return longest;
+}
+
+TimingRule::TimingRule(const Timing& timing, int length)
+    : d_timing(timing),
+      d_length(length),
+      d_history(reading_s(), history_capacity(timing, length)),
+      d_map(guard_ns())
+{
+}
+
+// The newest samples to arrive may still sit in an unfinished reading.
+std::int64_t TimingRule::guard_ns() const
+{
+    return to_ns(d_timing.guard_s + reading_s());
+}
+
+// Without time tags, lost samples show only as later arrivals. A loss below this passes
+// unseen, so windows close that much sooner.
+std::int64_t TimingRule::tolerance_ns() const
+{
+    return d_tagged ? 0 : to_ns(std::max(d_timing.guard_s / 5, 2e-4) + reading_s());
+}
+
+std::uint64_t TimingRule::wanted_readings() const
+{
+    return std::max(1.0, std::ceil(d_timing.window_s / reading_s() - 1e-6));
+}
+
+double TimingRule::hold_s() const
+{
+    // One sample short of a further reading: exactly the wanted number fit, however they
+    // lie.
+    const double samples = std::ceil(d_timing.settle_s * d_timing.rate_hz - 1e-6) +
+                           (wanted_readings() + 1) * d_length - 1;
+    return samples / d_timing.rate_hz +
+           (d_clock == Clock::host ? to_seconds(guard_ns() + tolerance_ns()) : 0.0);
+}
+
+std::optional<RadioClock> TimingRule::radio_clock() const
+{
+    if (!d_tagged || !d_settled || simulated()) {
+        return std::nullopt;
+    }
+    const std::int64_t radio_ns = d_map.not_before(d_arrival_ns);
+    return RadioClock{ radio_ns,
+                       d_arrival_ns,
+                       to_seconds(d_map.not_after(d_arrival_ns) - radio_ns) };
+}
+
+void TimingRule::tag_time(std::int64_t time_ns)
+{
+    const bool was_tagged = std::exchange(d_tagged, true);
+    const std::int64_t jump_ns = time_ns - d_history.end_ns();
+    if (std::abs(jump_ns) <= std::max<std::int64_t>(to_ns(0.5 / d_timing.rate_hz), 2)) {
+        return;
+    }
+    d_history.jump_to(time_ns, reading_s());
+    if (d_start_ns && was_tagged && jump_ns > 0) {
+        ++d_overflows;
+    } else if (d_start_ns) {
+        *d_start_ns += jump_ns;
+        d_map = ClockMap(guard_ns());
+        lose_clock();
+    }
+}
+
+void TimingRule::tag_rate(double reading_rate_hz)
+{
+    const double rate_hz = in_range("rx_rate", reading_rate_hz * d_length, 1, 1e10);
+    if (std::abs(rate_hz / d_timing.rate_hz - 1) > 1e-12) {
+        d_timing.rate_hz = rate_hz;
+        d_history.jump_to(d_history.end_ns(), reading_s());
+    }
+}
+
+void TimingRule::add_readings(const float* readings, std::size_t count)
+{
+    if (!d_start_ns && count > 0) {
+        d_start_ns = d_history.end_ns();
+    }
+    d_history.add(readings, count);
+}
+
+void TimingRule::lose_clock()
+{
+    d_steady_since_ns = d_arrival_ns;
+    if (simulated()) {
+        return;
+    }
+    for (Pending& pending : d_pending) {
+        pending.void_cause = "the radio's clock jumped";
+    }
+    if (d_settled && ++d_clock_losses > 2) {
+        d_fault =
+            "samples keep arriving sooner than they can have been captured: the sample "
+            "rate is wrong, or the guard is shorter than the radio's latency";
+    }
+}
+
+void TimingRule::arrived(std::int64_t host_ns)
+{
+    if (simulated() || !d_start_ns) {
+        return;
+    }
+    d_arrival_ns = host_ns;
+    if (!d_first_arrival_ns) {
+        d_first_arrival_ns = d_steady_since_ns = host_ns;
+    }
+    const std::int64_t end_ns = d_history.end_ns();
+    if (!d_map.observe(end_ns, host_ns)) {
+        lose_clock();
+    }
+    if (d_tagged || d_map.not_before(host_ns) - end_ns <= tolerance_ns()) {
+        d_confirmed_ns = end_ns;
+        d_confirmed_at_ns = host_ns;
+    } else if (to_seconds(host_ns - d_confirmed_at_ns) > patience_s) {
+        d_fault = "samples arrive later than they did: some were lost from a stream with "
+                  "no time tags, the sample rate is wrong, or the host cannot keep up";
+    }
+    const double running_s = to_seconds(host_ns - *d_first_arrival_ns);
+    d_settled |= running_s >= d_timing.warmup_s &&
+                 to_seconds(host_ns - d_steady_since_ns) >= steady_s;
+    if (!d_settled && running_s > d_timing.warmup_s + patience_s) {
+        d_fault = "samples arrive faster than the sample rate: the rate is wrong, or the "
+                  "source is not live";
+    }
+}
+
+void TimingRule::add_report(Applied applied)
+{
+    if (d_pending.size() >= max_pending) {
+        refuse("{} reports are already waiting for their samples", max_pending);
+    }
+    use_clock(applied.clock);
+    // A promise is not taken on trust where the next report can check it.
+    if (!d_pending.empty() && d_pending.back().applied.clock == applied.clock) {
+        std::int64_t& until_ns = d_pending.back().applied.until_ns;
+        until_ns = std::min(until_ns, applied.earliest_ns);
+    }
+    const char* cause = nullptr;
+    if (applied.doubt) {
+        cause = "the surface did not confirm the command";
+    } else if (!ready()) {
+        cause = "the stream had not warmed up";
+    } else if (applied.clock == Clock::radio && !d_tagged) {
+        cause =
+            "the sink reports on the radio's clock, but the stream has no rx_time tag";
+    }
+    d_pending.push_back({ std::move(applied), cause });
+}
+
+std::optional<Verdict> TimingRule::next_verdict()
+{
+    if (d_pending.empty() || !d_fault.empty()) {
+        return std::nullopt;
+    }
+    const auto& [applied, void_cause] = d_pending.front();
+    if (void_cause != nullptr) {
+        return conclude({}, void_cause);
+    }
+    std::int64_t open_ns = applied.latest_ns + to_ns(d_timing.settle_s);
+    std::int64_t close_ns = applied.until_ns;
+    std::int64_t known_ns = d_history.end_ns();
+    if (applied.clock == Clock::host) {
+        open_ns = d_map.not_after(open_ns);
+        close_ns = d_map.not_before(close_ns) - tolerance_ns();
+        known_ns = std::min(known_ns, d_confirmed_ns);
+    }
+    if (!simulated() &&
+        to_seconds(close_ns - d_history.end_ns()) > 100 * (hold_s() + patience_s)) {
+        return conclude({}, "the sink's times are not on the clock that it names");
+    }
+    // Only a reading that still fits is waited for: a simulation stands still at the
+    // close.
+    if (!d_start_ns ||
+        known_ns + to_ns(reading_s()) <= close_ns + PowerHistory::rounding_ns) {
+        return std::nullopt;
+    }
+    const PowerHistory::Span span = d_history.between(open_ns, close_ns);
+    if (span.cut) {
+        return conclude(span, "samples were lost; lower the sample rate");
+    }
+    if (2 * span.readings < wanted_readings()) {
+        return conclude(span,
+                        "the window was too short: the command came late, or the host "
+                        "cannot keep up with the stream");
+    }
+    return conclude(span,
+                    std::isfinite(span.mean) && span.mean >= 0
+                        ? nullptr
+                        : "the power is NaN, infinite or negative");
+}
+
+Step TimingRule::step_of(const Applied& applied) const
+{
+    const std::int64_t latest_ns = applied.clock == Clock::host
+                                       ? d_map.not_before(applied.latest_ns)
+                                       : applied.latest_ns;
+    const double earliest_s = to_seconds(applied.earliest_ns - applied.latest_ns);
+    const PowerHistory::Span span =
+        d_history.between(latest_ns + to_ns(earliest_s - applied.probe.hold_s / 8),
+                          latest_ns + to_ns(0.95 * applied.probe.hold_s));
+    return { d_history.readings_of(span),
+             reading_s(),
+             to_seconds(span.start_ns - latest_ns),
+             earliest_s };
+}
+
+Verdict TimingRule::conclude(const PowerHistory::Span& span, const char* void_cause)
+{
+    Verdict verdict = { { std::move(d_pending.front().applied.probe),
+                          span.mean,
+                          span.readings * d_length,
+                          to_seconds(span.start_ns - d_start_ns.value_or(0)),
+                          span.clipped },
+                        void_cause };
+    d_pending.pop_front();
+    if (void_cause == nullptr) {
+        d_voids_running = 0;
+        return verdict;
+    }
+    if (d_voids_running++ == 0) {
+        d_first_void_ns = d_arrival_ns;
+    }
+    if (d_voids_running >= 10'000 ||
+        (d_voids_running >= 10 &&
+         to_seconds(d_arrival_ns - d_first_void_ns) > patience_s)) {
+        d_fault = fmt::format("{} probes in a row were void, the last because {}",
+                              d_voids_running,
+                              void_cause);
+    }
+    return verdict;
+}
+
+} // namespace gr::irs

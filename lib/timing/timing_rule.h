@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "surface/probe.h"
+#include "timing/clock_map.h"
+#include "timing/power_history.h"
+#include "timing/step_response.h"
+
+#include <gnuradio/irs/timing.h>
+
+#include <string>
+
+namespace gr::irs {
+
+//! The samples per reading that suit a window. Short readings waste little at its edges.
+//! A tone wants longer ones, which shut out more noise, and at least one cycle.
+int reading_length(const Timing& timing, std::optional<double> tone_hz);
+
+//! What became of a probe.
+struct Verdict {
+    Measurement measurement;
+    const char* void_cause = nullptr; //!< set if it must be measured again
+};
+
+/*!
+ * A reading counts for a probe only if the surface certainly held that probe while every
+ * one of its samples was captured.
+ *
+ * A window opens at the probe's latest bound plus the settling time and closes at the
+ * next probe's earliest. The class has no thread and no clock: it is told when things
+ * arrived.
+ */
+class TimingRule
+{
+public:
+    //! Each reading is the power of `length` samples.
+    TimingRule(const Timing& timing, int length);
+
+    //! The next reading starts at `time_ns` on the radio's clock.
+    void tag_time(std::int64_t time_ns);
+    //! Readings come at `reading_rate_hz` from here on.
+    void tag_rate(double reading_rate_hz);
+    void tag_clipped() { d_history.mark_next_clipped(); }
+    void add_readings(const float* readings, std::size_t count);
+    //! The readings so far had reached the host by `host_ns`.
+    void arrived(std::int64_t host_ns);
+
+    //! The sink reports on this clock. add_report() implies it.
+    void use_clock(Clock clock) { d_clock = clock; }
+    void add_report(Applied applied);
+
+    //! The oldest probe's verdict, once it can be given.
+    std::optional<Verdict> next_verdict();
+
+    //! The readings from before a switch to the end of its hold, for calibration. Call it
+    //! right after the verdict. There are none if samples were lost.
+    Step step_of(const Applied& applied) const;
+
+    //! The stream has warmed up and its clock is known, so that probing may start.
+    bool ready() const { return d_clock == Clock::simulation || d_settled; }
+    bool simulated() const { return d_clock == Clock::simulation; }
+    //! How long a sink must hold each probe for its window to be long enough.
+    double hold_s() const;
+    std::optional<RadioClock> radio_clock() const;
+    std::uint64_t overflows() const { return d_overflows; }
+    //! Why no measurement can be trusted any more; empty while they can.
+    const std::string& fault() const { return d_fault; }
+
+    //! The most readings to add between calls of next_verdict().
+    static constexpr std::size_t max_chunk = 1 << 14;
+
+private:
+    struct Pending {
+        Applied applied;
+        const char* void_cause;
+    };
+
+    double reading_s() const { return d_length / d_timing.rate_hz; }
+    std::int64_t guard_ns() const;
+    std::int64_t tolerance_ns() const;
+    std::uint64_t wanted_readings() const;
+    void lose_clock();
+    Verdict conclude(const PowerHistory::Span& span, const char* void_cause);
+
+    Timing d_timing;
+    int d_length;
+    PowerHistory d_history;
+    ClockMap d_map;
+    Clock d_clock = Clock::host;
+    std::deque<Pending> d_pending;
+
+    bool d_tagged = false;
+    bool d_settled = false;
+    std::optional<std::int64_t> d_start_ns; //!< stream time of the first reading
+    std::optional<std::int64_t> d_first_arrival_ns;
+    std::int64_t d_arrival_ns = 0;
+    std::int64_t d_steady_since_ns = 0; //!< host time
+    std::int64_t d_confirmed_ns = 0; //!< stream time up to which no sample can be missing
+    std::int64_t d_confirmed_at_ns = 0; //!< host time
+    int d_clock_losses = 0;
+    std::uint64_t d_overflows = 0;
+    std::uint64_t d_voids_running = 0;
+    std::int64_t d_first_void_ns = 0;
+    std::string d_fault;
+};
+
+} // namespace gr::irs
