@@ -46,15 +46,7 @@ Description read_description(const std::string& name, const DescriptionOptions& 
                fmt::join(shipped_surfaces(), ", "));
     }
     TextFile file(name);
-    std::string text;
-    while (text.size() <= max_description_bytes) {
-        const auto line = file.next();
-        if (!line) {
-            break;
-        }
-        text.append(*line) += '\n';
-    }
-    return parse_description(text, file.name(), options);
+    return parse_description(read_yaml_text(file), file.name(), options);
 }
 
 } // namespace gr::irs

@@ -185,8 +185,8 @@ private:
         }
         if (d_open.empty()) {
             if (d_root) {
-                setting.reject(
-                    "a second document starts here; a file describes one surface");
+                setting.reject("a second document starts here; a file describes one "
+                               "surface or scene");
             }
             d_root = std::move(setting);
             return;
@@ -246,10 +246,23 @@ const char* unseen_cause(const std::string& text)
 
 } // namespace
 
+std::string read_yaml_text(TextFile& file)
+{
+    std::string text;
+    while (text.size() <= max_description_bytes) {
+        const auto line = file.next();
+        if (!line) {
+            break;
+        }
+        text.append(*line) += '\n';
+    }
+    return text;
+}
+
 Entry parse_yaml(const std::string& text, const std::string& file)
 {
     if (text.size() > max_description_bytes) {
-        refuse("{}: larger than {} MiB; is it a surface description?",
+        refuse("{}: larger than {} MiB; is it a surface description or a scene?",
                file,
                max_description_bytes >> 20);
     }

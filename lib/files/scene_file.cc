@@ -1,0 +1,212 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "files/scene_file.h"
+
+#include "files/cell.h"
+#include "files/description_yaml.h"
+#include "files/text_file.h"
+#include "sim/scene_limits.h"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+
+namespace gr::irs {
+namespace {
+
+namespace limits = scene_limits;
+
+constexpr int scene_version = 1;
+
+struct BuiltIn {
+    const char* name;
+    const char* text;
+};
+
+constexpr BuiltIn built_in[] = {
+#include "shipped_scenes.inc"
+};
+
+void read(const Entry& map, const char* key, double& value, limits::Range range)
+{
+    if (const Entry* entry = map.find(key)) {
+        value = entry->number(range.low, range.high);
+    }
+}
+
+void read(const Entry& map, const char* key, bool& value)
+{
+    if (const Entry* entry = map.find(key)) {
+        value = entry->flag();
+    }
+}
+
+Scene::Point point(const Entry& entry, limits::Range range = limits::coordinate_m)
+{
+    if (entry.shape != Entry::Shape::list || entry.items.size() != 3) {
+        entry.reject("'{}' must be three numbers, such as [0.5, 0, 3]", entry.key);
+    }
+    Scene::Point point = {};
+    for (std::size_t i = 0; i < point.size(); ++i) {
+        point[i] = entry.items[i].number(range.low, range.high);
+    }
+    return point;
+}
+
+const std::vector<Entry>& items(const Entry& entry, std::size_t least, std::size_t most)
+{
+    if (entry.shape != Entry::Shape::list) {
+        entry.reject("'{}' must be a list: start each of its items with '- '", entry.key);
+    }
+    if (entry.items.size() < least || entry.items.size() > most) {
+        entry.reject("'{}' has {} items, expected {} to {}",
+                     entry.key,
+                     entry.items.size(),
+                     least,
+                     most);
+    }
+    return entry.items;
+}
+
+//! Returns `value` if `check` passes it, and otherwise adds the line to its complaint.
+template <typename Value>
+Value checked_at(const Entry& entry, Value value, void (*check)(const Value&))
+{
+    try {
+        check(value);
+    } catch (const std::invalid_argument& error) {
+        entry.reject("'{}': {}", entry.key, error.what());
+    }
+    return value;
+}
+
+Scene::Antenna antenna_from(const Entry& entry)
+{
+    entry.allow({ "position_m", "spread_m", "route", "repeats" });
+    Scene::Antenna antenna = { point(entry.at("position_m")) };
+    if (const Entry* spread = entry.find("spread_m")) {
+        antenna.spread_m = point(*spread, limits::extent_m);
+    }
+    if (const Entry* route = entry.find("route")) {
+        double last_s = 0.0;
+        for (const Entry& waypoint : items(*route, 1, 100'000)) {
+            waypoint.allow({ "time_s", "offset_m" });
+            last_s = waypoint.at("time_s").number(last_s, limits::time_s.high);
+            antenna.route.push_back({ last_s, point(waypoint.at("offset_m")) });
+        }
+    }
+    read(entry, "repeats", antenna.repeats);
+    return checked_at(entry, antenna, check_antenna);
+}
+
+Scene::Reflector reflector_from(const Entry& entry)
+{
+    entry.allow({ "point_m", "normal", "loss_db" });
+    Scene::Reflector reflector = { point(entry.at("point_m")),
+                                   point(entry.at("normal")) };
+    read(entry, "loss_db", reflector.loss_db, limits::loss_db);
+    return checked_at(entry, reflector, check_reflector);
+}
+
+Scene::Scatter scatter_from(const Entry& entry)
+{
+    entry.allow({ "count", "ratio_db", "room_m", "speed_m_per_s" });
+    Scene::Scatter scatter = { entry.at("count").integer(0, limits::scatterers) };
+    read(entry, "ratio_db", scatter.ratio_db, limits::ratio_db);
+    read(entry, "speed_m_per_s", scatter.speed_m_per_s, limits::speed_m_per_s);
+    if (const Entry* room = entry.find("room_m")) {
+        scatter.room_m = point(*room, limits::extent_m);
+    }
+    return scatter;
+}
+
+void check_format(const Entry& root)
+{
+    if (root.shape != Entry::Shape::map || root.find("format") == nullptr) {
+        root.reject("'format' is missing: a scene starts with 'format: gr-irs scene'");
+    }
+    root.at("format").choice({ "gr-irs scene" });
+    const Entry& version = root.at("version");
+    if (version.integer(1, 1'000'000) > scene_version) {
+        version.reject("'version' is {}, and this gr-irs reads scenes up to version {}; "
+                       "install a newer one",
+                       version.scalar,
+                       scene_version);
+    }
+}
+
+} // namespace
+
+Scene parse_scene(const std::string& text, const std::string& file)
+{
+    const Entry root = parse_yaml(text, file);
+    check_format(root);
+    root.allow({ "format",
+                 "version",
+                 "frequency_hz",
+                 "pitch_m",
+                 "transmit_dbm",
+                 "noise_dbm",
+                 "transmitter",
+                 "receivers",
+                 "direct",
+                 "direct_loss_db",
+                 "reflectors",
+                 "scatter",
+                 "gain_error_db",
+                 "phase_error_deg" });
+    Scene scene;
+    scene.frequency_hz = root.at("frequency_hz")
+                             .number(limits::frequency_hz.low, limits::frequency_hz.high);
+    if (root.find("pitch_m") != nullptr) {
+        read(root, "pitch_m", scene.pitch_m.emplace(), limits::pitch_m);
+    }
+    read(root, "transmit_dbm", scene.transmit_dbm, limits::power_dbm);
+    read(root, "noise_dbm", scene.noise_dbm, limits::power_dbm);
+    read(root, "direct", scene.direct);
+    read(root, "direct_loss_db", scene.direct_loss_db, limits::loss_db);
+    read(root, "gain_error_db", scene.gain_error_db, limits::gain_error_db);
+    read(root, "phase_error_deg", scene.phase_error_deg, limits::phase_error_deg);
+    scene.transmitter = antenna_from(root.at("transmitter"));
+    scene.receivers.clear();
+    for (const Entry& receiver : items(root.at("receivers"), 1, limits::receivers)) {
+        scene.receivers.push_back(antenna_from(receiver));
+    }
+    if (const Entry* reflectors = root.find("reflectors")) {
+        for (const Entry& reflector : items(*reflectors, 0, limits::reflectors)) {
+            scene.reflectors.push_back(reflector_from(reflector));
+        }
+    }
+    if (const Entry* scatter = root.find("scatter")) {
+        scene.scatter = scatter_from(*scatter);
+    }
+    return scene;
+}
+
+std::vector<std::string> scenes()
+{
+    std::vector<std::string> names;
+    for (const BuiltIn& scene : built_in) {
+        names.emplace_back(scene.name);
+    }
+    return names;
+}
+
+Scene read_scene(const std::string& name)
+{
+    for (const BuiltIn& scene : built_in) {
+        if (name == scene.name) {
+            return parse_scene(scene.text, name);
+        }
+    }
+    std::error_code error;
+    if (!std::filesystem::exists(name, error) && !error) {
+        refuse("unknown scene '{}', expected the path of a scene file or one of {}",
+               printable(name),
+               fmt::join(scenes(), ", "));
+    }
+    TextFile file(name);
+    return parse_scene(read_yaml_text(file), file.name());
+}
+
+} // namespace gr::irs
