@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "model/estimate.h"
-#include "model/judge.h"
+#include "model/belief.h"
 #include "search/fixed_probes.h"
 #include "sim/scenario.h"
 
 #include <benchmark/benchmark.h>
+#include <gnuradio/irs/search.h>
 #include <sys/resource.h>
 
 namespace gr::irs::model {
@@ -45,7 +45,7 @@ void fit_solve(benchmark::State& state)
     options.most_iterations = state.range(2);
     options.tolerance = 0.0;
     while (state.KeepRunning()) {
-        benchmark::DoNotOptimize(Estimate(data.log(), options).best().data());
+        benchmark::DoNotOptimize(Belief(data.log(), options).channel().direct);
     }
 }
 BENCHMARK(fit_solve)
@@ -57,9 +57,16 @@ BENCHMARK(fit_solve)
 //! All of Search::best(), held-out test included.
 void fit_best(benchmark::State& state)
 {
-    const Data data(state);
+    Data data(state);
+    const int elements = data.surface.elements();
+    Search search({ elements, 8, data.powers.size(), "fit" });
+    for (std::size_t t = 0; t < data.powers.size(); ++t) {
+        const std::uint8_t* const probe = data.log().probe(t);
+        search.tell({ probe, probe + elements }, data.powers[t]);
+    }
+    data.probes = std::vector<std::uint8_t>();
     while (state.KeepRunning()) {
-        benchmark::DoNotOptimize(judge(data.log(), {}).effect);
+        benchmark::DoNotOptimize(search.best().effect);
     }
     rusage usage = {};
     getrusage(RUSAGE_SELF, &usage);

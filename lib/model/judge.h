@@ -1,21 +1,25 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "model/estimate.h"
-
-#include <gnuradio/irs/search.h>
+#include "model/belief.h"
 
 namespace gr::irs::model {
 
-//! The best configuration of a log, and how far to trust it. Leaves out `method`,
-//! `probes` and `mean_power`.
-Result judge(const LogView& log, const FitOptions& options);
+//! How far a belief can be trusted.
+struct Judgement {
+    bool effect = false;
+    double explained = 0.0; //!< share of the variance of powers that were held out
+    //! Nothing speaks against the posterior, so what it expects to be lost means
+    //! something.
+    bool credible = false;
+    std::vector<std::string> warnings = {};
+};
 
-//! True if the surface clearly has an effect, and the estimate's best configuration is
-//! expected to be less than `loss_db` short of the optimum.
-bool is_within(double loss_db,
-               const LogView& log,
-               Estimate& estimate,
-               const FitOptions& options);
+//! Tests the belief on powers that it was not fitted to. If one of those fits turns out
+//! far better, the belief adopts it.
+Judgement judge(const LogView& log, Belief& belief, const FitOptions& options);
+
+//! True if the surface has an effect beyond any doubt, so that probing may stop.
+bool has_clear_effect(const LogView& log, Belief& belief, const FitOptions& options);
 
 } // namespace gr::irs::model

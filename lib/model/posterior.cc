@@ -108,7 +108,7 @@ bool is_faint(const Posterior& posterior)
 {
     double known = 0.0;
     double unknown = 0.0;
-    for (const Belief& path : posterior.paths) {
+    for (const PathBelief& path : posterior.paths) {
         known += std::norm(path.mean);
         unknown += path.variance;
     }

@@ -7,22 +7,26 @@
 namespace gr::irs::model {
 
 //! A Gaussian belief about one path.
-struct Belief {
+struct PathBelief {
     Complex mean = 0.0;
     double variance = 0.0; //!< E |error|²
     Complex pseudo = 0.0;  //!< E error², which tells in which direction the error lies
 };
 
+//! A shape that the paths may share, such as a wave: one number for each column.
+using Pattern = std::vector<Complex>;
+
 //! What the measurements say about the channel, in the units of the scaled powers.
 struct Posterior {
-    Complex centre = 0.0;           //!< the field with each column at its mean response
-    std::vector<Belief> paths = {}; //!< by column
+    Complex centre = 0.0; //!< the field with each column at its mean response
+    std::vector<PathBelief> paths = {}; //!< by column
     std::vector<Complex> states = {};
-    double path_variance = 0.0; //!< the learned prior, per element
+    double path_variance = 0.0; //!< learned, of each element's own part
     Noise noise = {};
     double error = 0.0; //!< mean square, of the powers that the cavities predict
     int wild_readings = 0;
     int iterations = 0;
+    std::vector<double> weights = {}; //!< of the prior's patterns
 };
 
 struct FitOptions {

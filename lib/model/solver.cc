@@ -3,8 +3,7 @@
 #include "model/solver.h"
 
 #include "base/random.h"
-
-#include <Eigen/Core>
+#include "model/prior.h"
 
 #include <algorithm>
 #include <deque>
@@ -31,56 +30,64 @@ double dot(const Vector& a, const Vector& b)
     return reals(a).dot(reals(b));
 }
 
+//! The power that varies between probes if each element's path has a variance of 1.
+double energy_of(ProbeMatrix& matrix, const std::vector<Complex>& states)
+{
+    matrix.set_states(states);
+    double energy = 1e-30;
+    for (int n = 0; n < matrix.columns(); ++n) {
+        for (std::size_t k = 0; k < states.size(); ++k) {
+            energy += matrix.members(n) * matrix.share(n, k) *
+                      std::norm(states[k] - matrix.mean_response(n));
+        }
+    }
+    return energy;
+}
+
+Prior prior_for(const ProbeMatrix& matrix,
+                double energy,
+                const Start& start,
+                const WarmStart* warm)
+{
+    if (warm != nullptr) {
+        const double variance = warm->posterior.path_variance;
+        return { matrix, warm->patterns, variance, variance };
+    }
+    const double variance = (start.spread - start.noise.variance) / energy;
+    return { matrix, {}, variance, start.cautious ? 0.1 * variance : variance };
+}
+
 class Solver
 {
 public:
     Solver(ProbeMatrix& matrix,
            const std::vector<float>& powers,
            const std::vector<Complex>& states,
-           const Start& start)
+           const Start& start,
+           const WarmStart* warm)
         : d_matrix(matrix),
           d_likelihood(powers, start, matrix.instructions()),
           d_columns(matrix.columns()),
           d_ideal_states(states),
-          d_states(states),
+          d_states(warm != nullptr ? warm->posterior.states : states),
+          d_energy(energy_of(matrix, d_states)),
+          d_prior(prior_for(matrix, d_energy, start, warm)),
           d_by_column(d_columns),
           d_by_row(matrix.rows()),
           d_mean(Vector::Zero(d_columns + 1)),
           d_direction(d_mean),
           d_gradient(d_mean),
-          d_pseudo(d_mean),
-          d_variance(d_columns + 1),
-          d_inverse_members(Eigen::VectorXd::Zero(d_columns + 1))
+          d_pseudo(Vector::Zero(d_columns)),
+          d_variance(d_columns),
+          d_repulsion(start.cautious ? 4.0 : 0.0),
+          d_longest_step(2 * std::sqrt(start.centre * start.centre + start.spread))
     {
-        matrix.set_states(states);
-        double energy = 1e-30;
+        double members = 0.0;
         for (int n = 0; n < d_columns; ++n) {
-            d_inverse_members[n] = 1.0 / matrix.members(n);
-            for (std::size_t k = 0; k < states.size(); ++k) {
-                energy += matrix.members(n) * matrix.share(n, k) *
-                          std::norm(states[k] - matrix.mean_response(n));
-            }
+            members += matrix.members(n);
         }
-        d_prior = (start.spread - start.noise.variance) / energy;
-        d_energy = energy / d_inverse_members.head(d_columns).cwiseInverse().sum();
-        d_longest_step = 2 * std::sqrt(start.centre * start.centre + start.spread);
-        d_imagined_power = start.cautious ? 0.1 * d_prior : d_prior;
-        d_repulsion = start.cautious ? 4.0 : 0.0;
-        // Two states are real, and a real start would stay real.
-        Random random(0, Purpose::method);
-        for (int n = 0; n < d_columns; ++n) {
-            d_variance[n] = d_prior * matrix.members(n);
-            d_mean[n] = 0.1 * std::sqrt(d_variance[n]) * random.gaussian();
-        }
-        if (!start.paths.empty()) {
-            const Eigen::Map<const Vector> guess(start.paths.data(), d_columns);
-            d_mean.head(d_columns) +=
-                std::sqrt(guessed_share * d_variance.head(d_columns).sum()) *
-                guess.normalized();
-            d_variance *= 1 - guessed_share;
-        }
-        d_mean[d_columns] = start.centre;
-        d_variance[d_columns] = 0.0;
+        d_energy /= members;
+        warm != nullptr ? start_from(warm->posterior) : start_from(start);
         send_fields();
         d_likelihood.move_to(0.0);
         gather(false, 0.0);
@@ -96,19 +103,13 @@ public:
         gather(true, length);
         const double resolution = 1e-7 * d_mean.head(d_columns).squaredNorm() + 1e-300;
         return length * length * d_direction.head(d_columns).squaredNorm() /
-               (d_variance.head(d_columns).sum() + resolution);
+               (d_variance.sum() + resolution);
     }
 
-    //! MacKay's update, damped: the power of the means over the number of them that the
-    //! data determine. One imagined path keeps it from collapsing.
     void learn_prior()
     {
-        const double determined = d_columns - d_variance.dot(d_inverse_members) / d_prior;
-        const double power = d_mean.cwiseAbs2().dot(d_inverse_members);
-        const double target =
-            (power + d_imagined_power) / (std::max(determined, 0.0) + 1);
         d_gradient += prior_pull(d_mean);
-        d_prior *= std::clamp(0.5 + 0.5 * target / d_prior, 0.85, 1.2);
+        d_prior.learn(d_mean.head(d_columns));
         d_gradient -= prior_pull(d_mean);
     }
 
@@ -155,7 +156,9 @@ public:
             result.paths.push_back({ d_mean[n], d_variance[n], d_pseudo[n] });
         }
         result.states = d_states;
-        result.path_variance = d_prior;
+        result.path_variance = d_prior.own_variance();
+        const Eigen::VectorXd weights = d_prior.weights(d_mean.head(d_columns));
+        result.weights.assign(weights.begin(), weights.end());
         result.noise = d_likelihood.noise();
         result.error = d_likelihood.error();
         result.wild_readings = d_likelihood.wild_readings();
@@ -169,9 +172,39 @@ private:
         double product;
     };
 
+    void start_from(const Start& start)
+    {
+        // Two states are real, and a real start would stay real.
+        Random random(0, Purpose::method);
+        for (int n = 0; n < d_columns; ++n) {
+            d_variance[n] = d_prior.own_variance() * d_matrix.members(n);
+            d_mean[n] = 0.1 * std::sqrt(d_variance[n]) * random.gaussian();
+        }
+        if (!start.paths.empty()) {
+            const Eigen::Map<const Vector> guess(start.paths.data(), d_columns);
+            d_mean.head(d_columns) +=
+                std::sqrt(guessed_share * d_variance.sum()) * guess.normalized();
+            d_variance *= 1 - guessed_share;
+        }
+        d_mean[d_columns] = start.centre;
+    }
+
+    void start_from(const Posterior& earlier)
+    {
+        for (int n = 0; n < d_columns; ++n) {
+            d_mean[n] = earlier.paths[n].mean;
+            d_variance[n] = earlier.paths[n].variance;
+            d_pseudo[n] = earlier.paths[n].pseudo;
+        }
+        d_mean[d_columns] = earlier.centre;
+    }
+
+    //! The centre has no prior.
     Vector prior_pull(const Vector& x) const
     {
-        return x.cwiseProduct(d_inverse_members) / d_prior;
+        Vector pull(d_columns + 1);
+        pull << d_prior.pull(x.head(d_columns)), 0.0;
+        return pull;
     }
 
     //! The slope of a prior that keeps the centre from 0, without which there would be no
@@ -183,7 +216,10 @@ private:
 
     Vector times_covariance(const Vector& x) const
     {
-        return x.cwiseProduct(d_variance) + d_pseudo.cwiseProduct(x.conjugate());
+        Vector product(d_columns + 1);
+        product << d_prior.times_covariance(x.head(d_columns)),
+            d_centre_variance * x[d_columns];
+        return product;
     }
 
     void choose_direction()
@@ -270,18 +306,16 @@ private:
             after[n] = sums.pair(0);
             before[n] = sums.pair(1);
         }
+        Eigen::VectorXd information(d_columns);
+        Vector pseudo_information(d_columns);
         for (int n = 0; n < d_columns; ++n) {
-            const double prior = d_inverse_members[n] / d_prior;
-            const double information = d_by_column[n].v[6];
-            const Complex pseudo = d_by_column[n].pair(2);
-            const double determinant =
-                prior * (prior + 2 * information) +
-                std::max(information * information - std::norm(pseudo),
-                         1e-6 * information * information);
-            d_variance[n] = (prior + information) / determinant;
-            d_pseudo[n] = -pseudo / determinant;
+            information[n] = d_by_column[n].v[6];
+            pseudo_information[n] = d_by_column[n].pair(2);
         }
-        d_variance[d_columns] = 1.0 / (2.0 * totals.v[6] + 1.0);
+        d_prior.combine(information, pseudo_information);
+        d_variance = d_prior.variance();
+        d_pseudo = d_prior.pseudo_variance();
+        d_centre_variance = 1.0 / (2.0 * totals.v[6] + 1.0);
 
         // Both gradients of a secant belong to the same noise and variances.
         const Vector pull = prior_pull(d_mean);
@@ -304,6 +338,8 @@ private:
     int d_columns;
     std::vector<Complex> d_ideal_states;
     std::vector<Complex> d_states;
+    double d_energy; //!< mean squared response of a column
+    Prior d_prior;
     std::vector<Lanes> d_by_column;
     std::vector<Lanes> d_by_row;
     Vector d_mean;
@@ -311,12 +347,9 @@ private:
     Vector d_gradient;
     Vector d_pseudo;
     Eigen::VectorXd d_variance;
-    Eigen::VectorXd d_inverse_members; //!< 0 for the centre, which has no prior
-    double d_prior = 0.0;
-    double d_imagined_power = 0.0;
-    double d_repulsion = 0.0;
-    double d_energy = 0.0;        //!< mean squared response of a column
-    double d_longest_step = 0.0;  //!< in units of the field
+    double d_centre_variance = 0.0;
+    double d_repulsion;
+    double d_longest_step;        //!< in units of the field
     std::deque<Secant> d_secants; //!< the latest first
 };
 
@@ -326,14 +359,17 @@ Posterior solve(ProbeMatrix& matrix,
                 const std::vector<float>& powers,
                 const std::vector<Complex>& states,
                 const Start& start,
-                const FitOptions& options)
+                const FitOptions& options,
+                const WarmStart* warm)
 {
-    Solver solver(matrix, powers, states, start);
+    Start first = start;
+    first.noise = warm != nullptr ? warm->posterior.noise : start.noise;
+    Solver solver(matrix, powers, states, first, warm);
     int iterations = 0;
     for (int calm = 0; calm < 3 && iterations < options.most_iterations; ++iterations) {
         double change = solver.step();
         // The first means are too rough to learn anything else from.
-        const bool early = iterations < 8;
+        const bool early = iterations < (warm != nullptr ? 3 : 8);
         if (!early) {
             solver.learn_prior();
             change += options.learn_states ? solver.learn_states() : 0.0;

@@ -6,26 +6,26 @@
 
 namespace gr::irs {
 
-// Each is defined in the file of its name; adaptive is a fit that steers.
+// Each is defined in methods/, in the file of its name; adaptive is a fit that steers.
 void pick_by_pe(const Tally&, Result&);
 void pick_by_csm(const Tally&, Result&);
 void pick_by_rms(const Tally&, Result&);
-std::unique_ptr<Method> make_fit(const Surface&, const SearchSettings&);
-std::unique_ptr<Method> make_adaptive(const Surface&, const SearchSettings&);
+std::unique_ptr<Method> make_fit(const Task&);
+std::unique_ptr<Method> make_adaptive(const Task&);
 
 namespace {
 
 class Tallying : public Method
 {
 public:
-    Tallying(const MethodEntry& entry, const Surface& surface)
-        : d_entry(entry), d_tally(surface)
+    Tallying(const MethodEntry& entry, const Task& task)
+        : d_entry(entry), d_objective(*task.objective), d_tally(task.surface)
     {
     }
 
-    void tell(const Configuration& configuration, double power) override
+    void tell(const Observation& observation) override
     {
-        d_tally.add(configuration, power);
+        d_tally.add(observation.configuration, d_objective.score(observation.powers));
     }
 
     Result best() override
@@ -39,6 +39,7 @@ public:
 
 private:
     MethodEntry d_entry;
+    const Objective& d_objective;
     Tally d_tally;
 };
 
@@ -50,18 +51,15 @@ const std::vector<MethodEntry>& methods()
         { "pe", pick_by_pe },
         { "csm", pick_by_csm },
         { "rms", pick_by_rms },
-        { "fit", nullptr, make_fit },
-        { "adaptive", nullptr, make_adaptive, true },
+        { "fit", nullptr, make_fit, false, true },
+        { "adaptive", nullptr, make_adaptive, true, true },
     };
     return table;
 }
 
-std::unique_ptr<Method> make_method(const MethodEntry& entry,
-                                    const Surface& surface,
-                                    const SearchSettings& settings)
+std::unique_ptr<Method> make_method(const MethodEntry& entry, const Task& task)
 {
-    return entry.models() ? entry.make(surface, settings)
-                          : std::make_unique<Tallying>(entry, surface);
+    return entry.tallies() ? std::make_unique<Tallying>(entry, task) : entry.make(task);
 }
 
 const MethodEntry& find_method(const std::string& name)

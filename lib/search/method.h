@@ -1,10 +1,21 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "model/observation.h"
 #include "search/fixed_probes.h"
+#include "search/objective.h"
 #include "search/tally.h"
+#include "surface/grid.h"
 
 namespace gr::irs {
+
+//! What a method is asked to do. It is checked, and outlives the method.
+struct Task {
+    SearchSettings settings; //!< without the codebook, which FixedProbes holds
+    Surface surface;
+    std::optional<Grid> grid;
+    std::unique_ptr<Objective> objective;
+};
 
 //! A blind method, as Search drives it. Its input is already checked.
 class Method
@@ -13,12 +24,12 @@ public:
     virtual ~Method() = default;
 
     //! Probe number `index`, or nothing while it needs more measurements to choose it.
-    virtual std::optional<Configuration> ask(std::uint64_t /*index*/, FixedProbes& plan)
+    virtual std::optional<Configuration> ask(std::uint64_t /*index*/, FixedProbes& fixed)
     {
-        return plan.next();
+        return fixed.next();
     }
 
-    virtual void tell(const Configuration& configuration, double power) = 0;
+    virtual void tell(const Observation& observation) = 0;
 
     //! True once more probes would gain less than `target_loss_db`.
     virtual bool satisfied() { return false; }
@@ -31,16 +42,17 @@ public:
     virtual const Tally* tally() const { return nullptr; }
 };
 
-//! A method either keeps a tally and has `pick`, or fits a model and has `make`.
+//! A method either keeps a tally and has `pick`, or keeps its own data and has `make`.
 struct MethodEntry {
     const char* name;
     //! Adds the configuration, and any per-element estimates, to the tally's assessment.
     void (*pick)(const Tally&, Result&) = nullptr;
-    std::unique_ptr<Method> (*make)(const Surface&, const SearchSettings&) = nullptr;
+    std::unique_ptr<Method> (*make)(const Task&) = nullptr;
     bool steers = false; //!< chooses its own probes
+    bool fits = false;   //!< takes `target_loss_db` and `learn_states`
 
-    //! True if it takes `target_loss_db` and `learn_states`.
-    bool models() const { return make != nullptr; }
+    bool models() const { return fits; }
+    bool tallies() const { return pick != nullptr; }
 };
 
 //! Every blind method.
@@ -49,9 +61,7 @@ const std::vector<MethodEntry>& methods();
 //! Throws if there is none of that name.
 const MethodEntry& find_method(const std::string& name);
 
-std::unique_ptr<Method> make_method(const MethodEntry& entry,
-                                    const Surface& surface,
-                                    const SearchSettings& settings);
+std::unique_ptr<Method> make_method(const MethodEntry& entry, const Task& task);
 
 //! The configuration that `method` picks from the measurements of `search`. Both must
 //! keep a tally. A simulation thus adds each measurement once for all such methods.

@@ -4,22 +4,26 @@
 #include "search/method.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::irs {
 
 struct Search::State {
-    Surface surface;
-    std::unique_ptr<Method> method;
-    std::string method_name;
-    FixedProbes plan;
-    std::uint64_t probes;
+    Task task;
+    FixedProbes fixed;
+    std::unique_ptr<Method> method = {};
     std::uint64_t asked = 0;
     std::uint64_t told = 0;
+    std::vector<double> one_power = { 0.0 }; //!< saves an allocation for each probe
 };
 
 Search::Search(SearchSettings settings)
 {
     const Surface surface(settings.elements, settings.levels, settings.states);
+    std::optional<Grid> grid;
+    if (settings.columns != 0 || !settings.panel_columns.empty()) {
+        grid.emplace(settings.elements, settings.columns, settings.panel_columns);
+    }
     in_range("the number of probes", settings.probes, 1, max_probes);
     in_range("the target loss in dB", settings.target_loss_db, 0, 100);
     in_range("the lookahead", settings.lookahead, 0, max_probes);
@@ -32,13 +36,12 @@ Search::Search(SearchSettings settings)
     if (entry.steers && !settings.codebook.empty()) {
         refuse("{} chooses its own probes and takes no codebook; use fit", entry.name);
     }
-    auto method = make_method(entry, surface, settings);
+    FixedProbes fixed(surface, settings.seed, std::exchange(settings.codebook, {}));
+    auto objective = objectives()[0].make(settings);
     d_state = std::make_unique<State>(
-        State{ surface,
-               std::move(method),
-               settings.method,
-               FixedProbes(surface, settings.seed, std::move(settings.codebook)),
-               settings.probes });
+        State{ { std::move(settings), surface, std::move(grid), std::move(objective) },
+               std::move(fixed) });
+    d_state->method = make_method(entry, d_state->task);
 }
 
 Search::Search(Search&&) noexcept = default;
@@ -47,28 +50,29 @@ Search::~Search() = default;
 
 std::optional<Configuration> Search::ask()
 {
-    if (d_state->asked >= d_state->probes || done()) {
+    if (d_state->asked >= d_state->task.settings.probes || done()) {
         return std::nullopt;
     }
-    auto probe = d_state->method->ask(d_state->asked, d_state->plan);
+    auto probe = d_state->method->ask(d_state->asked, d_state->fixed);
     d_state->asked += probe ? 1 : 0;
     return probe;
 }
 
 void Search::tell(const Configuration& configuration, double power)
 {
-    d_state->surface.check(configuration);
+    d_state->task.surface.check(configuration);
     check_power(power);
-    d_state->method->tell(configuration, power);
+    d_state->one_power[0] = power;
+    d_state->method->tell({ configuration, d_state->one_power });
     if (++d_state->told > d_state->asked) {
         d_state->asked = d_state->told;
-        d_state->plan.skip(configuration);
+        d_state->fixed.skip(configuration);
     }
 }
 
 bool Search::done() const
 {
-    return d_state->told >= d_state->probes || d_state->method->satisfied();
+    return d_state->told >= d_state->task.settings.probes || d_state->method->satisfied();
 }
 
 Result Search::best() const
@@ -77,7 +81,7 @@ Result Search::best() const
         refuse("there is no measurement yet to find a configuration from");
     }
     Result result = d_state->method->best();
-    result.method = d_state->method_name;
+    result.method = d_state->task.settings.method;
     result.probes = d_state->told;
     std::vector<double>& amplitudes = result.amplitudes;
     if (!amplitudes.empty()) {

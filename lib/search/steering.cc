@@ -6,20 +6,25 @@
 
 #include <algorithm>
 
-namespace gr::irs::model {
+namespace gr::irs {
 namespace {
+
+using model::Belief;
+using model::PathBelief;
+using model::Posterior;
+using model::ProbeMatrix;
 
 constexpr std::size_t most_states = 16;
 
-//! A symmetric 2×2 matrix, as the map x → plain·x + pseudo·conj(x).
+//! A symmetric 2×2 matrix, as the map x → isotropic·x + pseudo·conj(x).
 struct Form {
-    double plain = 0.0;
+    double isotropic = 0.0;
     Complex pseudo = 0.0;
 
-    Complex operator()(Complex x) const { return plain * x + pseudo * std::conj(x); }
+    Complex operator()(Complex x) const { return isotropic * x + pseudo * std::conj(x); }
     double of(Complex x) const
     {
-        return plain * std::norm(x) + (std::conj(pseudo) * x * x).real();
+        return isotropic * std::norm(x) + (std::conj(pseudo) * x * x).real();
     }
 };
 
@@ -28,7 +33,7 @@ struct Option {
     Steering::Coin coin;
     float worth; //!< of what a reading tells about the element
     Complex field;
-    float blur; //!< power that the toss adds to the field's uncertainty
+    float variance_added; //!< power that the toss adds to the field's uncertainty
 };
 
 //! The states to toss between, anticlockwise: those on the hull, thinned if many.
@@ -53,10 +58,10 @@ Form bend_of(const Complex& mean,
     // The constants keep some interest in every direction and in the nearest ties, since
     // the mean will still move. The result depends little on them.
     const double count = candidates.size();
-    const double deviation = std::sqrt(covariance.plain);
+    const double deviation = std::sqrt(covariance.isotropic);
     const double size = std::sqrt(std::norm(mean));
-    const double slack =
-        1e-3 * covariance.plain + (count > 2 ? 2 * size * size / (count * count) : 0.0);
+    const double slack = 1e-3 * covariance.isotropic +
+                         (count > 2 ? 2 * size * size / (count * count) : 0.0);
     Form bend;
     for (std::size_t i = 0; i < candidates.size(); ++i) {
         const Complex edge =
@@ -70,7 +75,7 @@ Form bend_of(const Complex& mean,
         const double weight = facing * length *
                               std::exp(-0.5 * seen.real() * seen.real() / variance) /
                               std::sqrt(variance);
-        bend.plain += weight + 0.03 * length / (deviation + size);
+        bend.isotropic += weight + 0.03 * length / (deviation + size);
         bend.pseudo += weight * across * across;
     }
     return bend;
@@ -78,14 +83,14 @@ Form bend_of(const Complex& mean,
 
 //! Fills `frontier` with the options that no other beats in both worth and field, the
 //! strongest field first. `all` is room to work in.
-void find_options(const Belief& belief,
+void find_options(const PathBelief& path,
                   const std::vector<Complex>& states,
                   const std::vector<int>& candidates,
                   std::vector<Option>& all,
                   std::vector<Option>& frontier)
 {
-    const Form covariance = { belief.variance / 2, belief.pseudo / 2.0 };
-    const Form bend = bend_of(belief.mean, covariance, states, candidates);
+    const Form covariance = { path.variance / 2, path.pseudo / 2.0 };
+    const Form bend = bend_of(path.mean, covariance, states, candidates);
     all.clear();
     for (std::size_t i = 0; i < candidates.size(); ++i) {
         for (std::size_t j = 0; j <= i; ++j) {
@@ -95,10 +100,10 @@ void find_options(const Belief& belief,
             const Complex middle = (heads + tails) / 2.0;
             all.push_back({ { static_cast<std::uint8_t>(candidates[i]),
                               static_cast<std::uint8_t>(candidates[j]),
-                              static_cast<float>((belief.mean * half).imag()) },
+                              static_cast<float>((path.mean * half).imag()) },
                             static_cast<float>(bend.of(covariance(std::conj(half)))),
-                            belief.mean * middle,
-                            static_cast<float>(belief.variance * std::norm(half)) });
+                            path.mean * middle,
+                            static_cast<float>(path.variance * std::norm(half)) });
         }
     }
     std::stable_sort(all.begin(), all.end(), [](const Option& a, const Option& b) {
@@ -113,30 +118,30 @@ void find_options(const Belief& belief,
 }
 
 struct Choice {
-    Steering::Plan plan;
+    Steering::CoinSet set;
     double worth = 0.0;
     double strength = 0.0;
-    double blur = 0.0;
+    double variance_added = 0.0;
 };
 
 Choice
 choose(const std::vector<std::vector<Option>>& options, Complex direct, double price)
 {
     Choice choice;
-    choice.plan.coins.reserve(options.size());
+    choice.set.coins.reserve(options.size());
     for (const std::vector<Option>& frontier : options) {
         const Option& best = *std::max_element(
             frontier.begin(), frontier.end(), [&](const Option& a, const Option& b) {
                 return a.worth + price * a.field.real() <
                        b.worth + price * b.field.real();
             });
-        choice.plan.coins.push_back(best.coin);
+        choice.set.coins.push_back(best.coin);
         choice.worth += best.worth;
-        choice.blur += best.blur;
+        choice.variance_added += best.variance_added;
         direct += best.field;
     }
     choice.strength = direct.real();
-    choice.plan.lean = direct.imag();
+    choice.set.lean = direct.imag();
     return choice;
 }
 
@@ -158,7 +163,7 @@ best_price(const std::vector<std::vector<Option>>& options, Complex direct, doub
         const Choice choice = choose(options, direct, price);
         const double signal = std::pow(std::max(choice.strength, 0.0), 2);
         const double yield =
-            choice.worth * signal / (signal + 0.5 * (noise + choice.blur));
+            choice.worth * signal / (signal + 0.5 * (noise + choice.variance_added));
         if (yield > best_yield) {
             best_yield = yield;
             best = price;
@@ -168,15 +173,15 @@ best_price(const std::vector<std::vector<Option>>& options, Complex direct, doub
 }
 
 //! An element's share of its column's path, turned by `turn`.
-Belief belief_of(const Estimate& estimate, int element, Complex turn)
+PathBelief path_of(const Belief& belief, int element, Complex turn)
 {
-    const Posterior& posterior = estimate.posterior();
-    const int column = estimate.matrix().column_of(element);
+    const Posterior& posterior = belief.posterior();
+    const int column = belief.matrix().column_of(element);
     if (column == ProbeMatrix::no_column) {
         return { 0.0, posterior.path_variance, 0.0 };
     }
-    const Belief& shared = posterior.paths[column];
-    const double members = estimate.matrix().members(column);
+    const PathBelief& shared = posterior.paths[column];
+    const double members = belief.matrix().members(column);
     return { shared.mean * turn / members,
              (shared.variance / members + (members - 1) * posterior.path_variance) /
                  members,
@@ -185,9 +190,9 @@ Belief belief_of(const Estimate& estimate, int element, Complex turn)
 
 } // namespace
 
-Steering::Steering(const Surface& surface, const Estimate& estimate, Random random)
+Steering::Steering(const Surface& surface, const Belief& belief, Random random)
 {
-    const Posterior& posterior = estimate.posterior();
+    const Posterior& posterior = belief.posterior();
     const std::vector<int> candidates = candidates_of(posterior.states);
     std::vector<std::vector<Option>> options(surface.elements());
     std::vector<Option> scratch;
@@ -195,41 +200,41 @@ Steering::Steering(const Surface& surface, const Estimate& estimate, Random rand
     // directions are those of channels drawn from the posterior.
     const int directions = surface.levels() <= 4 ? 4 : 2;
     for (int i = 0; i < directions; ++i) {
-        const Configuration aim = optimum(estimate.draw(random), estimate.surface());
-        const Complex turn = std::polar(
-            1.0, -std::arg(field(estimate.channel(), estimate.surface(), aim)));
+        const Configuration aim = optimum(belief.draw(random), belief.surface());
+        const Complex turn =
+            std::polar(1.0, -std::arg(field(belief.channel(), belief.surface(), aim)));
         for (int n = 0; n < surface.elements(); ++n) {
-            find_options(belief_of(estimate, n, turn),
+            find_options(path_of(belief, n, turn),
                          posterior.states,
                          candidates,
                          scratch,
                          options[n]);
         }
         // Two strengths, mixed at random, show an effect that no drift can imitate.
-        const Complex direct = estimate.channel().direct * turn;
+        const Complex direct = belief.channel().direct * turn;
         const double price = best_price(options, direct, posterior.noise.variance);
-        d_plans.push_back(choose(options, direct, price / 1.25).plan);
-        d_plans.push_back(choose(options, direct, price * 1.25).plan);
+        d_coin_sets.push_back(choose(options, direct, price / 1.25).set);
+        d_coin_sets.push_back(choose(options, direct, price * 1.25).set);
     }
 }
 
 Configuration Steering::draw(Random random) const
 {
-    const Plan& plan = d_plans[random.below(d_plans.size())];
-    const std::size_t elements = plan.coins.size();
+    const CoinSet& set = d_coin_sets[random.below(d_coin_sets.size())];
+    const std::size_t elements = set.coins.size();
     Configuration probe(elements);
-    double lean = plan.lean;
+    double lean = set.lean;
     std::uint64_t tosses = 0;
     for (std::size_t n = 0; n < elements; ++n) {
         tosses = n % 64 == 0 ? random.bits() : tosses >> 1;
-        const Coin& coin = plan.coins[n];
+        const Coin& coin = set.coins[n];
         probe[n] = (tosses & 1) != 0 ? coin.heads : coin.tails;
         lean += (tosses & 1) != 0 ? coin.swing : -coin.swing;
     }
-    // Turning a few coins over brings the field back to the plan's direction.
+    // Turning a few coins over brings the field back to the set's direction.
     for (std::size_t tries = 0; tries < elements / 8; ++tries) {
         const std::size_t n = random.below(elements);
-        const Coin& coin = plan.coins[n];
+        const Coin& coin = set.coins[n];
         const bool heads = probe[n] == coin.heads;
         const double turned = lean + (heads ? -2 : 2) * coin.swing;
         if (std::abs(turned) < std::abs(lean)) {
@@ -240,4 +245,4 @@ Configuration Steering::draw(Random random) const
     return probe;
 }
 
-} // namespace gr::irs::model
+} // namespace gr::irs

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "model/estimate.h"
+#include "model/belief.h"
 
-namespace gr::irs::model {
+namespace gr::irs {
 
 /*!
  * Draws the probes that should add most to the power of the final configuration.
@@ -16,7 +16,7 @@ namespace gr::irs::model {
 class Steering
 {
 public:
-    Steering(const Surface& surface, const Estimate& estimate, Random random);
+    Steering(const Surface& surface, const model::Belief& belief, Random random);
 
     Configuration draw(Random random) const;
 
@@ -27,13 +27,13 @@ public:
     };
 
     //! A coin for each element, for one direction and strength of the field.
-    struct Plan {
+    struct CoinSet {
         std::vector<Coin> coins;
         double lean; //!< of the mean field, across that direction
     };
 
 private:
-    std::vector<Plan> d_plans;
+    std::vector<CoinSet> d_coin_sets;
 };
 
-} // namespace gr::irs::model
+} // namespace gr::irs

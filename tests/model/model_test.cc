@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "model/estimate.h"
+#include "model/belief.h"
 #include "support/hidden_channel.h"
 
 #include <gtest/gtest.h>
@@ -96,7 +96,7 @@ TEST(posterior, is_the_same_to_the_bit_with_any_instructions)
     const auto means = [&](Instructions instructions) {
         ProbeMatrix matrix(bench.surface, probes.data(), powers.size(), instructions);
         std::vector<Complex> found;
-        for (const Belief& path :
+        for (const PathBelief& path :
              fit_posterior(matrix, powers, bench.surface.states(), {}).paths) {
             found.push_back(path.mean);
         }
@@ -113,20 +113,20 @@ TEST(posterior, states_the_size_of_its_own_errors)
     for (auto probe = probes.begin(); probe != probes.end(); probe += 200) {
         powers.push_back(bench.measure({ probe, probe + 200 }));
     }
-    const Estimate estimate(
-        { bench.surface, probes.data(), powers.data(), powers.size() }, {});
+    const Belief belief({ bench.surface, probes.data(), powers.data(), powers.size() },
+                        {});
     const Complex unit =
-        std::polar(std::sqrt(estimate.scale()),
-                   std::arg(bench.channel.direct / estimate.channel().direct));
+        std::polar(std::sqrt(belief.scale()),
+                   std::arg(bench.channel.direct / belief.channel().direct));
     double error = 0.0;
     double stated = 0.0;
     for (int n = 0; n < 200; ++n) {
         error +=
-            std::norm(bench.channel.paths[n] - unit * estimate.posterior().paths[n].mean);
-        stated += estimate.posterior().paths[n].variance * estimate.scale();
+            std::norm(bench.channel.paths[n] - unit * belief.posterior().paths[n].mean);
+        stated += belief.posterior().paths[n].variance * belief.scale();
     }
     EXPECT_NEAR(error / stated, 1.0, 0.25);
-    EXPECT_NEAR(estimate.posterior().noise.variance * estimate.scale(), 1.0, 0.15);
+    EXPECT_NEAR(belief.posterior().noise.variance * belief.scale(), 1.0, 0.15);
 }
 
 RC_GTEST_PROP(posterior,

@@ -31,6 +31,13 @@ struct SearchSettings {
     //! How many probes adaptive plans beyond the measurements it has, so that probing can
     //! go on while it refits.
     std::uint64_t lookahead = 0;
+    //! The elements lie on a grid, so many to a row. 0: their places are not known.
+    int columns = 0;
+    //! For panels side by side: the columns of each, from the left. The elements then run
+    //! panel by panel.
+    std::vector<int> panel_columns = {};
+    //! With a grid, fit and adaptive look for waves across it. False turns that off.
+    bool waves = true;
 };
 
 //! A fitted channel: power = |direct + Σ paths[n]·states[s_n]|² + noise_power.
@@ -39,6 +46,18 @@ struct Model {
     std::vector<std::complex<double>> paths = {};
     std::vector<std::complex<double>> states = {};
     double noise_power = 0.0;
+};
+
+//! A wave across the grid. Its paths have the phase, in turns,
+//! tilt_x·x + tilt_y·y + bend_x·x² + bend_y·y², plus a constant, where x counts columns
+//! to the right and y rows downward from the centre. With two states, powers cannot tell
+//! a wave from the one with all four signs reversed.
+struct Wave {
+    double tilt_x = 0.0; //!< −0.5 to 0.5
+    double tilt_y = 0.0;
+    double bend_x = 0.0;
+    double bend_y = 0.0;
+    double share = 0.0; //!< of the power of all paths
 };
 
 struct Result {
@@ -64,6 +83,10 @@ struct Result {
     std::optional<double> explained = {};
     std::optional<Model> model = {}; //!< fit and adaptive
     std::vector<std::string> warnings = {};
+    //! Which explanation of the powers won: "waves", or "independent" elements. Empty if
+    //! no waves were looked for.
+    std::string explanation = {};
+    std::vector<Wave> waves = {}; //!< the strongest first
 };
 
 /*!

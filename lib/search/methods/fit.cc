@@ -1,13 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "base/checks.h"
-#include "search/method.h"
-
+#include "base/units.h"
 #include "model/judge.h"
+#include "search/aim.h"
+#include "search/method.h"
 #include "search/steering.h"
-
-
-#include <unistd.h>
 
 #include <algorithm>
 #include <numeric>
@@ -18,40 +16,23 @@ namespace {
 //! Enough for their mean to serve as the reference of the gain.
 constexpr std::uint64_t least_unsteered = 32;
 
-void check_memory(const Surface& surface, std::uint64_t probes)
-{
-    // The log, which may hold twice its size while it grows, and its packed copy; the
-    // solver's values for each probe; its tables for each state.
-    const double elements = surface.elements();
-    const double needed =
-        probes * (4 * elements + 256) + 128 * elements * surface.levels();
-    const double present =
-        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
-    if (present > 0 && needed > present) {
-        refuse("a model of {} elements and {} probes needs {:.1f} GB of memory, and this "
-               "machine has {:.1f}; use fewer probes, or pe, which needs none for them",
-               surface.elements(),
-               probes,
-               needed / 1e9,
-               present / 1e9);
-    }
-}
+constexpr double large_loss_db = 3.0;
 
 //! `fit`, and `adaptive` if it steers. Every fit starts afresh from the first so many
 //! measurements, so no answer depends on which were asked for before.
 class ModelFit : public Method
 {
 public:
-    ModelFit(const Surface& surface, const SearchSettings& settings, bool steers)
-        : d_surface(surface),
+    ModelFit(const Task& task, bool steers)
+        : d_task(task),
           d_steers(steers),
-          d_seed(settings.seed),
-          d_budget(settings.probes),
-          d_lookahead(settings.lookahead),
-          d_target_loss_db(settings.target_loss_db),
-          d_first_checkpoint(least_unsteered - std::min(d_lookahead, least_unsteered / 2))
+          d_first_checkpoint(least_unsteered -
+                             std::min(task.settings.lookahead, least_unsteered / 2)),
+          d_observations(task.surface)
     {
-        check_memory(surface, settings.probes);
+        const Surface& surface = task.surface;
+        const SearchSettings& settings = task.settings;
+        model::check_memory(surface, settings.probes);
         if (settings.learn_states && !settings.states.empty()) {
             refuse("the states are both given and to be learned; choose one");
         }
@@ -65,34 +46,33 @@ public:
         d_options.learn_states = settings.learn_states && surface.levels() > 2;
     }
 
-    std::optional<Configuration> ask(std::uint64_t index, FixedProbes& plan) override
+    std::optional<Configuration> ask(std::uint64_t index, FixedProbes& fixed) override
     {
         if (index < unsteered()) {
-            return plan.next();
+            return fixed.next();
         }
-        const std::uint64_t size = checkpoint_within(index - d_lookahead);
-        if (size > d_powers.size()) {
+        const std::uint64_t size = checkpoint_within(index - d_task.settings.lookahead);
+        if (size > d_observations.size()) {
             return std::nullopt;
         }
         refit(size);
-        const Random random(d_seed, Purpose::probes, index);
+        const Random random(d_task.settings.seed, Purpose::probes, index);
         return d_steering ? d_steering->draw(random)
-                          : random_configuration(d_surface, random);
+                          : random_configuration(d_task.surface, random);
     }
 
-    void tell(const Configuration& configuration, double power) override
+    void tell(const Observation& observation) override
     {
-        if (d_powers.size() >= d_budget) {
-            check_memory(d_surface, d_powers.size() + 1);
+        if (d_observations.size() >= d_task.settings.probes) {
+            model::check_memory(d_task.surface, d_observations.size() + 1);
         }
-        d_probes.insert(d_probes.end(), configuration.begin(), configuration.end());
-        d_powers.push_back(power);
+        d_observations.add(observation);
     }
 
     bool satisfied() override
     {
-        const std::uint64_t size = checkpoint_within(d_powers.size());
-        if (d_target_loss_db > 0 && size > d_judged) {
+        const std::uint64_t size = checkpoint_within(d_observations.size());
+        if (d_task.settings.target_loss_db > 0 && size > d_judged) {
             refit(size);
         }
         return d_satisfied;
@@ -100,22 +80,41 @@ public:
 
     Result best() override
     {
-        Result result = model::judge(log(d_powers.size()), d_options);
-        const std::size_t count = std::min<std::uint64_t>(d_powers.size(), unsteered());
-        result.mean_power =
-            std::accumulate(d_powers.begin(), d_powers.begin() + count, 0.0) / count;
+        const model::LogView log = d_observations.view(0, d_observations.size());
+        std::vector<model::Belief> beliefs = believe(log.size, d_options);
+        const model::Judgement judgement = model::judge(log, beliefs[0], d_options);
+        const Aim aim(beliefs, *d_task.objective);
+
+        Result result;
+        aim.describe(log, result);
+        result.effect = judgement.effect;
+        result.explained = judgement.explained;
+        result.warnings.insert(
+            result.warnings.end(), judgement.warnings.begin(), judgement.warnings.end());
+        const double loss_db = judgement.credible ? to_db(aim.expected_loss()) : 0.0;
+        if (loss_db > large_loss_db) {
+            result.warnings.push_back(
+                fmt::format("the configuration is probably {:.0f} dB short of the best "
+                            "one; measure more probes",
+                            loss_db));
+        }
+        const std::size_t count = std::min<std::uint64_t>(log.size, unsteered());
+        result.mean_power = std::accumulate(log.powers, log.powers + count, 0.0) / count;
         return result;
     }
 
 private:
-    model::LogView log(std::size_t size) const
+    //! One belief for each power, from the first `size` observations.
+    std::vector<model::Belief> believe(std::size_t size, const model::FitOptions& options)
     {
-        return { d_surface, d_probes.data(), d_powers.data(), size };
+        std::vector<model::Belief> beliefs;
+        beliefs.emplace_back(d_observations.view(0, size), options);
+        return beliefs;
     }
 
     std::uint64_t unsteered() const
     {
-        return d_steers ? d_first_checkpoint + d_lookahead : UINT64_MAX;
+        return d_steers ? d_first_checkpoint + d_task.settings.lookahead : UINT64_MAX;
     }
 
     //! The largest checkpoint up to `size`, or 0.
@@ -137,49 +136,47 @@ private:
         model::FitOptions options = d_options;
         options.tolerance *= 10;
         options.hopeful = true;
-        model::Estimate estimate(log(size), options);
+        std::vector<model::Belief> beliefs = believe(size, options);
+        model::Belief& belief = beliefs[0];
         d_fitted = size;
         d_steering.reset();
-        if (d_steers && estimate.informative()) {
-            d_steering.emplace(
-                d_surface, estimate, Random(d_seed, Purpose::method, size));
+        if (d_steers && belief.informative()) {
+            d_steering.emplace(d_task.surface,
+                               belief,
+                               Random(d_task.settings.seed, Purpose::method, size));
         }
-        if (d_target_loss_db > 0 && size > d_judged) {
+        if (d_task.settings.target_loss_db > 0 && size > d_judged) {
             d_judged = size;
             d_satisfied =
-                model::is_within(d_target_loss_db, log(size), estimate, options);
+                belief.informative() &&
+                to_db(Aim(beliefs, *d_task.objective).expected_loss()) <
+                    d_task.settings.target_loss_db &&
+                model::has_clear_effect(d_observations.view(0, size), belief, options);
         }
     }
 
-    Surface d_surface;
+    const Task& d_task;
     bool d_steers;
-    std::uint64_t d_seed;
-    std::uint64_t d_budget;
-    std::uint64_t d_lookahead;
-    double d_target_loss_db;
     std::uint64_t d_first_checkpoint;
     model::FitOptions d_options;
-
-    std::vector<std::uint8_t> d_probes;
-    std::vector<double> d_powers;
+    model::Observations d_observations;
 
     std::uint64_t d_fitted = 0; //!< the checkpoint of `d_steering`
-    std::optional<model::Steering> d_steering;
+    std::optional<Steering> d_steering;
     std::uint64_t d_judged = 0; //!< the checkpoint of `d_satisfied`
     bool d_satisfied = false;
 };
 
 } // namespace
 
-std::unique_ptr<Method> make_fit(const Surface& surface, const SearchSettings& settings)
+std::unique_ptr<Method> make_fit(const Task& task)
 {
-    return std::make_unique<ModelFit>(surface, settings, false);
+    return std::make_unique<ModelFit>(task, false);
 }
 
-std::unique_ptr<Method> make_adaptive(const Surface& surface,
-                                      const SearchSettings& settings)
+std::unique_ptr<Method> make_adaptive(const Task& task)
 {
-    return std::make_unique<ModelFit>(surface, settings, true);
+    return std::make_unique<ModelFit>(task, true);
 }
 
 } // namespace gr::irs

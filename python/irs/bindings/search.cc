@@ -36,12 +36,15 @@ SearchSettings make_settings(int elements,
                              bool learn_states,
                              const std::vector<Numbers>& codebook,
                              double target_loss_db,
-                             std::uint64_t lookahead)
+                             std::uint64_t lookahead,
+                             int columns,
+                             const std::vector<int>& panel_columns,
+                             bool waves)
 {
-    SearchSettings settings = {
-        elements, levels,       probes, method,         seed,
-        states,   learn_states, {},     target_loss_db, lookahead
-    };
+    SearchSettings settings = { elements,       levels,    probes,       method,
+                                seed,           states,    learn_states, {},
+                                target_loss_db, lookahead, columns,      panel_columns,
+                                waves };
     for (const Numbers& row : codebook) {
         settings.codebook.push_back(to_configuration(row));
     }
@@ -64,7 +67,10 @@ void construct_from_settings(Class& type, Factory factory)
              py::arg("learn_states") = defaults.learn_states,
              py::arg("codebook") = py::list(),
              py::arg("target_loss_db") = defaults.target_loss_db,
-             py::arg("lookahead") = defaults.lookahead);
+             py::arg("lookahead") = defaults.lookahead,
+             py::arg("columns") = defaults.columns,
+             py::arg("panel_columns") = py::list(),
+             py::arg("waves") = defaults.waves);
 }
 
 template <typename... Args>
@@ -85,6 +91,13 @@ void bind_result(py::module& module)
                                [](const Model& m) { return to_array(m.states); })
         .def_readonly("noise_power", &Model::noise_power);
 
+    py::class_<Wave>(module, "Wave", "A wave across the grid, in turns per element.")
+        .def_readonly("tilt_x", &Wave::tilt_x)
+        .def_readonly("tilt_y", &Wave::tilt_y)
+        .def_readonly("bend_x", &Wave::bend_x)
+        .def_readonly("bend_y", &Wave::bend_y)
+        .def_readonly("share", &Wave::share);
+
     py::class_<Result>(
         module, "Result", "The best configuration, and how far to trust it.")
         .def_property_readonly("configuration",
@@ -101,6 +114,8 @@ void bind_result(py::module& module)
         .def_readonly("explained", &Result::explained)
         .def_readonly("model", &Result::model)
         .def_readonly("warnings", &Result::warnings)
+        .def_readonly("explanation", &Result::explanation)
+        .def_readonly("waves", &Result::waves)
         .def("__repr__", [](const Result& r) {
             return py::str("<Result of {} from {} probes, effect={}, warnings={}>")
                 .format(r.method, r.probes, r.effect, r.warnings);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "model/estimate.h"
+#include "model/belief.h"
 
 #include <algorithm>
 #include <numeric>
@@ -26,7 +26,7 @@ double typical_power(const LogView& log)
 
 } // namespace
 
-Estimate::Estimate(const LogView& log, const FitOptions& options)
+Belief::Belief(const LogView& log, const FitOptions& options)
     : d_scale(typical_power(log)),
       d_matrix(log.surface, log.probes, log.size),
       d_surface(log.surface)
@@ -44,12 +44,12 @@ Estimate::Estimate(const LogView& log, const FitOptions& options)
         const double mean =
             std::accumulate(d_powers.begin(), d_powers.end(), 0.0) / d_powers.size();
         adopt({ std::sqrt(mean),
-                std::vector<Belief>(d_matrix.columns()),
+                std::vector<PathBelief>(d_matrix.columns()),
                 log.surface.states() });
     }
 }
 
-void Estimate::adopt(Posterior posterior)
+void Belief::adopt(Posterior posterior)
 {
     d_posterior = std::move(posterior);
     d_matrix.set_states(d_posterior.states);
@@ -61,12 +61,11 @@ void Estimate::adopt(Posterior posterior)
         d_channel.paths.push_back(d_posterior.paths[n].mean);
         d_channel.direct -= d_posterior.paths[n].mean * d_matrix.mean_response(n);
     }
-    d_best = optimum(d_channel, d_surface);
 }
 
 // The solver takes every row for a new view of the channel, and so does a held-out test.
 // A short codebook measured many times over would make both far too sure.
-void Estimate::average_repeats(const LogView& log)
+void Belief::average_repeats(const LogView& log)
 {
     const std::size_t elements = log.surface.elements();
     const std::size_t plenty =
@@ -98,23 +97,35 @@ void Estimate::average_repeats(const LogView& log)
     d_matrix = ProbeMatrix(log.surface, probes.data(), rows.size());
 }
 
-Channel Estimate::draw(Random& random) const
+Channel Belief::draw(Random& random) const
 {
     Channel channel = d_channel;
     for (int n = 0; n < d_matrix.columns(); ++n) {
-        const Belief& belief = d_posterior.paths[n];
-        const double stretch = std::min(std::abs(belief.pseudo), belief.variance);
+        const PathBelief& path = d_posterior.paths[n];
+        const double stretch = std::min(std::abs(path.pseudo), path.variance);
         const Complex unit = random.gaussian();
-        const Complex error = std::polar(1.0, std::arg(belief.pseudo) / 2) *
-                              Complex(unit.real() * std::sqrt(belief.variance + stretch),
-                                      unit.imag() * std::sqrt(belief.variance - stretch));
+        const Complex error = std::polar(1.0, std::arg(path.pseudo) / 2) *
+                              Complex(unit.real() * std::sqrt(path.variance + stretch),
+                                      unit.imag() * std::sqrt(path.variance - stretch));
         channel.paths[n] += error;
         channel.direct -= error * d_matrix.mean_response(n);
     }
     return channel;
 }
 
-double Estimate::predicted_gain() const
+double Belief::expected_power(const Configuration& configuration) const
+{
+    double power = std::norm(field(d_channel, d_surface, configuration)) +
+                   d_posterior.noise.variance + d_posterior.noise.floor;
+    for (int n = 0; n < d_matrix.columns(); ++n) {
+        const Complex response = d_posterior.states[configuration[n]];
+        power += d_posterior.paths[n].variance *
+                 std::norm(response - d_matrix.mean_response(n));
+    }
+    return power;
+}
+
+double Belief::expected_random_power() const
 {
     const std::vector<Complex>& states = d_posterior.states;
     const double levels = states.size();
@@ -125,35 +136,16 @@ double Estimate::predicted_gain() const
         scatter += std::norm(state - middle) / levels;
     }
 
-    const double noise = d_posterior.noise.variance + d_posterior.noise.floor;
-    double best = std::norm(field(d_channel, d_surface, d_best)) + noise;
-    double random = noise;
-    Complex random_field = d_channel.direct;
+    double power = d_posterior.noise.variance + d_posterior.noise.floor;
+    Complex mean_field = d_channel.direct;
     for (int n = 0; n < d_matrix.columns(); ++n) {
-        const Belief& belief = d_posterior.paths[n];
-        const Complex mean = d_matrix.mean_response(n);
-        best += belief.variance * std::norm(states[d_best[n]] - mean);
-        random += std::norm(belief.mean) * scatter +
-                  belief.variance * (scatter + std::norm(middle - mean));
-        random_field += belief.mean * middle;
+        const PathBelief& path = d_posterior.paths[n];
+        power +=
+            std::norm(path.mean) * scatter +
+            path.variance * (scatter + std::norm(middle - d_matrix.mean_response(n)));
+        mean_field += path.mean * middle;
     }
-    random += std::norm(random_field);
-    return random > 0 ? best / random : 1.0;
-}
-
-double Estimate::expected_loss() const
-{
-    // The more paths there are, the less the draws differ.
-    const int draws = std::clamp(2000 / std::max(d_matrix.columns(), 1), 2, 64);
-    Random random(0, Purpose::method);
-    double reachable = 0.0;
-    double reached = 0.0;
-    for (int i = 0; i < draws; ++i) {
-        const Channel channel = draw(random);
-        reachable += std::norm(field(channel, d_surface, optimum(channel, d_surface)));
-        reached += std::norm(field(channel, d_surface, d_best));
-    }
-    return reached > 0 ? reachable / reached : 1.0;
+    return power + std::norm(mean_field);
 }
 
 } // namespace gr::irs::model

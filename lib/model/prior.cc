@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "model/prior.h"
+
+#include <Eigen/Cholesky>
+
+#include <algorithm>
+
+namespace gr::irs::model {
+namespace {
+
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+using Vector = Prior::Vector;
+
+Eigen::Map<const VectorXd> as_reals(const Vector& x)
+{
+    return { reinterpret_cast<const double*>(x.data()), 2 * x.size() };
+}
+
+Eigen::Map<Vector> as_complex(double* reals, Eigen::Index count)
+{
+    return { reinterpret_cast<Complex*>(reals), count };
+}
+
+Eigen::Map<Vector> pattern_in(MatrixXd& matrix, Eigen::Index i)
+{
+    return as_complex(matrix.col(i).data(), matrix.rows() / 2);
+}
+
+} // namespace
+
+Prior::Prior(const ProbeMatrix& matrix,
+             const std::vector<Pattern>& patterns,
+             double own_variance,
+             double anchor)
+    : d_inverse_members(matrix.columns()),
+      d_anchor(anchor),
+      d_patterns(2 * matrix.columns(), patterns.size())
+{
+    for (int n = 0; n < matrix.columns(); ++n) {
+        d_inverse_members[n] = 1.0 / matrix.members(n);
+    }
+    MatrixXd weighted = d_patterns;
+    for (std::size_t i = 0; i < patterns.size(); ++i) {
+        const Eigen::Map<const Vector> pattern(patterns[i].data(), matrix.columns());
+        pattern_in(d_patterns, i) = pattern;
+        pattern_in(weighted, i) = pattern.cwiseProduct(d_inverse_members);
+    }
+    d_overlaps = d_patterns.transpose() * weighted;
+    set_own_variance(own_variance);
+}
+
+void Prior::set_own_variance(double variance)
+{
+    d_own_variance = variance;
+    if (d_patterns.cols() > 0) {
+        const MatrixXd identity =
+            MatrixXd::Identity(d_patterns.cols(), d_patterns.cols());
+        d_regression = (d_overlaps + variance * identity).llt().solve(identity);
+    }
+}
+
+VectorXd Prior::weights(const View& paths) const
+{
+    const Vector per_member = paths.cwiseProduct(d_inverse_members);
+    const VectorXd overlaps = d_patterns.transpose() * as_reals(per_member);
+    return d_regression * overlaps;
+}
+
+Vector Prior::own_parts(const View& paths) const
+{
+    if (d_patterns.cols() == 0) {
+        return paths;
+    }
+    VectorXd shared = d_patterns * weights(paths);
+    return paths - as_complex(shared.data(), paths.size());
+}
+
+// Woodbury's identity.
+Vector Prior::pull(const View& paths) const
+{
+    return own_parts(paths).cwiseProduct(d_inverse_members) / d_own_variance;
+}
+
+void Prior::combine(const VectorXd& information, const Vector& pseudo_information)
+{
+    const VectorXd precision = d_inverse_members / d_own_variance;
+    d_own_error.resize(precision.size());
+    d_own_pseudo_error.resize(precision.size());
+    for (Eigen::Index n = 0; n < precision.size(); ++n) {
+        // The inverse of a 2×2 matrix, kept positive in spite of rounding.
+        const double square = information[n] * information[n];
+        const double determinant =
+            precision[n] * (precision[n] + 2 * information[n]) +
+            std::max(square - std::norm(pseudo_information[n]), 1e-6 * square);
+        d_own_error[n] = (precision[n] + information[n]) / determinant;
+        d_own_pseudo_error[n] = -pseudo_information[n] / determinant;
+    }
+    d_variance = d_own_error;
+    d_pseudo_variance = d_own_pseudo_error;
+    if (d_patterns.cols() == 0) {
+        return;
+    }
+
+    // When a weight changes, the paths follow its pattern only as far as the data let
+    // them. What they hold back is what the data know of the weight.
+    MatrixXd followed(d_patterns.rows(), d_patterns.cols());
+    MatrixXd resisted = followed;
+    for (Eigen::Index i = 0; i < d_patterns.cols(); ++i) {
+        const Vector pull = pattern_in(d_patterns, i).cwiseProduct(precision);
+        pattern_in(followed, i) = pull.cwiseProduct(d_own_error) +
+                                  d_own_pseudo_error.cwiseProduct(pull.conjugate());
+        pattern_in(resisted, i) = pull - pattern_in(followed, i).cwiseProduct(precision);
+    }
+    MatrixXd weight_precision = d_patterns.transpose() * resisted;
+    weight_precision.diagonal() =
+        weight_precision.diagonal().array().max(0.0) * (1 + 1e-9) + 1.0;
+    d_shared_errors = weight_precision.llt().matrixU().solve<Eigen::OnTheRight>(followed);
+    for (Eigen::Index i = 0; i < d_patterns.cols(); ++i) {
+        const auto error = pattern_in(d_shared_errors, i);
+        d_variance += 0.5 * error.cwiseAbs2();
+        d_pseudo_variance += 0.5 * error.cwiseProduct(error);
+    }
+}
+
+Vector Prior::times_covariance(const View& x) const
+{
+    Vector product =
+        x.cwiseProduct(d_own_error) + d_own_pseudo_error.cwiseProduct(x.conjugate());
+    if (d_patterns.cols() > 0) {
+        const VectorXd overlaps = d_shared_errors.transpose() * as_reals(x);
+        VectorXd shared = d_shared_errors * overlaps;
+        product += as_complex(shared.data(), x.size());
+    }
+    return product;
+}
+
+void Prior::learn(const View& paths)
+{
+    const double columns = d_inverse_members.size();
+    // Two real weights take the place of one complex part.
+    const double free_share = std::max(1 - 0.5 * d_patterns.cols() / columns, 0.1);
+    const double determined =
+        free_share * (columns - d_own_error.dot(d_inverse_members) / d_own_variance);
+    const double power = own_parts(paths).cwiseAbs2().dot(d_inverse_members);
+    const double target = (power + d_anchor) / (std::max(determined, 0.0) + 1);
+    set_own_variance(d_own_variance *
+                     std::clamp(0.5 + 0.5 * target / d_own_variance, 0.85, 1.2));
+}
+
+} // namespace gr::irs::model
