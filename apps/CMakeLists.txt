@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 add_executable(gr_irs)
 irs_sources(gr_irs .)
-target_compile_options(gr_irs PRIVATE -O1)
+target_compile_options(gr_irs PRIVATE ${irs_quick_level})
 target_link_libraries(gr_irs PRIVATE irs_blocks CLI11::CLI11 gnuradio::gnuradio-blocks
                       gnuradio::gnuradio-analog gnuradio::gnuradio-uhd gnuradio::gnuradio-soapy
                       gnuradio::gnuradio-zeromq)

@@ -31,6 +31,12 @@ foreach(room surface model search timing)
 endforeach()
 irs_embed_surfaces(irs_files)
 
+target_compile_options(irs_run PRIVATE ${irs_quick_level})
+target_compile_options(irs_links PRIVATE ${irs_quick_level})
+irs_compile_quickly(irs_files "cell|text_file")
+irs_compile_quickly(irs_blocks "[a-z_]*kernel|power_meter|channel_sim")
+target_precompile_headers(irs_blocks PRIVATE ${irs_gnuradio_headers})
+
 target_link_libraries(gnuradio-irs PUBLIC gnuradio::gnuradio-runtime
                       PRIVATE fmt::fmt yaml-cpp Volk::volk Threads::Threads ${CMAKE_DL_LIBS})
 target_include_directories(gnuradio-irs INTERFACE

@@ -14,7 +14,8 @@ files '*.py' | xargs -0 flake8
 files '*.py' ':!tests' | xargs -0 mypy --cache-dir "$build/mypy"
 
 folder=$build/lint
-cmake -S . -B "$folder" -G Ninja -DENABLE_TESTING=ON -DENABLE_BENCHMARKS=ON >/dev/null
+cmake -S . -B "$folder" -G Ninja -DENABLE_TESTING=ON -DENABLE_BENCHMARKS=ON \
+    -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON >/dev/null
 files '*.cc' | xargs -0 -n 1 -P "$(nproc)" clang-tidy -p "$folder" --quiet 2>&1 |
     sed '/warnings generated/d'
 echo "lint: clean"
