@@ -2,6 +2,8 @@
 
 #include "model/likelihood.h"
 
+#include "model/bessel_ratio.h"
+
 #include <algorithm>
 
 namespace gr::irs::model {
@@ -13,21 +15,18 @@ constexpr float least_variance = 1e-11F;
 //! Noise far below the cavity's uncertainty would make the equations too stiff to solve.
 constexpr float least_noise_share = 0.02F;
 
-//! I1(x)/I0(x) to within 0.2 %, its distance from 1, and its slope.
-struct BesselRatio {
-    Lanes value, rest, slope;
+//! A wild power's field scatters by this many times the spread of all the others.
+constexpr double wild_breadth = 3;
 
-    explicit BesselRatio(const Lanes& argument)
-    {
-        const Lanes x = min(argument, 1e8F);
-        const Lanes excess = 1.0F + sqrt(sqrt(81.0F + x * x * x * (x + 1.1F)));
-        const Lanes root = sqrt(x * x + excess);
-        const Lanes inverse = 1.0F / root;
-        value = x * inverse;
-        rest = excess * inverse / (root + x);
-        slope = min(max(excess - root, 0.5F), 2.0F) * inverse * inverse;
+//! exp(x) as (1 + x/16)¹⁶, which is close for small x and stays finite for large ones.
+Lanes bounded_exp(const Lanes& x)
+{
+    Lanes result = 1.0F + min(x, 200.0F) * (1.0F / 16);
+    for (int i = 0; i < 4; ++i) {
+        result = result * result;
     }
-};
+    return result;
+}
 
 } // namespace
 
@@ -47,7 +46,7 @@ Likelihood::Likelihood(const std::vector<float>& powers,
         block.used.v[t % lane_count] = powers[t] < 0 ? 0.0F : 1.0F;
     }
     for (Block& block : d_blocks) {
-        block.total = d_spread;
+        block.total_variance = d_spread;
     }
 }
 
@@ -69,30 +68,36 @@ void Likelihood::load(const std::vector<Lanes>& by_row, const Lanes& offset)
     });
 }
 
-// The field is the cavity's plus uncertainty times score. That is concave and rising in
-// the cavity, so Newton's method converges from any start above the two tangents' roots.
+// Solves (8), |z| = (1 − γ)·|c| + γ·r·R(κ), for |c|. The right side is concave and rising
+// in |c|, so Newton's method converges from any start above `lowest`: the larger of the
+// solutions for R = κ/2 and for R = 1, the two tangents of R.
 void Likelihood::solve_cavity(Block& b)
 {
-    const Lanes precision = 1.0F / b.total;
-    const Lanes pull = b.trust * b.uncertainty * precision;
-    const Lanes rest = 1.0F - pull;
-    const Lanes gain = 2.0F * b.amplitude * precision;
-    const Lanes reach = pull * b.amplitude;
+    const Lanes precision = 1.0F / b.total_variance;
+    const Lanes gain = b.trust * b.uncertainty * precision; // γ
+    const Lanes kept = 1.0F - gain;
+    const Lanes gain_r = gain * b.amplitude;
+    const Lanes kappa_per_c = 2.0F * b.amplitude * precision;
     const Lanes lowest =
-        max(b.length / (rest + 0.5F * reach * gain), (b.length - reach) / rest);
+        max(b.field / (kept + 0.5F * gain_r * kappa_per_c), (b.field - gain_r) / kept);
     Lanes cavity = max(b.cavity, lowest);
     for (int i = 0; i < 2; ++i) {
-        const BesselRatio ratio(gain * cavity);
-        const Lanes excess = rest * cavity + reach * ratio.value - b.length;
-        cavity = max(cavity - excess / (rest + reach * gain * ratio.slope), lowest);
+        const BesselRatio ratio(kappa_per_c * cavity);
+        const Lanes residual = kept * cavity + gain_r * ratio.value - b.field;
+        const Lanes derivative = kept + gain_r * kappa_per_c * ratio.slope;
+        cavity = max(cavity - residual / derivative, lowest);
     }
-    const BesselRatio ratio(gain * cavity);
-    const Lanes gap = b.amplitude - cavity;
-    const Lanes bend = 1.0F - b.amplitude * gain * ratio.slope;
     b.cavity = cavity;
-    b.score = b.trust * precision * (gap - b.amplitude * ratio.rest);
-    b.stiffness = b.trust * precision * bend / (1.0F - pull * bend);
-    b.misfit = gap * gap + 2.0F * cavity * b.amplitude * ratio.rest - b.shortfall;
+
+    // r·R − |c| is written (r − |c|) − r·(1 − R), which keeps its digits at a high SNR.
+    const BesselRatio ratio(kappa_per_c * cavity);
+    const Lanes gap = b.amplitude - cavity;
+    b.score = b.trust * precision * (gap - b.amplitude * ratio.complement);
+    b.misfit = gap * gap + 2.0F * cavity * b.amplitude * ratio.complement - b.shortfall;
+
+    // The chain rule: ds/d|c| = −π·fall/V by (7), and d|z|/d|c| = 1 − γ·fall by (8).
+    const Lanes fall = 1.0F - b.amplitude * kappa_per_c * ratio.slope;
+    b.curvature = b.trust * precision * fall / (1.0F - gain * fall);
 }
 
 Likelihood::Slope Likelihood::move_to(double step)
@@ -105,92 +110,95 @@ Likelihood::Slope Likelihood::move_to(double step)
         for (Block& b : d_blocks) {
             const Lanes re = b.start_re + distance * b.step_re;
             const Lanes im = b.start_im + distance * b.step_im;
-            b.length = sqrt(re * re + im * im + 1e-20F);
-            const Lanes inverse = 1.0F / b.length;
+            b.field = sqrt(re * re + im * im + 1e-20F);
+            const Lanes inverse = 1.0F / b.field;
             b.unit_re = re * inverse;
             b.unit_im = im * inverse;
             solve_cavity(b);
+            // A step along the field changes the score's size; one across it turns it.
             const Lanes along = b.step_re * b.unit_re + b.step_im * b.unit_im;
             const Lanes across = b.step_im * b.unit_re - b.step_re * b.unit_im;
             first += b.score * along;
-            second += b.stiffness * along * along - b.score * inverse * across * across;
+            second += b.curvature * along * along - b.score * inverse * across * across;
         }
         slope = { sum(first), sum(second) };
     });
     return slope;
 }
 
-// One damped step of Fisher scoring for the variance, and one of weighted least squares
-// for the floor.
+// Half a step of Fisher scoring for the variance (12), half a step of weighted least
+// squares for the floor (13), and the trust in each power (14).
 void Likelihood::learn_noise()
 {
-    Lanes used, wild, score, information;
-    Lanes weights, errors;
+    Lanes variance_score, variance_information;
+    Lanes floor_score, floor_information;
+    Lanes used, wild;
     const Lanes floor = d_noise.floor;
     const Lanes variance = d_noise.variance;
-    const Lanes wild_odds = d_noise.wild_share / (1 - d_noise.wild_share);
-    const Lanes wild_spread = 3 * d_spread;
     for (Block& b : d_blocks) {
-        const Lanes precision = 1.0F / b.total;
-        const Lanes signal = b.cavity * b.cavity;
+        // The factor v² cancels. It keeps the weights within a float's range.
+        const Lanes precision = 1.0F / b.total_variance;
         const Lanes weight = b.trust * precision * precision * variance * variance;
-        score += weight * (b.misfit - b.total);
-        information += weight;
+        variance_score += weight * (b.misfit - b.total_variance);
+        variance_information += weight;
 
-        const Lanes blur = b.uncertainty + variance;
-        const Lanes error = b.power - floor - blur - signal;
-        const Lanes share = b.trust / (blur * (blur + 2.0F * signal) + floor * variance);
-        weights += share;
+        const Lanes signal = b.cavity * b.cavity;
+        const Lanes scatter = b.uncertainty + variance;
+        const Lanes power_variance =
+            scatter * (scatter + 2.0F * signal) + floor * variance;
+        const Lanes floor_weight = b.trust / power_variance;
+        floor_score += floor_weight * (b.power - floor - scatter - signal);
+        floor_information += floor_weight;
 
-        errors += share * error;
-
-
-        // A wild reading is taken to scatter more widely than all the others together.
-        // (1 + x/16)^16 stands in for exp(x).
-        const Lanes gap = b.amplitude - sqrt(signal + 0.5F * b.total);
-        Lanes surprise =
-            1.0F + min(gap * gap * (precision - 1.0F / (b.total + wild_spread)), 200.0F) *
-                       (1.0F / 16);
-        for (int i = 0; i < 4; ++i) {
-            surprise = surprise * surprise;
-        }
-        const Lanes odds = wild_odds * sqrt(b.total / (b.total + wild_spread)) * surprise;
-        b.trust = 0.5F * (b.trust + b.used / (1.0F + odds));
+        update_trust(b);
         used += b.used;
         wild += b.used - b.trust;
     }
     d_noise.wild_share = std::clamp(sum(wild) / sum(used), 1e-3, 0.1);
 
-    const double change = 0.5 * sum(score) / std::max(sum(information), 1e-30);
+    const double change =
+        0.5 * sum(variance_score) / std::max(sum(variance_information), 1e-30);
     d_noise.variance = std::max<double>(
         d_noise.variance +
             std::clamp(change, -0.2 * d_noise.variance, 0.3 * d_noise.variance),
         least_variance);
 
-    const double shift = sum(errors) / (sum(weights) + 1e-30);
+    const double shift = sum(floor_score) / (sum(floor_information) + 1e-30);
     d_noise.floor = std::clamp(d_noise.floor + 0.5 * shift, 0.0, d_highest_floor);
 }
 
-void Likelihood::adopt_noise(Block& b) const
+// Bayes's rule between two Gaussians for the amplitude, a narrow and a wide one (14).
+void Likelihood::update_trust(Block& b) const
 {
-    // Only the uncertainty along the field changes a power.
+    const Lanes prior_odds = d_noise.wild_share / (1 - d_noise.wild_share);
+    const Lanes wild_variance = b.total_variance + Lanes(wild_breadth * d_spread);
+    const Lanes gap = b.amplitude - sqrt(b.cavity * b.cavity + 0.5F * b.total_variance);
+    const Lanes odds =
+        prior_odds * sqrt(b.total_variance / wild_variance) *
+        bounded_exp(gap * gap * (1.0F / b.total_variance - 1.0F / wild_variance));
+    b.trust = 0.5F * (b.trust + b.used / (1.0F + odds));
+}
+
+// Finds the Rician that has the mean and the variance of the power.
+void Likelihood::match_moments(Block& b) const
+{
+    // (5): only the uncertainty along the field changes a power.
     const Lanes along = b.variance +
                         b.pseudo_re * (b.unit_re * b.unit_re - b.unit_im * b.unit_im) +
                         2.0F * b.pseudo_im * b.unit_re * b.unit_im;
     b.uncertainty = max(along, 0.0F);
 
-    // The floor of an averaged reading varies too, with variance floor·variance. Moving
-    // `blur` from the floor to the noise gives a Rician of the right mean and variance.
-    const Lanes wobble = d_noise.floor * d_noise.variance;
-    const Lanes plain =
+    // (6): the floor of an averaged power varies too. Moving δ from the floor to the
+    // noise leaves the mean as it is, and adds just that variance.
+    const Lanes floor_variance = d_noise.floor * d_noise.variance;
+    const Lanes scatter =
         b.uncertainty + max(d_noise.variance, least_noise_share * b.uncertainty);
-    const Lanes signal = b.cavity * b.cavity;
-    const Lanes size = plain + signal;
-    const Lanes blur = wobble / (sqrt(size * size + wobble) + size);
-    const Lanes above = b.power - static_cast<float>(d_noise.floor) + blur;
-    b.total = plain + blur;
-    b.amplitude = sqrt(max(above, 0.0F));
-    b.shortfall = max(0.0F - above, 0.0F);
+    const Lanes mean = scatter + b.cavity * b.cavity;
+    const Lanes moved = floor_variance / (sqrt(mean * mean + floor_variance) + mean); // δ
+    const Lanes above_floor = b.power - static_cast<float>(d_noise.floor) + moved;
+    b.total_variance = scatter + moved;
+    b.amplitude = sqrt(max(above_floor, 0.0F));
+    b.shortfall = max(0.0F - above_floor, 0.0F);
 }
 
 Lanes Likelihood::refresh(bool learn, std::vector<Lanes>& by_row)
@@ -203,17 +211,19 @@ Lanes Likelihood::refresh(bool learn, std::vector<Lanes>& by_row)
         std::size_t t = 0;
         for (Block& b : d_blocks) {
             const Lanes before = b.score;
-            adopt_noise(b);
+            match_moments(b);
             if (!learn) {
-                // Before the first step, only what is far beyond all spread is wild.
-                const Lanes gap = b.amplitude - b.length;
-                const Lanes far = gap * gap / (16.0F * b.total);
+                // Nothing is fitted yet, so only a power some four standard deviations of
+                // all the powers away is distrusted.
+                const Lanes gap = b.amplitude - b.field;
+                const Lanes far = gap * gap / (16.0F * b.total_variance);
                 b.trust = b.used / (1.0F + far * far * min(far * far, 1e6F));
             }
             solve_cavity(b);
             const Lanes signal = b.cavity * b.cavity;
-            const Lanes information =
-                b.trust * signal / (b.total * (b.total + 2.0F * signal));
+            const Lanes information = // λ (10)
+                b.trust * signal /
+                (b.total_variance * (b.total_variance + 2.0F * signal));
             const Lanes parts[] = { b.score * b.unit_re,
                                     b.score * b.unit_im,
                                     before * b.unit_re,
@@ -264,8 +274,8 @@ double Likelihood::error() const
         const Lanes signal = b.cavity * b.cavity;
         const Lanes error = b.power - signal - b.uncertainty -
                             static_cast<float>(d_noise.variance + d_noise.floor);
-        total += b.trust * error * error +
-                 (b.used - b.trust) * 9.0F * b.total * (b.total + 2.0F * signal);
+        total += b.trust * error * error + (b.used - b.trust) * 9.0F * b.total_variance *
+                                               (b.total_variance + 2.0F * signal);
     }
     return sum(total) / sum(used);
 }

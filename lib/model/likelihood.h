@@ -7,12 +7,12 @@
 
 namespace gr::irs::model {
 
-//! A reading is |field + w|² + floor, with w complex Gaussian of power `variance`. The
-//! mean of M samples in noise of power σ² has variance σ²/M and floor σ² − variance.
+//! A power is |field + w|² + floor, with w complex Gaussian of that variance: equation
+//! (3) of docs/methods.md.
 struct Noise {
-    double variance = 0.0;
-    double floor = 0.0;
-    double wild_share = 0.01; //!< of readings that have nothing to do with their probe
+    double variance = 0.0;    //!< v
+    double floor = 0.0;       //!< b
+    double wild_share = 0.01; //!< ε, of powers that have nothing to do with their probe
 };
 
 //! Where the solver starts, and what it assumes until the data say otherwise.
@@ -28,11 +28,12 @@ struct Start {
 };
 
 /*!
- * What each reading says about the field of its probe.
+ * What each power says about the field of its probe. Numbers in brackets are those of the
+ * equations in docs/methods.md.
  *
- * A reading is compared with its cavity: the field that all the other readings predict,
- * with the uncertainty that they leave. That is what turns the most likely channel into
- * the posterior mean, and what lets the noise be learned from a fit with few readings.
+ * A power is compared with its cavity: the field that all the other powers predict, with
+ * the uncertainty that they leave. That is what turns the most likely channel into the
+ * posterior mean, and what lets the noise be learned from a fit with few powers.
  */
 class Likelihood
 {
@@ -60,7 +61,7 @@ public:
     //! pseudo-information and the information. Returns their sum.
     Lanes refresh(bool learn, std::vector<Lanes>& by_row);
 
-    //! Number of readings that are more likely wild than not.
+    //! Number of powers that are more likely wild than not.
     int wild_readings() const;
 
     //! Mean uncertainty of a cavity's field.
@@ -71,28 +72,35 @@ public:
     double error() const;
 
 private:
-    //! Eight probes.
+    //! Eight observations.
     struct Block {
-        Lanes power, used;
+        Lanes power; //!< p
+        Lanes used;  //!< 1, or 0 for a probe that is left out
+
+        // What load() gave: the field, its change in a whole step, and its covariance.
         Lanes start_re, start_im, step_re, step_im;
         Lanes variance, pseudo_re, pseudo_im;
-        Lanes amplitude; //!< of the reading, without the floor
-        Lanes shortfall; //!< how far the reading lies below the floor
 
-        Lanes trust;       //!< chance that the reading is not wild
-        Lanes uncertainty; //!< of the cavity's field
-        Lanes total;       //!< that and the noise
-        Lanes length;      //!< of the field
-        Lanes unit_re = 1.0F, unit_im;
-        Lanes cavity; //!< length of the cavity's field, which points the same way
-        Lanes score;  //!< so does this
-        Lanes stiffness;
-        Lanes misfit; //!< squared distance of reading and cavity, expected to be `total`
+        Lanes uncertainty;    //!< τ (5)
+        Lanes total_variance; //!< V (6)
+        Lanes amplitude;      //!< r (6)
+        Lanes shortfall;      //!< by which the power lies below the floor, where r is 0
+        Lanes trust;          //!< π (14), the chance that the power is not wild
+
+        // The field, the cavity and the score all point the same way, so one unit vector
+        // and three real numbers hold them.
+        Lanes unit_re = 1.0F, unit_im; //!< u
+        Lanes field;                   //!< |z|
+        Lanes cavity;                  //!< |c| (8)
+        Lanes score;                   //!< s (7)
+        Lanes curvature;               //!< −ds/d|z|
+        Lanes misfit;                  //!< D (12)
     };
 
     static void solve_cavity(Block& block);
     void learn_noise();
-    void adopt_noise(Block& block) const;
+    void update_trust(Block& block) const;
+    void match_moments(Block& block) const;
 
     Instructions d_instructions;
     std::size_t d_rows;
