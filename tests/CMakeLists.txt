@@ -26,6 +26,7 @@ endforeach()
 irs_room_tests(blocks irs_blocks gnuradio::gnuradio-blocks)
 
 add_subdirectory(devices)
+add_subdirectory(released)
 
 # One pytest run per folder, with the interpreter that GNU Radio was built for.
 function(irs_pytest folder)
@@ -37,3 +38,4 @@ endfunction()
 
 irs_pytest(apps)
 irs_pytest(python)
+irs_pytest(released)

@@ -1,0 +1,142 @@
+# Each GRC block's parameters, with the options of those that have a menu, and its ports.
+irs_beamformer:
+  parameters:
+    rate: []
+    elements: []
+    levels: []
+    probes: []
+    method: [pe, adaptive, fit, csm, rms]
+    seed: []
+    states: []
+    learn_states: ['True', 'False']
+    codebook: []
+    target_loss_db: []
+    interim_every: []
+    tone_hz: []
+    full_scale: []
+    stop_when_done: ['True', 'False']
+    window_s: []
+    settle_s: []
+    guard_s: []
+    warmup_s: []
+  inputs: [stream, start, finish, interim, applied]
+  outputs: [measurement, result, error, probe]
+irs_channel_sim:
+  parameters:
+    rate: []
+    elements: []
+    levels: []
+    seed: []
+    delay_s: []
+    settle_s: []
+    noise_power: []
+    states: []
+    coefficients: []
+    direct: ['True', 'False']
+    frequency_hz: []
+    transmitter_m: []
+    surface_m: []
+    receiver_m: []
+    direct_exponent: []
+    hop_exponent: []
+    transmit_dbm: []
+    noise_dbm: []
+  inputs: [stream, probe]
+  outputs: [stream, applied]
+irs_estimator:
+  parameters:
+    elements: []
+    levels: []
+    probes: []
+    method: [pe, adaptive, fit, csm, rms]
+    seed: []
+    states: []
+    learn_states: ['True', 'False']
+    codebook: []
+    target_loss_db: []
+    interim_every: []
+  inputs: [measurement, request, interim]
+  outputs: [plan, result]
+irs_gpio_sink:
+  parameters:
+    surface: []
+    chip: []
+  inputs: [probe]
+  outputs: [applied]
+irs_live_view:
+  parameters:
+    levels: []
+    probes: []
+    columns: []
+    gui_hint: []
+  inputs: [measurement, result, error]
+  outputs: [start]
+irs_log_sink:
+  parameters:
+    path: []
+    elements: []
+    levels: []
+    probes: []
+    method: [pe, adaptive, fit, csm, rms]
+    seed: []
+    states: []
+    learn_states: ['True', 'False']
+    if_exists: [refuse, overwrite]
+    frequency_hz: []
+    rows: []
+    columns: []
+    note: []
+  inputs: [measurement]
+  outputs: []
+irs_power_meter:
+  parameters:
+    rate: []
+    length: []
+    tone_hz: []
+    full_scale: []
+  inputs: [stream]
+  outputs: [stream]
+irs_probe_sequencer:
+  parameters: {}
+  inputs: [plan, pace, start, finish]
+  outputs: [probe, request]
+irs_probe_sync:
+  parameters:
+    rate: []
+    length: []
+    stop_when_done: ['True', 'False']
+    window_s: []
+    settle_s: []
+    guard_s: []
+    warmup_s: []
+  inputs: [stream, applied]
+  outputs: [measurement, pace, error]
+irs_serial_sink:
+  parameters:
+    surface: []
+    port: []
+    baud: []
+  inputs: [probe]
+  outputs: [applied]
+variable_irs_surface_description:
+  parameters:
+    description: []
+    elements: []
+    levels: []
+    group: []
+  inputs: []
+  outputs: []
+irs_tcp_sink:
+  parameters:
+    surface: []
+    host: []
+    port: []
+  inputs: [probe]
+  outputs: [applied]
+irs_usrp_gpio_sink:
+  parameters:
+    surface: []
+    radio: [b2xx, x3xx, n3xx, e320, e31x, x4xx, other]
+    bank: []
+  inputs: [probe]
+  outputs: [applied, command]
