@@ -41,7 +41,7 @@ void fit_solve(benchmark::State& state)
 {
     const Data data(state);
     FitOptions options;
-    options.hopeful = true;
+    options.single_start = true;
     options.most_iterations = state.range(2);
     options.tolerance = 0.0;
     while (state.KeepRunning()) {

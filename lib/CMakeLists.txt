@@ -5,10 +5,16 @@ add_library(gnuradio-irs SHARED)
 include(${PROJECT_SOURCE_DIR}/cmake/rooms.cmake)
 include(${PROJECT_SOURCE_DIR}/cmake/surfaces.cmake)
 
+# The threads library makes FFTW's planner safe to call beside GNU Radio's.
+find_library(FFTW_LIBRARY fftw3f REQUIRED)
+find_library(FFTW_THREADS_LIBRARY fftw3f_threads REQUIRED)
+add_library(irs_fftw INTERFACE)
+target_link_libraries(irs_fftw INTERFACE ${FFTW_THREADS_LIBRARY} ${FFTW_LIBRARY})
+
 # In order: a room can include only itself and those above it.
 irs_room(base fmt::fmt Boost::boost Threads::Threads)
 irs_room(surface)
-irs_room(model Eigen3::Eigen)
+irs_room(model Eigen3::Eigen irs_fftw)
 irs_room(search)
 irs_room(timing)
 irs_room(run)
@@ -29,6 +35,8 @@ target_compile_definitions(irs_base PUBLIC IRS_VERSION="${PROJECT_VERSION}")
 foreach(room surface model search timing)
     target_compile_options(irs_${room} PRIVATE -fno-math-errno -ffp-contract=off)
 endforeach()
+file(GLOB wave_sources model/waves/*.cc)
+set_source_files_properties(${wave_sources} PROPERTIES COMPILE_OPTIONS -fopenmp-simd)
 irs_embed_surfaces(irs_files)
 
 target_compile_options(irs_run PRIVATE ${irs_quick_level})
@@ -38,7 +46,7 @@ irs_compile_quickly(irs_blocks "[a-z_]*kernel|power_meter|channel_sim")
 target_precompile_headers(irs_blocks PRIVATE ${irs_gnuradio_headers})
 
 target_link_libraries(gnuradio-irs PUBLIC gnuradio::gnuradio-runtime
-                      PRIVATE fmt::fmt yaml-cpp Volk::volk Threads::Threads ${CMAKE_DL_LIBS})
+                      PRIVATE fmt::fmt irs_fftw yaml-cpp Volk::volk Threads::Threads ${CMAKE_DL_LIBS})
 target_include_directories(gnuradio-irs INTERFACE
                            $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

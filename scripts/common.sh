@@ -9,7 +9,7 @@ PATH=/usr/bin:/bin:/usr/sbin:/sbin:$PATH
 unset PYTHONHOME CONDA_PREFIX
 
 build_packages=(g++ cmake ninja-build make pkg-config gnuradio gnuradio-dev libuhd-dev libsoapysdr-dev
-    libvolk2-dev libboost-dev libcli11-dev libeigen3-dev libfmt-dev libyaml-cpp-dev
+    libvolk2-dev libboost-dev libcli11-dev libeigen3-dev libfftw3-dev libfmt-dev libyaml-cpp-dev
     nlohmann-json3-dev pybind11-dev python3-dev python3-numpy python3-matplotlib python3-pyqt5
     gir1.2-gtk-3.0)
 test_packages=(libgtest-dev libgmock-dev librapidcheck-dev python3-pytest python3-hypothesis

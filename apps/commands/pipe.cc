@@ -17,6 +17,7 @@ namespace {
 struct PipeFlags {
     std::optional<int> elements;
     std::optional<int> levels;
+    int columns = 0;
     std::string unit = "linear";
     SearchFlags search;
     ReportFlags report;
@@ -69,16 +70,19 @@ void converse(Search& search,
 
 ExitStatus run_pipe(const PipeFlags& flags)
 {
-    const SearchSettings settings = flags.search.settings(
+    SearchSettings settings = flags.search.settings(
         flags.elements.value_or(0), flags.levels.value_or(flags.elements ? 2 : 0));
     if (!flags.elements && settings.codebook.empty()) {
         refuse("give --elements, or a --codebook");
     }
+    settings.columns = flags.columns;
     Search search(settings);
     flags.report.check();
     const LogFlags& log_flags = flags.search.log();
     const IfExists if_exists = log_flags.if_exists(flags.report.force());
     Setup setup;
+    setup.columns = flags.columns;
+    setup.rows = flags.columns > 0 ? settings.elements / flags.columns : 0;
     setup.note = log_flags.note();
     std::optional<LogWriter> log;
     std::uint64_t measured = 0;
@@ -139,6 +143,7 @@ Action declare_pipe(Flags& flags)
     const auto own = std::make_shared<PipeFlags>();
     flags.add("--elements", own->elements, "Elements of the surface");
     flags.add("--levels", own->levels, "States per element (default: 2)");
+    flags.add("--columns", own->columns, "The elements lie on a grid, so many to a row");
     flags.add("--unit", own->unit, "Of the powers that are read")
         .one_of({ "linear", "db", "dbm" });
     own->report.declare(flags);

@@ -24,6 +24,9 @@ void SearchFlags::declare(Flags& flags)
     flags.add("--learn-states",
               d_search.learn_states,
               "Learn the states' amplitudes and phases from the data");
+    flags.add("--no-waves",
+              d_no_waves,
+              "Treat the elements as independent, though their grid is known");
     d_plan.declare(flags);
     d_log.declare(flags);
 }
@@ -37,6 +40,7 @@ SearchSettings SearchFlags::settings(int elements,
     search.elements = elements;
     search.levels = levels;
     search.states = states;
+    search.waves = !d_no_waves;
     search.probes = d_probes ? in_range("--probes", *d_probes, 1, max_probes) : 0;
     d_plan.load(search);
     search.method = d_method.value_or(patterns                  ? "csm"

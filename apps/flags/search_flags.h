@@ -22,6 +22,7 @@ private:
     SearchSettings d_search;
     std::optional<std::string> d_method;
     std::optional<std::uint64_t> d_probes;
+    bool d_no_waves = false;
     CodebookFlags d_plan;
     LogFlags d_log;
 };

@@ -26,7 +26,9 @@ double typical_power(const LogView& log)
 
 } // namespace
 
-Belief::Belief(const LogView& log, const FitOptions& options)
+Belief::Belief(const LogView& log,
+               const FitOptions& options,
+               const std::optional<WaveHint>& hint)
     : d_scale(typical_power(log)),
       d_matrix(log.surface, log.probes, log.size),
       d_surface(log.surface)
@@ -38,7 +40,14 @@ Belief::Belief(const LogView& log, const FitOptions& options)
     average_repeats(log);
     d_informative = d_matrix.columns() > 0 &&
                     !std::equal(d_powers.begin() + 1, d_powers.end(), d_powers.begin());
-    if (d_informative) {
+    if (d_informative && hint) {
+        WaveFit fit =
+            fit_waves(d_matrix, d_powers, d_scale, log.surface.states(), options, *hint);
+        d_waves = std::move(fit.waves);
+        d_patterns = std::move(fit.patterns);
+        d_wave_log_factor = d_waves.empty() ? -INFINITY : hint->candidates.log_factor;
+        adopt(std::move(fit.posterior));
+    } else if (d_informative) {
         adopt(fit_posterior(d_matrix, d_powers, log.surface.states(), options));
     } else {
         const double mean =
@@ -47,6 +56,14 @@ Belief::Belief(const LogView& log, const FitOptions& options)
                 std::vector<PathBelief>(d_matrix.columns()),
                 log.surface.states() });
     }
+}
+
+FitOptions Belief::with_this_prior(FitOptions options) const
+{
+    if (!d_waves.empty()) {
+        options.warm = { &d_patterns, &d_posterior };
+    }
+    return options;
 }
 
 void Belief::adopt(Posterior posterior)

@@ -3,7 +3,7 @@
 
 #include "base/random.h"
 #include "model/observation.h"
-#include "model/posterior.h"
+#include "model/waves/wave_fit.h"
 #include "surface/channel.h"
 
 namespace gr::irs::model {
@@ -13,7 +13,10 @@ namespace gr::irs::model {
 class Belief
 {
 public:
-    Belief(const LogView& log, const FitOptions& options);
+    //! Without a `hint`, the prior is independent elements alone.
+    Belief(const LogView& log,
+           const FitOptions& options,
+           const std::optional<WaveHint>& hint = {});
 
     double scale() const { return d_scale; }
     //! One for each row of matrix(), which are the log's unless it repeats few probes.
@@ -21,6 +24,14 @@ public:
     ProbeMatrix& matrix() { return d_matrix; }
     const ProbeMatrix& matrix() const { return d_matrix; }
     const Posterior& posterior() const { return d_posterior; }
+
+    //! The strongest first. None if the elements seem independent.
+    const std::vector<FittedWave>& waves() const { return d_waves; }
+    //! Candidates::log_factor, if there are waves: evidence of an effect.
+    double wave_log_factor() const { return d_wave_log_factor; }
+
+    //! For a fit to other powers with the same prior, valid until this belief changes.
+    FitOptions with_this_prior(FitOptions options) const;
 
     //! Puts another fit to matrix() in the place of posterior().
     void adopt(Posterior posterior);
@@ -49,6 +60,9 @@ private:
     ProbeMatrix d_matrix;
     bool d_informative = false;
     Posterior d_posterior;
+    std::vector<FittedWave> d_waves;
+    std::vector<Pattern> d_patterns;
+    double d_wave_log_factor = -INFINITY;
     Surface d_surface;
     Channel d_channel;
 };

@@ -106,7 +106,10 @@ Judgement judge(const LogView& log, Belief& belief, const FitOptions& options)
         return {};
     }
 
-    FitOptions rough = options;
+    // Waves that were chosen with all the powers make a held-out test look too good, so
+    // they take part only where their own evidence has already shown the effect.
+    const bool by_wave = belief.wave_log_factor() > -std::log(false_alarm_rate);
+    FitOptions rough = by_wave ? belief.with_this_prior(options) : options;
     rough.tolerance *= 10;
     const std::vector<float>& powers = belief.powers();
     Forecast held_out;
@@ -119,7 +122,7 @@ Judgement judge(const LogView& log, Belief& belief, const FitOptions& options)
         }
     }
     const double share = explained(held_out, powers);
-    const auto shift = held_out_chance > beyond_doubt || has_order(log)
+    const auto shift = !by_wave && (held_out_chance > beyond_doubt || has_order(log))
                            ? find_shift(log, belief, rough, share)
                            : std::nullopt;
 
@@ -135,8 +138,8 @@ Judgement judge(const LogView& log, Belief& belief, const FitOptions& options)
         result.warnings.push_back(*shift);
         return result;
     }
-    result.effect =
-        held_out_chance < false_alarm_rate || chance_in_order(log) < false_alarm_rate;
+    result.effect = by_wave || held_out_chance < false_alarm_rate ||
+                    chance_in_order(log) < false_alarm_rate;
     result.credible = share >= poorly_explained;
     warn_of_doubts(belief, share, result.warnings);
     return result;
@@ -147,7 +150,8 @@ bool has_clear_effect(const LogView& log, Belief& belief, const FitOptions& opti
     if (!belief.informative()) {
         return false;
     }
-    if (chance_in_order(log) < beyond_doubt) {
+    if (belief.wave_log_factor() > -std::log(beyond_doubt) ||
+        chance_in_order(log) < beyond_doubt) {
         return true;
     }
     Forecast held_out;

@@ -128,7 +128,7 @@ Posterior fit_posterior(ProbeMatrix& matrix,
     const Histogram histogram(powers);
     Start start = histogram.start(histogram.floor_at_edge(), 2.5);
     Posterior posterior = solve(matrix, powers, states, start, options);
-    if (options.hopeful) {
+    if (options.single_start || options.warm) {
         return posterior;
     }
     const auto clearly_better = [&](const Posterior& a, const Posterior& b) {

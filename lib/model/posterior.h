@@ -4,6 +4,8 @@
 #include "model/likelihood.h"
 #include "model/probe_matrix.h"
 
+#include <optional>
+
 namespace gr::irs::model {
 
 //! A Gaussian belief about one path.
@@ -29,14 +31,21 @@ struct Posterior {
     std::vector<double> weights = {}; //!< of the prior's patterns
 };
 
+//! The prior's patterns, and an earlier posterior to start from. It does not own them.
+struct WarmStart {
+    const std::vector<Pattern>* patterns;
+    const Posterior* posterior;
+};
+
 struct FitOptions {
     bool learn_states = false;
     //! Takes the most promising reading of unclear data. That is the one to probe by, and
     //! the wrong one to report.
-    bool hopeful = false;
+    bool single_start = false;
     int most_iterations = 200;
     //! Stop once a step is this small, in squared standard deviations of the posterior.
     double tolerance = 1e-4;
+    std::optional<WarmStart> warm = {};
 };
 
 //! Fits powers whose mean is near 1. A negative power leaves its probe out; at least one

@@ -47,11 +47,11 @@ double energy_of(ProbeMatrix& matrix, const std::vector<Complex>& states)
 Prior prior_for(const ProbeMatrix& matrix,
                 double energy,
                 const Start& start,
-                const WarmStart* warm)
+                const std::optional<WarmStart>& warm)
 {
-    if (warm != nullptr) {
-        const double variance = warm->posterior.path_variance;
-        return { matrix, warm->patterns, variance, variance };
+    if (warm) {
+        const double variance = warm->posterior->path_variance;
+        return { matrix, *warm->patterns, variance, variance };
     }
     const double variance = (start.spread - start.noise.variance) / energy;
     return { matrix, {}, variance, start.cautious ? 0.1 * variance : variance };
@@ -64,12 +64,12 @@ public:
            const std::vector<float>& powers,
            const std::vector<Complex>& states,
            const Start& start,
-           const WarmStart* warm)
+           const std::optional<WarmStart>& warm)
         : d_matrix(matrix),
           d_likelihood(powers, start, matrix.instructions()),
           d_columns(matrix.columns()),
           d_ideal_states(states),
-          d_states(warm != nullptr ? warm->posterior.states : states),
+          d_states(warm ? warm->posterior->states : states),
           d_energy(energy_of(matrix, d_states)),
           d_prior(prior_for(matrix, d_energy, start, warm)),
           d_by_column(d_columns),
@@ -87,7 +87,7 @@ public:
             members += matrix.members(n);
         }
         d_energy /= members;
-        warm != nullptr ? start_from(warm->posterior) : start_from(start);
+        warm ? start_from(*warm->posterior) : start_from(start);
         send_fields();
         d_likelihood.move_to(0.0);
         gather(false, 0.0);
@@ -359,17 +359,17 @@ Posterior solve(ProbeMatrix& matrix,
                 const std::vector<float>& powers,
                 const std::vector<Complex>& states,
                 const Start& start,
-                const FitOptions& options,
-                const WarmStart* warm)
+                const FitOptions& options)
 {
+    const std::optional<WarmStart>& warm = options.warm;
     Start first = start;
-    first.noise = warm != nullptr ? warm->posterior.noise : start.noise;
+    first.noise = warm ? warm->posterior->noise : start.noise;
     Solver solver(matrix, powers, states, first, warm);
     int iterations = 0;
     for (int calm = 0; calm < 3 && iterations < options.most_iterations; ++iterations) {
         double change = solver.step();
         // The first means are too rough to learn anything else from.
-        const bool early = iterations < (warm != nullptr ? 3 : 8);
+        const bool early = iterations < (warm ? 3 : 8);
         if (!early) {
             solver.learn_prior();
             change += options.learn_states ? solver.learn_states() : 0.0;

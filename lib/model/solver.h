@@ -5,13 +5,6 @@
 
 namespace gr::irs::model {
 
-//! The prior's patterns, and an earlier posterior to start from in place of the paths,
-//! the centre and the noise of a Start.
-struct WarmStart {
-    const std::vector<Pattern>& patterns;
-    const Posterior& posterior;
-};
-
 /*!
  * Solves the fixed-point equations of expectation propagation, with a 2×2 covariance for
  * each path. For given variances the means are the maximum of a smooth function, so
@@ -21,7 +14,6 @@ Posterior solve(ProbeMatrix& matrix,
                 const std::vector<float>& powers,
                 const std::vector<Complex>& states,
                 const Start& start,
-                const FitOptions& options,
-                const WarmStart* warm = nullptr);
+                const FitOptions& options);
 
 } // namespace gr::irs::model

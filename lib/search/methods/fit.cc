@@ -6,6 +6,8 @@
 #include "search/aim.h"
 #include "search/method.h"
 #include "search/steering.h"
+#include "search/wave_report.h"
+#include "search/wave_steering.h"
 
 #include <algorithm>
 #include <numeric>
@@ -18,6 +20,15 @@ constexpr std::uint64_t least_unsteered = 32;
 
 constexpr double large_loss_db = 3.0;
 
+bool looks_for_waves(const Task& task) { return task.grid && task.settings.waves; }
+
+std::uint64_t first_checkpoint(const Task& task)
+{
+    return looks_for_waves(task)
+               ? least_unsteered / 2
+               : least_unsteered - std::min(task.settings.lookahead, least_unsteered / 2);
+}
+
 //! `fit`, and `adaptive` if it steers. Every fit starts afresh from the first so many
 //! measurements, so no answer depends on which were asked for before.
 class ModelFit : public Method
@@ -26,8 +37,7 @@ public:
     ModelFit(const Task& task, bool steers)
         : d_task(task),
           d_steers(steers),
-          d_first_checkpoint(least_unsteered -
-                             std::min(task.settings.lookahead, least_unsteered / 2)),
+          d_first_checkpoint(first_checkpoint(task)),
           d_observations(task.surface)
     {
         const Surface& surface = task.surface;
@@ -44,6 +54,9 @@ public:
                 "the states' responses differ by less than 1e-6; scale them to about 1");
         }
         d_options.learn_states = settings.learn_states && surface.levels() > 2;
+        if (looks_for_waves(task)) {
+            d_wave_search.emplace(*task.grid);
+        }
     }
 
     std::optional<Configuration> ask(std::uint64_t index, FixedProbes& fixed) override
@@ -57,6 +70,9 @@ public:
         }
         refit(size);
         const Random random(d_task.settings.seed, Purpose::probes, index);
+        if (d_wave_steering && (!d_steering || index % 2 == 0)) {
+            return d_wave_steering->draw(random);
+        }
         return d_steering ? d_steering->draw(random)
                           : random_configuration(d_task.surface, random);
     }
@@ -87,6 +103,9 @@ public:
 
         Result result;
         aim.describe(log, result);
+        if (d_wave_search) {
+            describe_waves(beliefs[0], d_wave_search->aperture(), result);
+        }
         result.effect = judgement.effect;
         result.explained = judgement.explained;
         result.warnings.insert(
@@ -108,7 +127,13 @@ private:
     std::vector<model::Belief> believe(std::size_t size, const model::FitOptions& options)
     {
         std::vector<model::Belief> beliefs;
-        beliefs.emplace_back(d_observations.view(0, size), options);
+        const model::LogView log = d_observations.view(0, size);
+        std::optional<model::WaveHint> hint;
+        if (d_wave_search) {
+            hint.emplace(
+                model::WaveHint{ d_wave_search->aperture(), d_wave_search->find(log) });
+        }
+        beliefs.emplace_back(log, options, hint);
         return beliefs;
     }
 
@@ -122,7 +147,7 @@ private:
     {
         std::uint64_t checkpoint = 0;
         for (std::uint64_t next = d_first_checkpoint; next <= size;
-             next += std::max<std::uint64_t>(8, next / 8)) {
+             next += std::max<std::uint64_t>(d_wave_search ? 2 : 8, next / 8)) {
             checkpoint = next;
         }
         return checkpoint;
@@ -135,12 +160,22 @@ private:
         }
         model::FitOptions options = d_options;
         options.tolerance *= 10;
-        options.hopeful = true;
+        options.single_start = true;
         std::vector<model::Belief> beliefs = believe(size, options);
         model::Belief& belief = beliefs[0];
         d_fitted = size;
         d_steering.reset();
-        if (d_steers && belief.informative()) {
+        d_wave_steering.reset();
+        if (d_steers && d_wave_search) {
+            const model::Candidates& candidates =
+                d_wave_search->find(d_observations.view(0, size));
+            if (WaveSteering::is_wanted(candidates, size)) {
+                d_wave_steering.emplace(
+                    d_task.surface, d_wave_search->aperture(), candidates);
+            }
+        }
+        if (d_steers && belief.informative() &&
+            (!d_wave_steering || size >= WaveSteering::shared_from)) {
             d_steering.emplace(d_task.surface,
                                belief,
                                Random(d_task.settings.seed, Purpose::method, size));
@@ -160,9 +195,11 @@ private:
     std::uint64_t d_first_checkpoint;
     model::FitOptions d_options;
     model::Observations d_observations;
+    std::optional<model::WaveSearch> d_wave_search;
 
     std::uint64_t d_fitted = 0; //!< the checkpoint of `d_steering`
     std::optional<Steering> d_steering;
+    std::optional<WaveSteering> d_wave_steering;
     std::uint64_t d_judged = 0; //!< the checkpoint of `d_satisfied`
     bool d_satisfied = false;
 };
