@@ -49,7 +49,7 @@ const char* angle_words(double turn) { return turn == 360 ? "in degrees" : "in r
 
 //! The numbers as K evenly spaced phases, state 0 being the first from 0 up.
 std::optional<Coding>
-on_grid(const Histogram& histogram, double turn, int levels, bool complete)
+on_grid(const Histogram& histogram, double turn, int levels, bool complete, int turns)
 {
     const double step = turn / levels;
     const double tolerance = std::min(turn / 120, step / 8);
@@ -63,11 +63,11 @@ on_grid(const Histogram& histogram, double turn, int levels, bool complete)
     std::set<int> seen;
     for (const auto& entry : histogram) {
         const double steps = (entry.first - offset) / step;
-        if (std::abs(entry.first) > turn + tolerance ||
+        if (std::abs(entry.first) > turns * turn + tolerance ||
             std::abs(steps - std::round(steps)) * step > tolerance) {
             return std::nullopt;
         }
-        const int state = (std::lround(steps) + 2 * levels) % levels;
+        const int state = (std::lround(steps) % levels + levels) % levels;
         coding.states.emplace_back(entry.first, state);
         if (seen.insert(state).second) {
             coding.values[state] = entry.first;
@@ -77,13 +77,15 @@ on_grid(const Histogram& histogram, double turn, int levels, bool complete)
     return enough ? std::optional(coding) : std::nullopt;
 }
 
-std::optional<Coding> as_angles(const Histogram& histogram, double turn, int levels)
+//! Only where the user has named the unit may phases run on over several `turns`.
+std::optional<Coding>
+as_angles(const Histogram& histogram, double turn, int levels, int turns = 1)
 {
     if (levels != 0) {
-        return on_grid(histogram, turn, levels, false);
+        return on_grid(histogram, turn, levels, false, turns);
     }
     for (levels = 2; levels <= std::min<int>(max_levels, histogram.size()); ++levels) {
-        if (auto coding = on_grid(histogram, turn, levels, true)) {
+        if (auto coding = on_grid(histogram, turn, levels, true, turns)) {
             return coding;
         }
     }
@@ -91,17 +93,15 @@ std::optional<Coding> as_angles(const Histogram& histogram, double turn, int lev
 }
 
 //! Each number as a state with that very phase.
-Coding as_responses(const Histogram& histogram, double turn, int levels)
+Coding as_responses(const Histogram& histogram, double turn)
 {
     const int count = histogram.size();
-    if (count < 2 || count > max_levels || (levels != 0 && count != levels)) {
-        refuse("{} different phases that are not evenly spaced, expected {}",
-               count,
-               levels == 0 ? "2 to 256" : std::to_string(levels));
+    if (count < 2) {
+        refuse("every phase is {}, expected 2 or more different ones",
+               histogram.begin()->first);
     }
     Coding coding = { count, std::string(angle_words(turn)) + ", unevenly spaced" };
     for (const auto& entry : histogram) {
-        in_range("a phase", entry.first, -2 * turn, 2 * turn);
         coding.states.emplace_back(entry.first, coding.values.size());
         coding.values.push_back(entry.first);
         coding.responses.push_back(std::polar(1.0, 2 * pi * entry.first / turn));
@@ -121,8 +121,15 @@ Coding as_named(const Histogram& histogram, const std::string& name, int levels)
         return signs();
     }
     const double turn = name == "degrees" ? 360 : 2 * pi;
-    const auto coding = as_angles(histogram, turn, levels);
-    return coding ? *coding : as_responses(histogram, turn, levels);
+    if (const auto coding = as_angles(histogram, turn, levels, 1000)) {
+        return *coding;
+    }
+    const int count = histogram.size();
+    const bool states_of_surface =
+        count < 2 ||
+        ((levels == 0 ? count <= max_levels : count == levels) &&
+         histogram.begin()->first >= -2 * turn && histogram.rbegin()->first <= 2 * turn);
+    return states_of_surface ? as_responses(histogram, turn) : continuous_coding(name);
 }
 
 std::optional<Coding> as_counted(const Histogram& histogram, int levels)
@@ -186,6 +193,15 @@ std::string listed(const Histogram& histogram)
 
 } // namespace
 
+Coding continuous_coding(const std::string& name)
+{
+    Coding coding;
+    coding.levels = continuous_levels;
+    coding.turn = name == "degrees" ? 360 : 2 * pi;
+    coding.words = angle_words(coding.turn);
+    return coding;
+}
+
 Coding find_coding(Histogram histogram, const std::string& name, int levels)
 {
     if (histogram.empty()) {
@@ -217,7 +233,7 @@ Coding find_coding(Histogram histogram, const std::string& name, int levels)
                listed(histogram),
                levels == 0 ? " and --levels" : "");
     }
-    if (levels != 0 && coding->levels != levels) {
+    if (levels != 0 && coding->levels != levels && coding->turn == 0) {
         refuse("the states are +1 and -1, so there are 2 levels, not {}", levels);
     }
     return *coding;

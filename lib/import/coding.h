@@ -14,7 +14,15 @@ struct Coding {
     std::vector<std::pair<double, std::uint8_t>> states = {};
     std::vector<double> values = {};     //!< the reverse; empty for state indices
     std::vector<Complex> responses = {}; //!< if the phases are not evenly spaced
+    //! 360 or 2π if the numbers are phases of any value; `states` is then empty.
+    double turn = 0.0;
 };
+
+//! Continuous phases are kept in this many steps, of 1.4 degrees.
+constexpr int continuous_levels = 256;
+
+//! For phases of any value. `name` is degrees or radians.
+Coding continuous_coding(const std::string& name);
 
 //! From all the numbers that stand for states. `name` and `levels` are the flags' values,
 //! "" and 0 if not given.

@@ -8,6 +8,28 @@
 #include <algorithm>
 
 namespace gr::irs {
+namespace {
+
+//! SCPI's "not a number" and "infinity", and a row of nines.
+bool stands_for_none(double number)
+{
+    return number == -999 || number == -9999 ||
+           (std::abs(number) >= 9.9e37 && std::abs(number) < 9.92e37);
+}
+
+} // namespace
+
+bool is_missing(std::string_view cell)
+{
+    if (const auto number = to_number(cell)) {
+        return stands_for_none(*number);
+    }
+    const std::string_view words =
+        "|nan|-nan|+nan|na|n/a|#n/a|<na>|none|null|missing|inf|"
+        "-inf|+inf|infinity|-infinity|-|--|---|?|timeout|error|";
+    return cell.empty() || (cell.size() < 10 && cell.find('|') == cell.npos &&
+                            words.find("|" + lower(cell) + "|") != words.npos);
+}
 
 Column::Column(std::size_t index, const std::string& name, const std::string& unit)
     : d_index(index), d_name(trim(name + " " + unit)), d_role(role_of(d_name))
@@ -34,11 +56,12 @@ void Column::add_longer(std::string_view cell)
     ++d_rows;
     d_shortest = std::min(d_shortest, cell.size());
     d_longest = std::max(d_longest, cell.size());
-    if (cell.empty()) {
+    const auto number = to_number(cell);
+    if (number ? stands_for_none(*number) : is_missing(cell)) {
+        ++d_missing;
         return;
     }
     add_string(cell);
-    const auto number = to_number(cell);
     if (!number) {
         if (d_first_text.empty()) {
             d_first_text = cell;
@@ -140,8 +163,21 @@ void Column::finish()
     }
 }
 
+std::string Column::title() const
+{
+    return d_index == section ? "the label between the rows" : "column " + label();
+}
+
+std::string Column::flag_value() const
+{
+    return d_index == section ? d_name : std::to_string(d_index + 1);
+}
+
 std::string Column::label() const
 {
+    if (d_index == section) {
+        return "the labels between the rows";
+    }
     return std::to_string(d_index + 1) +
            (d_name.empty() ? "" : " (" + excerpt(d_name) + ")");
 }

@@ -37,6 +37,9 @@ public:
         Histogram histogram() const; //!< of `digits`
     };
 
+    //! The index of the column that the labels between a table's rows make up.
+    static constexpr std::size_t section = SIZE_MAX;
+
     Column(std::size_t index, const std::string& name, const std::string& unit);
 
     void add(std::string_view cell)
@@ -55,10 +58,14 @@ public:
     std::size_t index() const { return d_index; }
     const std::string& name() const { return d_name; }
     Role role() const { return d_role; }
-    std::string label() const; //!< "3", or "3 ('Power')"
+    std::string label() const;      //!< "3", or "3 ('Power')"
+    std::string title() const;      //!< the label as the subject of a sentence
+    std::string flag_value() const; //!< what a flag would name it by
 
     std::uint64_t rows() const { return d_rows; }
     std::uint64_t numbers() const { return d_numbers; }
+    std::uint64_t missing() const { return d_missing; } //!< cells that is_missing()
+    std::uint64_t changes() const { return d_rises + d_falls; }
     std::uint64_t negatives() const { return d_negatives; }
     bool numeric() const { return 2 * d_numbers > d_rows; }
     bool filled() const { return d_numbers > 0 || !d_first_text.empty(); }
@@ -103,6 +110,7 @@ private:
     Role d_role;
     std::uint64_t d_rows = 0;
     std::uint64_t d_numbers = 0;
+    std::uint64_t d_missing = 0;
     std::uint64_t d_negatives = 0;
     bool d_whole = true;
     double d_lowest = INFINITY;
@@ -118,6 +126,10 @@ private:
     std::uint64_t d_points = 0;
     std::uint64_t d_like_thousands = 0; //!< of both kinds
 };
+
+//! Whether the cell is empty, or holds what programs and instruments write for a reading
+//! that they do not have.
+bool is_missing(std::string_view cell);
 
 using Columns = std::vector<const Column*>;
 

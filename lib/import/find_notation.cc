@@ -19,7 +19,6 @@ bool names_configuration(const Column& column)
     return column.role() == Role::configuration;
 }
 
-
 const Column* only_one(const Columns& candidates, const char* what)
 {
     const Columns named = those(candidates, names_configuration);
@@ -55,6 +54,18 @@ void order_by_number(Columns& family)
     }
 }
 
+//! Whether the names are an instrument's, such as S11(DEG), S21(DEG) or Trace 1, Trace 2.
+bool names_measurements(const std::string& stem, const Columns& family)
+{
+    const auto scattering = [](const Column* column) {
+        const long ports = numbered(column->name()).number.value_or(0);
+        return ports > 10 && ports < 100 && ports % 10 != 0;
+    };
+    return stem.find("trace") != stem.npos || stem.find("marker") != stem.npos ||
+           (stem.find("s#") != stem.npos &&
+            std::all_of(family.begin(), family.end(), scattering));
+}
+
 //! The columns with names such as s0, s1 and so on.
 Columns named_family(const Columns& columns, bool any_stem, bool power)
 {
@@ -73,7 +84,8 @@ Columns named_family(const Columns& columns, bool any_stem, bool power)
         const bool lone =
             family.size() == 1 && (any_stem || numbered(family[0]->name()).number != 0 ||
                                    family[0]->strings().widest > 3);
-        if (!lone && family.size() >= largest.size()) {
+        if (!lone && !names_measurements(stem, family) &&
+            family.size() >= largest.size()) {
             rival = family.size() == largest.size() ? largest[0] : nullptr;
             largest = family;
         }
@@ -129,6 +141,30 @@ std::vector<Columns> runs_of_states(const Columns& candidates)
     return runs;
 }
 
+//! Phases of any value share no numbers, so only the other columns can show where they
+//! are: each must be known to be something else.
+Columns continuous_phases(const Columns& columns, const Columns& numeric, bool power)
+{
+    const auto fine = [](const Column& c) {
+        return !c.whole() &&
+               (c.histogram().empty() ||
+                2 * c.histogram().size() > std::max<std::size_t>(c.rows(), 16));
+    };
+    if (2 * those(numeric, fine).size() <= numeric.size() || numeric.size() < 3) {
+        return {};
+    }
+    const auto named_power = [](const Column& c) { return c.role() == Role::power; };
+    const Column& first = *numeric.front();
+    if ((power && those(columns, named_power).empty()) || first.counts() ||
+        numeric.back()->index() - first.index() + 1 != numeric.size()) {
+        refuse("it is unclear which of the columns {} to {} hold phases; name them with "
+               "--state-columns FIRST:LAST",
+               first.index() + 1,
+               numeric.back()->index() + 1);
+    }
+    return numeric;
+}
+
 //! A column per element, where no names say so.
 Columns unnamed_states(const Columns& columns, const ReadOptions& options, bool power)
 {
@@ -138,6 +174,12 @@ Columns unnamed_states(const Columns& columns, const ReadOptions& options, bool 
     Columns candidates =
         those(numeric, [](const Column& c) { return !c.histogram().empty(); });
     const auto runs = runs_of_states(candidates);
+    if (in_angles(options) && (runs.empty() || candidates != numeric || !power)) {
+        if (Columns phases = continuous_phases(columns, numeric, power);
+            !phases.empty()) {
+            return phases;
+        }
+    }
     // A codebook needs no other column, and a short one may share too few numbers.
     if (!power && !numeric.empty() && candidates == numeric &&
         (static_cast<int>(numeric.size()) == options.elements ||
@@ -208,7 +250,8 @@ Notation in_strings(const Column& column, const ReadOptions& options)
 
 Notation in_codebook(const Columns& columns,
                      const ReadOptions& options,
-                     const NumberedRows& codebook)
+                     const NumberedRows& codebook,
+                     std::size_t parts)
 {
     const double size = codebook.configurations.size();
     const double last =
@@ -230,7 +273,7 @@ Notation in_codebook(const Columns& columns,
     if (const Column* column = only_one(inside.empty() ? near : inside, "row number")) {
         return row_number(*column, codebook, options.first_row);
     }
-    if (columns.empty() || columns[0]->rows() != size) {
+    if (columns.empty() || columns[0]->rows() != size * parts) {
         refuse("no column numbers the rows of {}, and its {} rows are not as many as the "
                "log's; name the column with --state-columns",
                codebook.name,
@@ -254,10 +297,9 @@ Notation notation_in(const Columns& columns,
         refuse(
             "--coding {} is for one column, not for {}", options.coding, columns.size());
     }
-    const bool angles = options.coding == "degrees" || options.coding == "radians";
     if (columns.size() == 1 &&
         (strings || has_hex_prefix(first) ||
-         (first.strings().widest > 1 && !angles && options.elements != 1))) {
+         (first.strings().widest > 1 && !in_angles(options) && options.elements != 1))) {
         return in_strings(first, options);
     }
     return column_per_element(columns, options);
@@ -266,7 +308,8 @@ Notation notation_in(const Columns& columns,
 Notation find_notation(const Columns& columns,
                        const ReadOptions& options,
                        const NumberedRows* codebook,
-                       bool power)
+                       bool power,
+                       std::size_t parts)
 {
     const bool strings_only = options.coding == "hex" || options.coding == "digits";
     if (const Columns family = named_family(columns, false, power);
@@ -277,7 +320,7 @@ Notation find_notation(const Columns& columns,
         return in_strings(*hex, options);
     }
     if (codebook != nullptr) {
-        return in_codebook(columns, options, *codebook);
+        return in_codebook(columns, options, *codebook, parts);
     }
     const Columns strings =
         those(columns, [&](const Column& c) { return holds_strings(c, options); });
@@ -295,7 +338,8 @@ Notation find_notation(const Columns& columns,
         return in_strings(*column, options);
     }
     refuse("found no configuration: expected a column per element, hex or a string of "
-           "digits. {}Otherwise name the columns with --state-columns",
+           "digits. {}For phases of any value, give --coding degrees or radians. "
+           "Otherwise name the columns with --state-columns",
            power ? "If the log numbers the rows of a codebook, give --codebook FILE. "
                  : "");
 }

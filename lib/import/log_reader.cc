@@ -5,6 +5,7 @@
 #include "base/checks.h"
 #include "import/find_notation.h"
 #include "import/group_count.h"
+#include "import/pooling.h"
 #include "import/power_column.h"
 #include "import/survey.h"
 
@@ -42,38 +43,56 @@ Columns without(const Columns& columns, const Columns& taken)
 class LogReader::State
 {
 public:
-    State(const std::string& path, ReadOptions options, Content content);
-    std::vector<std::string>
-    read(const std::function<void(const Configuration&, double)>& take);
+    State(const std::string& path,
+          ReadOptions options,
+          Content content,
+          const std::vector<std::string>& each);
+    std::vector<std::string> read(const std::function<void(const Row&)>& take);
+    std::uint64_t rows() const
+    {
+        return survey.rows() - (d_power != nullptr ? d_power->missing() : 0);
+    }
 
+    std::vector<std::string> codebook_notes;
+    std::optional<NumberedRows> codebook;
     Survey survey;
+    Parts parts;
     LogSettings settings;
     bool own = false;
     Notation notation;
 
 private:
     void read_own_settings(ReadOptions& options);
-    void load_codebook(const ReadOptions& options);
+    std::optional<NumberedRows> load_codebook(const ReadOptions& options);
+    bool lacks_last_power() const;
+    void check_skipped(std::uint64_t powerless) const;
     void find_layout(const ReadOptions& options, Content content);
     [[noreturn]] void refuse_width() const;
     std::string understood(std::size_t groups) const;
 
-    std::optional<NumberedRows> d_codebook;
     const Column* d_power = nullptr;
     Unit d_unit = Unit::linear;
     Columns d_unused;
-    std::vector<std::string> d_notes;
+    Columns d_suspects; //!< of being conditions
 };
 
-LogReader::State::State(const std::string& path, ReadOptions options, Content content)
-    : survey(path, options)
+LogReader::State::State(const std::string& path,
+                        ReadOptions options,
+                        Content content,
+                        const std::vector<std::string>& each)
+    : codebook(content == Content::log ? load_codebook(options) : std::nullopt),
+      survey(path, options, codebook ? codebook->configurations.size() : 0),
+      parts(survey, each)
 {
-    if (!options.codebook.empty() && content == Content::log) {
-        load_codebook(options);
+    if (survey.table().unfolded()) {
+        options.state_columns = "2";
+        options.first_row = 1;
+        options.power_column = "3";
     }
     try {
         read_own_settings(options);
         find_layout(options, content);
+        check_skipped(survey.rows() - rows());
     } catch (const std::invalid_argument& error) {
         refuse("{}: {}", survey.name(), error.what());
     }
@@ -118,23 +137,25 @@ void LogReader::State::read_own_settings(ReadOptions& options)
     check_options(options);
 }
 
-void LogReader::State::load_codebook(const ReadOptions& options)
+std::optional<NumberedRows> LogReader::State::load_codebook(const ReadOptions& options)
 {
+    if (options.codebook.empty()) {
+        return std::nullopt;
+    }
     ReadOptions shared;
     shared.elements = options.elements;
     shared.levels = options.levels;
     shared.coding = options.coding;
     LogReader reader(options.codebook, shared, Content::codebook);
     const State& state = *reader.d_state;
-    NumberedRows& codebook = d_codebook.emplace(
-        NumberedRows{ state.survey.name(), {}, {}, state.notation.coding });
+    NumberedRows book = { state.survey.name(), {}, {}, state.notation.coding };
     // The rows' own numbers, such as "7" or "[7]", outlast sorting and deleting.
     const Columns labelled = those(state.d_unused, [](const Column& c) {
         return c.varies() && (c.role() == Role::counter || unnamed_or_configuration(c));
     });
     std::vector<std::vector<double>> numbers(labelled.size());
-    d_notes = reader.read([&](const Configuration& configuration, double) {
-        codebook.configurations.push_back(configuration);
+    codebook_notes = reader.read([&](const Configuration& configuration, double) {
+        book.configurations.push_back(configuration);
         for (std::size_t i = 0; i < labelled.size(); ++i) {
             std::string_view cell = state.survey.cells()[labelled[i]->index()];
             cell = cell.size() > 2 && cell[0] == '[' ? cell.substr(1, cell.size() - 2)
@@ -145,32 +166,38 @@ void LogReader::State::load_codebook(const ReadOptions& options)
             }
         }
     });
-    const double size = codebook.configurations.size();
-    for (std::size_t i = 0; i < labelled.size() && codebook.numbers.empty(); ++i) {
+    const double size = book.configurations.size();
+    for (std::size_t i = 0; i < labelled.size() && book.numbers.empty(); ++i) {
         const std::set<double> distinct(numbers[i].begin(), numbers[i].end());
         // Unnamed numbers with wide gaps are more likely angles.
         if (distinct.size() == size &&
             (labelled[i]->role() != Role::unknown || *distinct.rbegin() < 1.5 * size)) {
-            codebook.numbers = numbers[i];
+            book.numbers = numbers[i];
         }
     }
+    return book;
 }
 
 void LogReader::State::find_layout(const ReadOptions& options, Content content)
 {
     const bool log = content == Content::log;
-    Columns rest = survey.columns();
+    Columns rest = without(survey.columns(), parts.columns());
     if (log && !options.power_column.empty()) {
         d_power = survey.find(options.power_column, "--power-column");
         rest = without(rest, { d_power });
     }
-    const NumberedRows* const codebook = d_codebook ? &*d_codebook : nullptr;
-    notation =
+    const NumberedRows* const book = codebook ? &*codebook : nullptr;
+    const Columns named =
         options.state_columns.empty()
-            ? find_notation(rest, options, codebook, log)
-            : notation_in(survey.find_range(options.state_columns, "--state-columns"),
-                          options,
-                          codebook);
+            ? Columns()
+            : survey.find_range(options.state_columns, "--state-columns");
+    for (const Column* column : { d_power, named.empty() ? nullptr : named[0] }) {
+        if (column != nullptr && column->index() == Column::section) {
+            refuse("the labels between the rows hold neither powers nor states");
+        }
+    }
+    notation = named.empty() ? find_notation(rest, options, book, log, parts.size())
+                             : notation_in(named, options, book);
     in_range("the number of elements", notation.elements, 1, max_elements);
     if (options.elements != 0 && notation.elements != options.elements) {
         refuse("{} states in {}, expected {}",
@@ -187,13 +214,36 @@ void LogReader::State::find_layout(const ReadOptions& options, Content content)
         d_unit = find_unit(*d_power, options.unit);
         rest = without(rest, { d_power });
         // The settings of gr-irs's own log are no measurements, and only one can matter.
-        const Columns checked = those(
+        d_suspects = those(
             rest, [&](const Column& c) { return !own || c.role() == Role::frequency; });
-        for (const std::string& warning : check_one_channel(checked)) {
-            d_notes.push_back(fmt::format("warning: {}: {}", survey.name(), warning));
+        check_one_frequency(d_suspects);
+        if (survey.sections() != nullptr && !own) {
+            d_suspects.push_back(survey.sections());
         }
     }
     d_unused = those(rest, [](const Column& c) { return c.filled(); });
+}
+
+//! Where spaces separate, or a writer leaves off what it lacks, no empty cell shows it.
+bool LogReader::State::lacks_last_power() const
+{
+    const std::size_t width = survey.cells().size();
+    return d_power != nullptr && d_power->index() == width &&
+           width + 1 == survey.shape().filled_width && notation.columns.size() == 1 &&
+           notation.columns[0]->index() < width;
+}
+
+void LogReader::State::check_skipped(std::uint64_t powerless) const
+{
+    if (const std::uint64_t labels = survey.table().labels();
+        powerless + labels > rows()) {
+        refuse("most of the file would be skipped: {} with no power and {} with no "
+               "number, against {} to use; check --power-column, or start the lines that "
+               "hold no data with #",
+               counted(powerless, "row"),
+               counted(labels, "line"),
+               counted(rows(), "row"));
+    }
 }
 
 void LogReader::State::refuse_width() const
@@ -214,15 +264,22 @@ std::string LogReader::State::understood(std::size_t groups) const
     const Coding& coding = notation.coding;
     std::string text = fmt::format("{}: {}, {}",
                                    survey.name(),
-                                   counted(survey.rows(), "probe"),
+                                   counted(rows(), "probe"),
                                    counted(notation.elements, "element"));
     // Among few probes, elements move together by chance.
     if (static_cast<int>(groups) < notation.elements &&
         survey.rows() > 4 * std::log2(notation.elements)) {
         text += " in " + counted(groups, "group");
     }
-    text += fmt::format(
-        ", {} states{}{}", coding.levels, coding.words.empty() ? "" : " ", coding.words);
+    text += coding.turn != 0 ? ", continuous phases"
+                             : fmt::format(", {} states", coding.levels);
+    text += coding.words.empty() ? "" : " " + coding.words;
+    if (survey.table().unfolded()) {
+        return fmt::format("{}; each line holds a power, {}, for every row of {}",
+                           text,
+                           to_words(d_unit),
+                           codebook ? codebook->name : "");
+    }
     if (d_power != nullptr) {
         text +=
             fmt::format("; power from column {}, {}", d_power->label(), to_words(d_unit));
@@ -238,44 +295,80 @@ std::string LogReader::State::understood(std::size_t groups) const
 }
 
 std::vector<std::string>
-LogReader::State::read(const std::function<void(const Configuration&, double)>& take)
+LogReader::State::read(const std::function<void(const Row&)>& take)
 {
     Configuration configuration(notation.elements);
     GroupCount groups;
-    survey.rewind();
-    for (std::uint64_t row = 0; survey.next(); ++row) {
-        double power = 0.0;
+    PoolingCheck pooling(survey, d_suspects);
+    std::vector<std::uint64_t> rows_of_part(parts.size());
+    std::uint64_t powerless = 0;
+    std::uint64_t first_powerless = 0;
+    for (survey.rewind(); survey.next();) {
+        std::optional<double> power;
+        std::size_t part = 0;
         try {
-            if (survey.ragged()) {
+            if (!survey.ragged()) {
+                part = parts.of_row(survey);
+                const std::uint64_t row = rows_of_part[part]++;
+                power =
+                    d_power != nullptr ? read_power(survey.cell(*d_power), d_unit) : 0.0;
+                if (power) {
+                    notation.read(survey.cells(), row, configuration);
+                }
+            } else if (lacks_last_power()) {
+                notation.read(survey.cells(), 0, configuration);
+            } else {
                 refuse_width();
             }
-            notation.read(survey.cells(), row, configuration);
-            power = d_power != nullptr
-                        ? read_power(survey.cells()[d_power->index()], d_unit)
-                        : 0.0;
         } catch (const std::invalid_argument& error) {
-            refuse("{}:{}: {}", survey.name(), survey.line(), error.what());
+            refuse("{}: {}", survey.table().place(), error.what());
+        }
+        if (!power) {
+            first_powerless = powerless++ == 0 ? survey.line() : first_powerless;
+            continue;
         }
         groups.add(configuration);
-        take(configuration, power);
+        pooling.add(configuration, *power, part);
+        take({ configuration, *power, part, survey.line() });
     }
+
     std::vector<std::string> notes = survey.notes();
     notes.insert(notes.begin(), understood(groups.groups()));
-    notes.insert(notes.end(), d_notes.begin(), d_notes.end());
+    if (powerless > 0) {
+        notes.push_back(fmt::format("{}: skipped {} with no power ({}on line {})",
+                                    survey.name(),
+                                    counted(powerless, "row"),
+                                    powerless > 1 ? "the first " : "",
+                                    first_powerless));
+    }
+    notes.insert(notes.end(), codebook_notes.begin(), codebook_notes.end());
+    try {
+        check_skipped(powerless);
+        if (const std::string warning = pooling.finish(); !warning.empty()) {
+            notes.push_back(fmt::format("warning: {}: {}", survey.name(), warning));
+        }
+    } catch (const std::invalid_argument& error) {
+        refuse("{}: {}", survey.name(), error.what());
+    }
     return notes;
 }
 
-LogReader::LogReader(const std::string& path, const ReadOptions& options, Content content)
+LogReader::LogReader(const std::string& path,
+                     const ReadOptions& options,
+                     Content content,
+                     const std::vector<std::string>& each)
 {
     check_options(options);
-    d_state = std::make_unique<State>(path, options, content);
+    d_state = std::make_unique<State>(path, options, content, each);
 }
 
 LogReader::~LogReader() = default;
 
 const LogSettings& LogReader::settings() const { return d_state->settings; }
 bool LogReader::own() const { return d_state->own; }
-std::uint64_t LogReader::rows() const { return d_state->survey.rows(); }
+std::uint64_t LogReader::rows() const { return d_state->rows(); }
+const Parts& LogReader::parts() const { return d_state->parts; }
+double LogReader::continuous_turn() const { return d_state->notation.coding.turn; }
 bool LogReader::last_line_cut() const { return d_state->survey.last_line_cut(); }
 
 const std::vector<double>& LogReader::state_values() const
@@ -285,6 +378,11 @@ const std::vector<double>& LogReader::state_values() const
 
 std::vector<std::string>
 LogReader::read(const std::function<void(const Configuration&, double)>& take)
+{
+    return d_state->read([&](const Row& row) { take(row.configuration, row.power); });
+}
+
+std::vector<std::string> LogReader::read_rows(const std::function<void(const Row&)>& take)
 {
     return d_state->read(take);
 }
@@ -306,8 +404,23 @@ Log read_log(const std::string& path, const ReadOptions& options)
 
 Log read_codebook(const std::string& path, const ReadOptions& options)
 {
-    Log codebook = LogReader(path, options, LogReader::Content::codebook).read_all();
+    LogReader reader(path, options, LogReader::Content::codebook);
+    Log codebook = reader.read_all();
     codebook.powers = {};
+    // It is to be probed, which only the surface's states can be.
+    if (reader.continuous_turn() != 0 && options.levels != 0) {
+        for (Configuration& configuration : codebook.configurations) {
+            for (std::uint8_t& state : configuration) {
+                state = std::lround(1.0 * state * options.levels / continuous_levels) %
+                        options.levels;
+            }
+        }
+        codebook.levels = options.levels;
+        codebook.notes.push_back(
+            fmt::format("{}: the phases are rounded to {} evenly spaced states",
+                        display_name(path),
+                        options.levels));
+    }
     return codebook;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "files/log_format.h"
+#include "import/parts.h"
 
 namespace gr::irs {
 
@@ -12,22 +13,39 @@ class LogReader
 public:
     enum class Content { log, codebook };
 
+    //! The rows that share a value in each column of `each` form a part.
     explicit LogReader(const std::string& path,
                        const ReadOptions& options = {},
-                       Content content = Content::log);
+                       Content content = Content::log,
+                       const std::vector<std::string>& each = {});
     ~LogReader();
 
     //! `elements`, `levels` and `states` of any file; the rest only if own().
     const LogSettings& settings() const;
     //! Whether gr-irs wrote the file.
     bool own() const;
-    std::uint64_t rows() const;
+    std::uint64_t rows() const; //!< that read() gives, so without those that lack a power
     bool last_line_cut() const;
     //! How the file writes each state; empty if as its index.
     const std::vector<double>& state_values() const;
 
-    //! Gives each row to `take`, with its linear power (0 in a codebook). Returns
-    //! Log::notes.
+    //! 360 or 2π if the file holds phases of any value, and otherwise 0. They are read as
+    //! `continuous_levels` states, whatever options.levels says.
+    double continuous_turn() const;
+
+    //! Without `each` there is one, which holds every row.
+    const Parts& parts() const;
+
+    struct Row {
+        const Configuration& configuration;
+        double power; //!< linear; 0 in a codebook
+        std::size_t part;
+        std::uint64_t line; //!< of the file, from 1
+    };
+
+    //! Gives each row to `take`. Returns Log::notes. Only after the last row can it tell
+    //! that a column sets the power, and it then throws.
+    std::vector<std::string> read_rows(const std::function<void(const Row&)>& take);
     std::vector<std::string>
     read(const std::function<void(const Configuration&, double)>& take);
     Log read_all();

@@ -36,7 +36,8 @@ public:
     [[noreturn]] void refuse_state(std::string_view cell, const std::string& place) const
     {
         const std::string expected =
-            d_coding.words.empty()
+            d_coding.turn != 0 ? "a phase " + d_coding.words
+            : d_coding.words.empty()
                 ? fmt::format("0 to {}", d_coding.levels - 1)
                 : fmt::format("one of {} states {}", d_coding.levels, d_coding.words);
         const bool hint = !d_levels_given && to_number(cell);
@@ -50,6 +51,11 @@ public:
 private:
     int of_number(double number) const
     {
+        if (d_coding.turn != 0) {
+            const double turns =
+                std::remainder(number, d_coding.turn) / d_coding.turn + 1;
+            return std::lround(turns * d_coding.levels) % d_coding.levels;
+        }
         const auto& states = d_coding.states;
         const auto found = std::lower_bound(
             states.begin(), states.end(), std::pair(number, std::uint8_t(0)));
@@ -134,13 +140,17 @@ Notation column_per_element(const Columns& columns, const ReadOptions& options)
 {
     Histogram histogram;
     std::vector<std::size_t> indices;
+    bool continuous = false;
     for (const Column* column : columns) {
-        if (column->numbers() > 0 && column->histogram().empty()) {
-            refuse("column {} holds more than {} different numbers, so not the states of "
-                   "an element; name the states with --state-columns",
+        const bool many = column->numbers() > 0 && column->histogram().empty();
+        if (many && !in_angles(options)) {
+            refuse("column {} holds more than {} different numbers; if they are phases, "
+                   "give --coding degrees or radians, and otherwise name the states with "
+                   "--state-columns",
                    column->label(),
                    max_levels);
         }
+        continuous = continuous || many;
         for (const auto& [number, count] : column->histogram()) {
             histogram[number] += count;
         }
@@ -148,7 +158,9 @@ Notation column_per_element(const Columns& columns, const ReadOptions& options)
     }
     Notation notation = { columns,
                           static_cast<int>(columns.size()),
-                          find_coding(histogram, options.coding, options.levels) };
+                          continuous
+                              ? continuous_coding(options.coding)
+                              : find_coding(histogram, options.coding, options.levels) };
     notation.words =
         fmt::format("columns {} to {}", indices.front() + 1, indices.back() + 1);
     notation.read =

@@ -16,7 +16,8 @@ struct Notation {
     int elements = 0;
     Coding coding = {};
     std::string words = {}; //!< such as "hex in column 2"
-    //! Fills a configuration of `elements` states from a row, given its index.
+    //! Fills a configuration of `elements` states from a row, given its index among those
+    //! of its part.
     std::function<void(const Cells&, std::uint64_t, Configuration&)> read = {};
 };
 
@@ -27,6 +28,11 @@ struct NumberedRows {
     std::vector<double> numbers = {};
     Coding coding = {};
 };
+
+inline bool in_angles(const ReadOptions& options)
+{
+    return options.coding == "degrees" || options.coding == "radians";
+}
 
 Notation column_per_element(const Columns& columns, const ReadOptions& options);
 Notation hex_string(const Column& column, const ReadOptions& options);

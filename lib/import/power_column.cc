@@ -23,19 +23,6 @@ bool could_be_power(const Column& column)
            !column.counts() && !column.runs_on() && !huge(column);
 }
 
-bool mixes_frequencies(const Column& column)
-{
-    const bool spread = column.numeric()
-                            ? column.highest() - column.lowest() >
-                                  frequency_tolerance * std::abs(column.highest())
-                            : column.varies();
-    if (column.role() == Role::frequency) {
-        return spread;
-    }
-    return column.role() == Role::unknown && column.numeric() && huge(column) &&
-           column.highest() < 1e12 && spread && !column.runs_on();
-}
-
 } // namespace
 
 const Column& find_power(const Columns& columns)
@@ -49,6 +36,18 @@ const Column& find_power(const Columns& columns)
         // does.
         found = those(columns, [](const Column& c) {
             return c.role() == Role::power || could_be_power(c);
+        });
+        // A power changes from row to row, and an angle only now and then.
+        const Columns lively = those(found, [](const Column& c) {
+            return c.role() == Role::power || 4 * c.changes() > c.rows();
+        });
+        found = lively.empty() ? found : lively;
+    }
+    if (found.empty()) {
+        // The reader will say that most of the readings are missing.
+        found = those(columns, [](const Column& c) {
+            return c.role() == Role::unknown && !c.numeric() && c.numbers() > 0 &&
+                   c.numbers() + c.missing() == c.rows();
         });
     }
     if (found.empty()) {
@@ -122,15 +121,16 @@ const char* to_words(Unit unit)
     return words.at(static_cast<int>(unit));
 }
 
-double read_power(std::string_view cell, Unit unit)
+std::optional<double> read_power(std::string_view cell, Unit unit)
 {
     const auto number = to_number(cell);
+    if ((!number || *number < -400 || *number > 400) && is_missing(cell)) {
+        return std::nullopt;
+    }
     if (!number) {
-        refuse("the power is {}, expected a finite number",
-               cell.empty() ? "missing" : excerpt(cell));
+        refuse("the power is {}, expected a finite number", excerpt(cell));
     }
     if (unit == Unit::db || unit == Unit::dbm) {
-        // Instruments write 9.91e37 or -999 for a reading that they do not have.
         return from_db(in_range("the power in dB", *number, -400, 400));
     }
     if (*number < 0) {
@@ -141,41 +141,6 @@ double read_power(std::string_view cell, Unit unit)
     const double power = unit == Unit::amplitude ? *number * *number : *number;
     check_power(power);
     return power;
-}
-
-std::vector<std::string> check_one_channel(const Columns& unused)
-{
-    std::vector<std::string> warnings;
-    for (const Column* column : unused) {
-        const std::size_t number = column->index() + 1;
-        const std::string range =
-            column->numeric()
-                ? fmt::format(" from {} to {}", column->lowest(), column->highest())
-                : "";
-        const std::string remedy =
-            fmt::format("pick one with --where {}={}, or give --ignore {}",
-                        number,
-                        column->numeric() ? fmt::format("{}", column->lowest()) : "VALUE",
-                        number);
-        if (mixes_frequencies(*column)) {
-            refuse("column {} holds several frequencies{}, and each has its own best "
-                   "configuration; {}",
-                   column->label(),
-                   range,
-                   remedy);
-        }
-        const std::size_t values = column->histogram().size();
-        const bool few =
-            could_be_power(*column) && values > 0 && 8 * values <= column->rows();
-        if (few || (column->role() == Role::position && column->varies())) {
-            warnings.push_back(
-                fmt::format("column {} changes{}; if these are several set-ups, {}",
-                            column->label(),
-                            range,
-                            remedy));
-        }
-    }
-    return warnings;
 }
 
 } // namespace gr::irs

@@ -23,6 +23,12 @@ struct Row {
 
 using Rows = std::vector<Row>;
 
+//! A first reading that is missing must not pass for a header.
+bool is_reading(std::string_view cell)
+{
+    return is_value(cell) || (cell.size() == 3 && lower(cell) == "nan");
+}
+
 //! How much of the text a separator cuts into values.
 std::size_t score(const std::vector<Line>& sample, char separator)
 {
@@ -107,7 +113,7 @@ Rows split_rows(const std::vector<Line>& sample, char separator, const std::stri
                    line.number,
                    max_columns);
         }
-        row.values = std::count_if(row.cells.begin(), row.cells.end(), is_value);
+        row.values = std::count_if(row.cells.begin(), row.cells.end(), is_reading);
     }
     const auto first = std::find_if(
         rows.begin(), rows.end(), [](const Row& row) { return row.values > 1; });
@@ -157,7 +163,7 @@ Rows::const_iterator first_data(const Rows& rows, const TableShape& shape)
     for (const Row& row : rows) {
         if (!row.comment && row.values > 0 && fits(row, shape)) {
             for (std::size_t i = 0; i < std::min(shape.width, row.cells.size()); ++i) {
-                balance[i] += is_value(row.cells[i]) ? 1 : -1;
+                balance[i] += is_reading(row.cells[i]) ? 1 : -1;
             }
         }
     }
@@ -171,7 +177,7 @@ Rows::const_iterator first_data(const Rows& rows, const TableShape& shape)
             return false;
         }
         const std::string_view start = row.cells[0];
-        return start.empty() || is_digit(start[0]) || is_value(start) ||
+        return start.empty() || is_digit(start[0]) || is_reading(start) ||
                std::any_of(row.cells.begin(), row.cells.end(), prefixed) ||
                (2 * row.values > values && (row.values > 2 || fits(row, shape)));
     };
@@ -283,6 +289,12 @@ TableShape find_shape(const std::vector<Line>& sample, const std::string& name)
                sample.back().number);
     }
     read_top(rows, data, shape, name);
+    const auto worded = [&](const Row& row) {
+        return !row.comment && row.values > 0 && fits(row, shape) &&
+               !is_reading(row.cells[0]);
+    };
+    shape.starts_with_words =
+        2 * std::count_if(data, rows.end(), worded) > rows.end() - data;
     return shape;
 }
 

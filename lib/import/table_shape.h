@@ -22,6 +22,7 @@ struct TableShape {
     std::vector<std::string> units = {}; //!< likewise, from a row under the header
     std::string header = {};             //!< the line that the names came from
     std::vector<Line> titles = {};       //!< the other lines above the data
+    bool starts_with_words = false;      //!< most rows do, as with a name or a weekday
 };
 
 //! Finds the shape from the first lines of the file called `name`, blank ones left out.

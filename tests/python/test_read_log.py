@@ -156,16 +156,16 @@ def test_hex_takes_its_levels_and_size_from_the_caller():
     (CLEAN, "0," * 11 + "2,-50", "column 12 .* has state '2', expected 0 to 1"),
     (CLEAN, "0," * 11 + "-1,-50", "state '-1'"),
     (CLEAN, "0," * 11 + ",-50", "state ''"),
-    (CLEAN, "0," * 12 + "nan", "the power is 'nan'"),
-    (CLEAN, "0," * 12, "the power is missing"),
-    (CLEAN, "0," * 12 + "9.91e37", "the power in dB is 9.91e"),
+    (CLEAN, "0," * 12 + "-5x.1", "the power is '-5x.1'"),
+    (CLEAN, "0," * 12 + "4.2e17", "the power in dB is 4.2e"),
     (TWO.text("{states},{dbm}"), "0," * 11 + "7,-50", "state '7'"),
     (TWO.text("{states},{dbm}"), "x," + "0," * 11 + "-50", "state 'x'"),
     (TWO.text("{states},{power}", TWO.names() + ",power\n"), "0," * 12 + "-1", "never negative"),
     (HEX, "0x12;-50", "8 states, expected 12"),
     (HEX, "0x12g;-50", "holds 'g'"),
-    (HEX, "0x123", "1 column, expected 2"),
-    (TWO.text("{dbm},0x{hex}"), "#N/A,0x123", "the power is '#N/A'"),
+    (HEX, "0x123;-50;7", "3 columns, expected 2"),
+    (TWO.text("{dbm},0x{hex}"), "0x123", "1 column, expected 2"),
+    (TWO.text("{dbm},0x{hex}"), "#REF!,0x123", "the power is '#REF!'"),
     (TWO.text("{digits} {dbm}"), "01010101010 -50", "11 states, expected 12"),
     (TWO.text("{digits} {dbm}"), "010101010107 -50", "element 11 has state '7'"),
 ], ids=lambda value: str(value)[-12:])
@@ -198,9 +198,10 @@ def test_a_cut_last_line_is_reported_or_harmless(text):
             assert log.powers[-1] == pytest.approx(TWO.powers[-1], rel=0.03)
 
 
-def test_changing_positions_get_a_warning():
+def test_changing_positions_are_refused():
     text = "pattern,angle,dBm\n" + TWO.text("0x{hex},10,{dbm}") + TWO.text("0x{hex},20,-50")
-    assert "--where 2=10" in irs.read_log(save(text)).notes[-1]
+    with pytest.raises(ValueError, match="--where 2=10"):
+        irs.read_log(save(text))
     log = irs.read_log("log.csv", where={"angle": 10})
     check(log, TWO)
     assert log.notes[-1] == "log.csv: --where leaves out 200 rows"
