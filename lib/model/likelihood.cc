@@ -37,6 +37,7 @@ Likelihood::Likelihood(const std::vector<float>& powers,
       d_rows(powers.size()),
       d_spread(start.spread),
       d_highest_floor(start.highest_floor),
+      d_highest_gap(start.trusts_peaks ? 0.0F : INFINITY),
       d_noise(start.noise),
       d_blocks((d_rows + lane_count - 1) / lane_count)
 {
@@ -172,7 +173,8 @@ void Likelihood::update_trust(Block& b) const
 {
     const Lanes prior_odds = d_noise.wild_share / (1 - d_noise.wild_share);
     const Lanes wild_variance = b.total_variance + Lanes(wild_breadth * d_spread);
-    const Lanes gap = b.amplitude - sqrt(b.cavity * b.cavity + 0.5F * b.total_variance);
+    const Lanes gap = min(
+        b.amplitude - sqrt(b.cavity * b.cavity + 0.5F * b.total_variance), d_highest_gap);
     const Lanes odds =
         prior_odds * sqrt(b.total_variance / wild_variance) *
         bounded_exp(gap * gap * (1.0F / b.total_variance - 1.0F / wild_variance));
@@ -215,7 +217,7 @@ Lanes Likelihood::refresh(bool learn, std::vector<Lanes>& by_row)
             if (!learn) {
                 // Nothing is fitted yet, so only a power some four standard deviations of
                 // all the powers away is distrusted.
-                const Lanes gap = b.amplitude - b.field;
+                const Lanes gap = min(b.amplitude - b.field, d_highest_gap);
                 const Lanes far = gap * gap / (16.0F * b.total_variance);
                 b.trust = b.used / (1.0F + far * far * min(far * far, 1e6F));
             }

@@ -25,6 +25,9 @@ struct Start {
     bool cautious = false;
     //! A guess at the paths, up to a factor. Without one they start near 0.
     std::vector<std::complex<double>> paths = {};
+    //! No power is wild for being too high. A sweep's main lobe lies far beyond what the
+    //! other powers predict, and yet one channel explains them all.
+    bool trusts_peaks = false;
 };
 
 /*!
@@ -106,6 +109,7 @@ private:
     std::size_t d_rows;
     double d_spread;
     double d_highest_floor;
+    float d_highest_gap; //!< above its cavity, that counts against a power
     Noise d_noise;
 
     std::vector<Block> d_blocks;
