@@ -13,8 +13,9 @@ BOOK = RNG.integers(2, size=(12, 16))
 def rows(value, turn, book=BOOK, noise_db=0.1, seed=0):
     """`turn` tilts the paths, as moving the receiver does."""
     field = 4 + (1 - 2 * book) @ (PATHS * np.exp(1j * turn * np.arange(16)))
-    dbm = 20 * np.log10(abs(field)) - 70 + np.random.default_rng(seed).normal(0, noise_db, len(book))
-    return "".join(f"{value() if callable(value) else value};0x{int(''.join(map(str, row)), 2):04x};"
+    noise = np.random.default_rng(seed).normal(0, noise_db, len(book))
+    dbm = 20 * np.log10(abs(field)) - 70 + noise
+    return "".join(f"{value() if callable(value) else value};0x{np.packbits(row).tobytes().hex()};"
                    f"{power:.2f}\n" for row, power in zip(book, dbm))
 
 
