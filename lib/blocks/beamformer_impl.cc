@@ -10,6 +10,8 @@
 #include <gnuradio/irs/probe_sequencer.h>
 #include <gnuradio/irs/probe_sync.h>
 
+#include <atomic>
+
 namespace gr::irs {
 namespace {
 
@@ -18,13 +20,15 @@ class beamformer_impl : public beamformer
 public:
     beamformer_impl(const power_meter::sptr& meter,
                     probe_sync::sptr sync,
-                    estimator::sptr estimator)
+                    estimator::sptr estimator,
+                    bool stop_when_done)
         : gr::hier_block2("beamformer",
                           io_signature::make(1, 1, sizeof(gr_complex)),
                           io_signature::make(0, 0, 0)),
           d_sync(std::move(sync)),
           d_estimator(std::move(estimator)),
-          d_sequencer(probe_sequencer::make())
+          d_sequencer(probe_sequencer::make()),
+          d_stop_when_done(stop_when_done)
     {
         connect(self(), 0, meter, 0);
         connect(meter, 0, d_sync, 0);
@@ -46,15 +50,33 @@ public:
     {
         d_estimator->tell(configuration, power);
     }
-    void restart() override { d_sequencer->_post(key::start, pmt::PMT_T); }
+    void restart() override
+    {
+        d_least_run = status().run + 1;
+        d_sequencer->_post(key::start, pmt::PMT_T);
+    }
     void finish() override { d_sequencer->_post(key::finish, pmt::PMT_T); }
 
     Status status() const override
     {
+        // The parts hear of a new run one after another. Nothing of the old one shows
+        // once any has.
+        const std::uint64_t synced_run = d_sync->run();
         Status status = d_estimator->status();
-        status.voided = d_sync->voided();
-        status.overflows = d_sync->overflows();
-        status.error = status.error.empty() ? d_sync->error() : status.error;
+        if (const std::uint64_t run = std::max(synced_run, d_least_run.load());
+            run > status.run) {
+            status = {};
+            status.run = run;
+        }
+        if (synced_run == status.run) {
+            status.voided = d_sync->voided();
+            status.overflows = d_sync->overflows();
+        }
+        // A failure that ends the flowgraph also ends the runs that were to follow.
+        if ((synced_run == status.run || d_stop_when_done) && !status.done &&
+            status.error.empty()) {
+            status.error = d_sync->error();
+        }
         return status;
     }
 
@@ -74,6 +96,8 @@ private:
     probe_sync::sptr d_sync;
     estimator::sptr d_estimator;
     probe_sequencer::sptr d_sequencer;
+    const bool d_stop_when_done;
+    std::atomic<std::uint64_t> d_least_run = 0; //!< that restart() has asked for
 };
 
 } // namespace
@@ -87,7 +111,8 @@ beamformer::sptr beamformer::make(const SearchSettings& search,
     return gnuradio::make_block_sptr<beamformer_impl>(
         power_meter::make(timing.rate_hz, length, settings.tone_hz, settings.full_scale),
         probe_sync::make(timing, length, settings.stop_when_done),
-        estimator::make(search, settings.interim_every));
+        estimator::make(search, settings.interim_every),
+        settings.stop_when_done);
 }
 
 } // namespace gr::irs

@@ -48,6 +48,10 @@ public:
         message_port_register_out(key::applied);
         handle(key::probe,
                [this](const pmt::pmt_t& message) { on_probe(probe_from(message)); });
+        // This port says that the sender of the probes has ended. The blocks downstream
+        // notice their own end only while samples flow.
+        set_msg_handler(pmt::intern("system"),
+                        [this](const pmt::pmt_t& /*message*/) { d_sender_ended = true; });
     }
 
     double snr_db(const Configuration& configuration) const override
@@ -59,6 +63,7 @@ public:
     {
         d_waiting.clear();
         d_free_running = false;
+        d_sender_ended = false;
         d_tagged = false;
         // probe_sync would otherwise wait for samples, which wait for the first probe.
         message_port_pub(key::applied,
@@ -100,16 +105,17 @@ private:
             d_bench.surface().check(probe.configuration);
         } catch (const std::invalid_argument& error) {
             // The run would wait for this probe for ever.
-            if (probe.sequence > 0) {
+            if (probe.planned()) {
                 message_port_pub(
                     key::applied,
-                    error_message(fmt::format(
-                        "a probe does not fit the simulated surface: {}", error.what())));
-                d_free_running = true;
+                    error_message(
+                        fmt::format("a probe does not fit the simulated surface: {}",
+                                    error.what()),
+                        probe.run));
             }
             throw;
         }
-        if (!d_waiting.empty() && supersedes(probe, d_waiting.back())) {
+        if (!d_waiting.empty() && probe.supersedes(d_waiting.back())) {
             d_waiting.clear();
         }
         if (d_waiting.size() >= max_waiting) {
@@ -118,25 +124,20 @@ private:
         d_waiting.push_back(std::move(probe));
     }
 
-    static bool supersedes(const Probe& probe, const Probe& waiting)
-    {
-        return probe.run > waiting.run ||
-               (probe.kind == Kind::best && waiting.kind != Kind::best);
-    }
-
     std::uint64_t samples_due()
     {
         if (d_bench.remaining() == 0 && !d_waiting.empty()) {
             // A configuration set by hand is part of no run, so none follows it.
-            d_free_running = d_waiting.front().last || d_waiting.front().sequence == 0;
+            d_free_running = d_waiting.front().last || !d_waiting.front().planned();
             attempt(key::probe, [&] {
                 message_port_pub(key::applied,
                                  to_message(d_bench.apply(std::move(d_waiting.front()))));
             });
             d_waiting.pop_front();
         }
-        return d_bench.remaining() == 0 && d_free_running ? UINT64_MAX
-                                                          : d_bench.remaining();
+        return d_bench.remaining() == 0 && (d_free_running || d_sender_ended)
+                   ? UINT64_MAX
+                   : d_bench.remaining();
     }
 
     const double d_rate_hz;
@@ -144,6 +145,7 @@ private:
     Bench d_bench;
     std::deque<Probe> d_waiting;
     bool d_free_running = false;
+    bool d_sender_ended = false;
     bool d_tagged = false;
     int d_idle_us = 0;
 };

@@ -3,6 +3,7 @@
 #include "base/checks.h"
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
+#include "blocks/text_message.h"
 #include "run/run.h"
 
 #include <gnuradio/io_signature.h>
@@ -21,15 +22,17 @@ SearchSettings with_lookahead(SearchSettings settings)
     return settings;
 }
 
-pmt::pmt_t result_message(const Result& result, const Status& status, std::uint64_t run)
+pmt::pmt_t result_message(const Result& result, const Status& status)
 {
     const pmt::pmt_t warnings = pmt::make_vector(result.warnings.size(), pmt::PMT_NIL);
+    const pmt::pmt_t utf8 = pmt::make_vector(result.warnings.size(), pmt::PMT_NIL);
     for (std::size_t i = 0; i < result.warnings.size(); ++i) {
-        pmt::vector_set(warnings, i, pmt::intern(result.warnings[i]));
+        pmt::vector_set(warnings, i, to_rationed_symbol(result.warnings[i]));
+        pmt::vector_set(utf8, i, to_utf8(result.warnings[i]));
     }
     pmt::pmt_t message =
         dictionary({ { key::configuration, to_message(result.configuration) },
-                     { key::run, pmt::from_uint64(run) },
+                     { key::run, pmt::from_uint64(status.run) },
                      { key::final, pmt::from_bool(status.done) },
                      { key::method, pmt::intern(result.method) },
                      { key::probes, pmt::from_uint64(result.probes) },
@@ -39,7 +42,9 @@ pmt::pmt_t result_message(const Result& result, const Status& status, std::uint6
                        pmt::init_f64vector(result.amplitudes.size(), result.amplitudes) },
                      { key::phases_rad,
                        pmt::init_f64vector(result.phases_rad.size(), result.phases_rad) },
-                     { key::warnings, warnings } });
+                     { key::failed_check, pmt::from_bool(status.failed_check) },
+                     { key::warnings, warnings },
+                     { key::warnings_utf8, utf8 } });
     for (const auto& [name, value] :
          { std::pair(key::predicted_gain_db, result.predicted_gain_db),
            std::pair(key::explained, result.explained),
@@ -59,7 +64,7 @@ public:
               "estimator", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
           d_settings(with_lookahead(settings)),
           d_interim_every(interim_every),
-          d_run(d_settings)
+          d_run(d_settings, 0)
     {
         message_port_register_out(key::plan);
         message_port_register_out(key::result);
@@ -86,6 +91,15 @@ public:
         return d_status;
     }
 
+    //! From the moment that the flowgraph starts, status() is that of the new run.
+    void on_restart() override
+    {
+        const std::lock_guard lock(d_run_mutex);
+        if (std::exchange(d_requested, false)) {
+            begin_run(number() + 1);
+        }
+    }
+
     bool stop() override
     {
         drain(key::measurement);
@@ -101,18 +115,30 @@ private:
         };
     }
 
+    std::uint64_t number() const { return d_run.status().run; }
+
+    void begin_run(std::uint64_t number)
+    {
+        d_run = Run(d_settings, number);
+        d_announced = false;
+        share_status();
+    }
+
     void on_request(const Fields& fields)
     {
         const pmt::pmt_t action = fields.at(key::action);
-        const std::uint64_t run = fields.count(key::run, d_number);
-        if (action != key::start && action != key::finish) {
-            refuse("'action' is neither start nor finish");
+        const std::uint64_t run = fields.count(key::run, number());
+        if (action != key::start && action != key::finish && action != key::fail) {
+            refuse("'action' is not start, finish or fail");
         }
-        if (action == key::start && (run != d_number || d_requested)) {
-            d_run = Run(d_settings);
-            d_number = run;
+        if (action == key::start && (run != number() || d_requested)) {
+            begin_run(run);
+        } else if (run != number()) {
+            return;
         } else if (action == key::finish) {
             d_run.finish();
+        } else if (action == key::fail) {
+            d_run.fail(error_from(fields));
         }
         d_requested = true;
         advance();
@@ -121,16 +147,15 @@ private:
     void on_measurement(const Fields& fields)
     {
         const Measurement measurement = measurement_from(fields);
-        if (fields.count(key::run, d_number) != d_number || d_run.status().done) {
+        if (fields.count(key::run, number()) != number() || d_run.ended()) {
             return;
         }
+        const std::uint64_t before = d_run.status().measured;
         d_run.add(measurement);
         advance();
-        const Status& status = d_run.status();
-        if (status.done) {
-            announce(status);
-        } else if (d_interim_every > 0 && measurement.probe.kind == Kind::probe &&
-                   status.measured % d_interim_every == 0) {
+        const std::uint64_t measured = d_run.status().measured;
+        if (d_interim_every > 0 && measured > before && measured % d_interim_every == 0 &&
+            !d_run.ended()) {
             give_interim();
         }
     }
@@ -138,16 +163,12 @@ private:
     void advance()
     {
         share_status();
-        if (!d_requested) {
-            return;
-        }
-        try {
+        if (d_requested) {
             send(d_run.advance());
             share_status();
-        } catch (const std::exception& error) {
-            const std::lock_guard lock(d_status_mutex);
-            d_status.error = error.what();
-            throw;
+        }
+        if (d_run.ended() && !std::exchange(d_announced, true)) {
+            announce(d_run.status());
         }
     }
 
@@ -164,21 +185,25 @@ private:
         message_port_pub(key::plan,
                          dictionary({ { key::configurations, configurations },
                                       { key::kind, to_message(plan.kind) },
-                                      { key::run, pmt::from_uint64(d_number) } }));
+                                      { key::withdraws, pmt::from_bool(plan.withdraws) },
+                                      { key::run, pmt::from_uint64(number()) } }));
     }
 
     void give_interim()
     {
         const Status& status = d_run.status();
-        message_port_pub(key::result,
-                         result_message(status.result ? *status.result : d_run.interim(),
-                                        status,
-                                        d_number));
+        message_port_pub(
+            key::result,
+            result_message(status.result ? *status.result : d_run.interim(), status));
     }
 
     //! The log is all that a flowgraph's user sees unless they connect `result`.
     void announce(const Status& status)
     {
+        if (!status.done) {
+            message_port_pub(key::plan, error_message(status.error, status.run));
+            return;
+        }
         if (status.result->effect) {
             d_logger->info("applied the best of {} probes: {:.1f} dB over their mean",
                            status.measured,
@@ -204,8 +229,8 @@ private:
     const std::uint64_t d_interim_every;
     std::mutex d_run_mutex;
     Run d_run;
-    std::uint64_t d_number = 0;
-    bool d_requested = false;
+    bool d_requested = false; //!< a sequencer waits for this run's plans
+    bool d_announced = false; //!< how the run ended has been sent
     mutable std::mutex d_status_mutex;
     Status d_status;
 };

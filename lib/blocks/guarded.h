@@ -24,8 +24,8 @@ public:
         // Blocks that end tell their neighbours `done`, even those that have ended
         // already. That word would end this block as soon as it is started again.
         if (std::exchange(d_started, true)) {
-            while (this->delete_head_nowait(pmt::intern("system"))) {
-            }
+            discard(pmt::intern("system"));
+            attempt(pmt::intern("start"), [this] { on_restart(); });
         }
         attempt(pmt::intern("start"), [this] { on_start(); });
         return true;
@@ -33,6 +33,8 @@ public:
 
 protected:
     virtual void on_start() {}
+    //! Comes before on_start() at every start but the first.
+    virtual void on_restart() {}
     using Handler = std::function<void(const pmt::pmt_t&)>;
 
     void handle(const pmt::pmt_t& port, const Handler& handler)
@@ -60,6 +62,13 @@ protected:
                                       count,
                                       error.what());
             }
+        }
+    }
+
+    //! Forgets the messages that wait on a port.
+    void discard(const pmt::pmt_t& port)
+    {
+        while (this->delete_head_nowait(port)) {
         }
     }
 

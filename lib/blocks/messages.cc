@@ -4,6 +4,7 @@
 
 #include "base/checks.h"
 #include "base/units.h"
+#include "blocks/text_message.h"
 #include "surface/surface.h"
 
 #include <array>
@@ -73,7 +74,8 @@ Probe probe_in(const Fields& fields)
              fields.count(key::sequence, 0),
              fields.flag(key::last),
              in_range("'hold_s'", fields.number(key::hold_s, 0.0), 0, 3600),
-             radio_clock_from(fields) };
+             radio_clock_from(fields),
+             fields.flag(key::withdraws) };
 }
 
 } // namespace
@@ -193,7 +195,9 @@ pmt::pmt_t to_message(const Probe& probe)
                      { key::run, pmt::from_uint64(probe.run) },
                      { key::sequence, pmt::from_uint64(probe.sequence) },
                      { key::last, pmt::from_bool(probe.last) },
-                     { key::hold_s, pmt::from_double(probe.hold_s) } }),
+                     { key::hold_s, pmt::from_double(probe.hold_s) } },
+                   probe.withdraws ? dictionary({ { key::withdraws, pmt::PMT_T } })
+                                   : pmt::make_dict()),
         probe.radio_clock);
 }
 
@@ -217,9 +221,20 @@ pmt::pmt_t to_message(const Measurement& measurement)
                       to_message(measurement.probe));
 }
 
-pmt::pmt_t error_message(const std::string& cause)
+pmt::pmt_t error_message(const std::string& cause, std::optional<std::uint64_t> run)
 {
-    return dictionary({ { key::error, pmt::intern(cause) } });
+    const pmt::pmt_t message = dictionary({ { key::error, to_rationed_symbol(cause) },
+                                            { key::error_utf8, to_utf8(cause) } });
+    return run ? dictionary({ { key::run, pmt::from_uint64(*run) } }, message) : message;
+}
+
+std::string error_from(const Fields& fields)
+{
+    if (!fields.has(key::error_utf8) || !pmt::is_u8vector(fields.at(key::error_utf8))) {
+        return fields.text(key::error);
+    }
+    const auto bytes = pmt::u8vector_elements(fields.at(key::error_utf8));
+    return { bytes.begin(), bytes.end() };
 }
 
 Configuration configuration_from(const pmt::pmt_t& message)

@@ -32,6 +32,7 @@ IRS_KEY(hold_s);
 IRS_KEY(radio_ns);
 IRS_KEY(host_ns);
 IRS_KEY(guard_s);
+IRS_KEY(withdraws);
 // A sink's report.
 IRS_KEY(clock);
 IRS_KEY(earliest_ns);
@@ -39,6 +40,8 @@ IRS_KEY(latest_ns);
 IRS_KEY(until_ns);
 IRS_KEY(doubt);
 IRS_KEY(error);
+IRS_KEY(error_utf8);
+IRS_KEY(ignored);
 // A measurement.
 IRS_KEY(power);
 IRS_KEY(samples);
@@ -49,6 +52,8 @@ IRS_KEY(again);
 IRS_KEY(cause);
 IRS_KEY(configurations);
 IRS_KEY(action);
+IRS_KEY(fail);
+IRS_KEY(reply_to);
 // Results and status.
 IRS_KEY(method);
 IRS_KEY(probes);
@@ -59,6 +64,8 @@ IRS_KEY(phases_rad);
 IRS_KEY(predicted_gain_db);
 IRS_KEY(explained);
 IRS_KEY(warnings);
+IRS_KEY(warnings_utf8);
+IRS_KEY(failed_check);
 IRS_KEY(final);
 IRS_KEY(gain_db);
 IRS_KEY(drift_db);
@@ -102,8 +109,10 @@ pmt::pmt_t to_message(const Measurement& measurement);
 pmt::pmt_t with_radio_clock(const pmt::pmt_t& message,
                             const std::optional<RadioClock>& clock);
 
-//! What a sink sends in place of a report when it cannot go on.
-pmt::pmt_t error_message(const std::string& cause);
+//! What a block sends when it cannot go on. With no `run`, it ends whichever is under
+//! way.
+pmt::pmt_t error_message(const std::string& cause, std::optional<std::uint64_t> run = {});
+std::string error_from(const Fields& fields);
 
 //! From a vector, list or tuple of whole numbers.
 Configuration configuration_from(const pmt::pmt_t& message);

@@ -3,18 +3,28 @@
 #include "base/checks.h"
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
+#include "blocks/way_back.h"
+#include "run/sequencer.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/probe_sequencer.h>
 
-#include <deque>
-
 namespace gr::irs {
 namespace {
 
-//! Probes that may wait in the sink, so that it never waits for a trip round the
-//! flowgraph.
-constexpr std::uint64_t max_unreported = 64;
+Plan plan_from(const Fields& fields)
+{
+    Plan plan = { kind_from(fields), {}, fields.flag(key::withdraws) };
+    const pmt::pmt_t configurations = fields.at(key::configurations);
+    if (!pmt::is_vector(configurations) || pmt::length(configurations) == 0) {
+        refuse("'configurations' is not a vector of at least one configuration");
+    }
+    for (std::size_t i = 0; i < pmt::length(configurations); ++i) {
+        plan.configurations.push_back(
+            configuration_from(pmt::vector_ref(configurations, i)));
+    }
+    return plan;
+}
 
 class probe_sequencer_impl : public Guarded<probe_sequencer>
 {
@@ -30,102 +40,102 @@ public:
         handle(key::pace,
                [this](const pmt::pmt_t& message) { on_pace(Fields(message)); });
         handle(key::start, [this](const pmt::pmt_t& /*message*/) { begin_run(); });
-        handle(key::finish,
-               [this](const pmt::pmt_t& /*message*/) { request(key::finish); });
+        handle(key::finish, [this](const pmt::pmt_t& /*message*/) {
+            message_port_pub(key::request, request(key::finish));
+        });
     }
+
+    void on_restart() override { discard(key::finish); }
 
     void on_start() override
     {
-        d_hold_s.reset();
+        d_syncs.clear();
+        d_sequencer.await_pace();
         begin_run();
     }
 
 private:
-    void request(const pmt::pmt_t& action)
+    pmt::pmt_t request(const pmt::pmt_t& action) const
     {
-        message_port_pub(key::request,
-                         dictionary({ { key::action, action },
-                                      { key::run, pmt::from_uint64(d_run) } }));
+        return dictionary({ { key::action, action },
+                            { key::run, pmt::from_uint64(d_sequencer.run()) } });
+    }
+
+    pmt::pmt_t failure() const
+    {
+        return dictionary({ { key::action, key::fail } },
+                          error_message(*d_sequencer.error(), d_sequencer.run()));
+    }
+
+    void tell_all(const pmt::pmt_t& message)
+    {
+        d_syncs.post(message);
+        message_port_pub(key::request, message);
     }
 
     void begin_run()
     {
-        d_run += std::exchange(d_begun, true) ? 1 : 0;
-        d_ending = false;
-        d_failed = false;
-        forget_waiting();
-        request(key::start);
+        d_sequencer.begin_run();
+        // A probe_sync finds the timing afresh for each run, and then says so.
+        if (!d_syncs.empty()) {
+            d_sequencer.await_pace();
+        }
+        tell_all(request(key::start));
     }
 
-    //! The sink forgets its own when the next probe reaches it.
-    void forget_waiting()
+    std::uint64_t run_of(const Fields& fields) const
     {
-        d_waiting.clear();
-        d_reported = d_sent;
+        return fields.count(key::run, d_sequencer.run());
+    }
+
+    //! Whichever part fails, the others hear of it from here.
+    void on_error(const Fields& fields)
+    {
+        if (d_sequencer.fail(run_of(fields), error_from(fields))) {
+            tell_all(failure());
+        }
     }
 
     void on_plan(const Fields& fields)
     {
-        const Kind kind = kind_from(fields);
-        const pmt::pmt_t configurations = fields.at(key::configurations);
-        if (!pmt::is_vector(configurations) || pmt::length(configurations) == 0) {
-            refuse("'configurations' is not a vector of at least one configuration");
+        if (fields.has(key::error)) {
+            on_error(fields);
+        } else {
+            d_sequencer.add(run_of(fields), plan_from(fields));
         }
-        std::vector<Probe> probes;
-        for (std::size_t i = 0; i < pmt::length(configurations); ++i) {
-            probes.push_back(
-                { configuration_from(pmt::vector_ref(configurations, i)), kind, d_run });
-        }
-        if (fields.count(key::run, d_run) != d_run || d_failed || d_ending) {
-            return;
-        }
-        if (kind == Kind::best) {
-            forget_waiting();
-            d_ending = probes.back().last = true;
-        }
-        std::move(probes.begin(), probes.end(), std::back_inserter(d_waiting));
         send();
     }
 
     void on_pace(const Fields& fields)
     {
         if (fields.has(key::error)) {
-            d_failed = true;
-            forget_waiting();
-        } else if (fields.has(key::again)) {
-            Probe probe = probe_from(fields.at(key::again));
-            if (probe.run == d_run && !d_failed && (!d_ending || probe.last)) {
-                d_waiting.push_front(std::move(probe));
+            on_error(fields);
+        } else if (fields.has(key::reply_to)) {
+            d_syncs.add(fields.at(key::reply_to));
+            d_syncs.post(request(key::start));
+            if (d_sequencer.error()) {
+                d_syncs.post(failure());
             }
+        } else if (fields.has(key::again)) {
+            d_sequencer.repeat(probe_from(fields.at(key::again)));
         } else {
-            d_hold_s = in_range("'hold_s'", fields.number(key::hold_s), 0, 3600);
-            d_radio_clock = radio_clock_from(fields);
-            d_reported = std::clamp(fields.count(key::sequence, 0), d_reported, d_sent);
+            d_sequencer.pace(run_of(fields),
+                             { in_range("'hold_s'", fields.number(key::hold_s), 0, 3600),
+                               radio_clock_from(fields),
+                               fields.count(key::sequence, 0) });
         }
         send();
     }
 
     void send()
     {
-        while (d_hold_s && !d_waiting.empty() && d_sent - d_reported < max_unreported) {
-            Probe& probe = d_waiting.front();
-            probe.sequence = ++d_sent;
-            probe.hold_s = *d_hold_s;
-            probe.radio_clock = d_radio_clock;
-            message_port_pub(key::probe, to_message(probe));
-            d_waiting.pop_front();
+        while (const std::optional<Probe> probe = d_sequencer.next()) {
+            message_port_pub(key::probe, to_message(*probe));
         }
     }
 
-    std::deque<Probe> d_waiting;
-    std::uint64_t d_run = 0;
-    std::uint64_t d_sent = 0;
-    std::uint64_t d_reported = 0;
-    std::optional<double> d_hold_s; //!< unknown until probe_sync is ready
-    std::optional<RadioClock> d_radio_clock;
-    bool d_begun = false;
-    bool d_ending = false;
-    bool d_failed = false;
+    Sequencer d_sequencer;
+    WayBack d_syncs;
 };
 
 } // namespace

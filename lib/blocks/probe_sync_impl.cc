@@ -5,7 +5,10 @@
 #include "blocks/messages.h"
 #include "blocks/rule_input.h"
 #include "blocks/watchdog.h"
+#include "blocks/way_back.h"
 
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/probe_sync.h>
 
@@ -32,8 +35,11 @@ public:
         message_port_register_out(key::error);
         handle(key::applied,
                [this](const pmt::pmt_t& message) { on_applied(Fields(message)); });
+        handle(key::request,
+               [this](const pmt::pmt_t& message) { on_request(Fields(message)); });
     }
 
+    std::uint64_t run() const override { return d_run; }
     std::uint64_t voided() const override { return d_voided; }
     std::uint64_t overflows() const override { return d_overflows; }
     std::string error() const override
@@ -46,14 +52,19 @@ public:
     {
         d_rule = TimingRule(d_timing, d_length);
         d_simulated = false;
+        d_ending = false;
         // Reports from before a restart may still wait on the port.
-        begin_run(d_reported ? d_run + 1 : d_run);
-        d_reported = false;
+        begin_run(d_reported || d_led ? d_run + 1 : d_run.load());
+        d_reported = d_led = false;
+        discard(key::request);
+        introduce(*this);
         const double timeout_s = 4.0 + 2 * d_length / d_timing.rate_hz;
         d_watchdog.emplace(timeout_s, [this, timeout_s] {
             if (!d_simulated) {
-                give_up(fmt::format(
-                    "the sample stream stopped: nothing came for {:.0f} s", timeout_s));
+                const std::string cause = fmt::format(
+                    "the sample stream stopped: nothing came for {:.0f} s", timeout_s);
+                _post(key::request,
+                      dictionary({ { key::action, key::fail } }, error_message(cause)));
             }
         });
     }
@@ -81,8 +92,7 @@ public:
                 pace();
             }
         });
-        return d_stop_when_done && (d_complete || d_failed) ? WORK_DONE
-                                                            : static_cast<int>(count);
+        return d_ending ? WORK_DONE : static_cast<int>(count);
     }
 
 private:
@@ -99,18 +109,38 @@ private:
         d_overflows = d_rule.overflows() - d_earlier_overflows;
     }
 
+    void on_request(const Fields& fields)
+    {
+        const std::uint64_t run = fields.count(key::run, d_run);
+        if (fields.at(key::action) == key::fail) {
+            on_error(fields);
+        } else if (fields.at(key::action) == key::start && !d_ending) {
+            if (run != d_run) {
+                d_rule.restart();
+                begin_run(run);
+            }
+            d_led = true;
+            pace();
+        }
+    }
+
+    void on_error(const Fields& fields)
+    {
+        const std::uint64_t run = fields.count(key::run, d_run);
+        if (!fields.flag(key::ignored) && belongs(run)) {
+            give_up(error_from(fields));
+        }
+    }
+
     void on_applied(const Fields& fields)
     {
         if (fields.has(key::error)) {
-            give_up(fields.text(key::error));
+            on_error(fields);
             return;
         }
         if (fields.has(key::clock) && !fields.has(key::configuration)) {
             d_rule.use_clock(clock_from(fields));
-        } else if (Applied applied = applied_from(fields); applied.probe.run >= d_run) {
-            if (applied.probe.run > d_run) {
-                begin_run(applied.probe.run);
-            }
+        } else if (Applied applied = applied_from(fields); belongs(applied.probe.run)) {
             d_reported = true;
             d_sequence = applied.probe.sequence;
             d_rule.add_report(std::move(applied));
@@ -120,16 +150,39 @@ private:
         pace();
     }
 
+    //! Whether a sink's word on `run` is about the run under way. With no sequencer to
+    //! say so, the first word on a later run begins it.
+    bool belongs(std::uint64_t run)
+    {
+        if (run > d_run && !d_led && !d_ending) {
+            if (!d_rule.fault().empty()) {
+                d_rule.restart();
+            }
+            begin_run(run);
+        }
+        return run == d_run;
+    }
+
     void begin_run(std::uint64_t run)
     {
-        d_run = run;
-        d_complete = false;
+        d_over = false;
         d_voided = 0;
         d_overflows = 0;
         d_earlier_overflows = d_rule.overflows();
         const std::lock_guard lock(d_error_mutex);
         d_error.clear();
-        d_failed = false;
+        d_run = run;
+    }
+
+    void end_run()
+    {
+        d_over = true;
+        d_ending = d_stop_when_done;
+        if (d_ending && detail()) {
+            // If no more samples come, work() is not called to return WORK_DONE. The
+            // scheduler also ends a block whose input is done.
+            detail()->input(0)->set_done(true);
+        }
     }
 
     void give_verdicts()
@@ -147,10 +200,12 @@ private:
                                  { key::cause, pmt::intern(verdict->void_cause) } }));
             } else {
                 message_port_pub(key::measurement, to_message(verdict->measurement));
-                d_complete |= probe.last;
+                if (probe.last) {
+                    end_run();
+                }
             }
         }
-        if (!d_rule.fault().empty() && !d_complete && !d_failed) {
+        if (!d_rule.fault().empty()) {
             give_up(d_rule.fault());
         }
     }
@@ -162,7 +217,8 @@ private:
             message_port_pub(
                 key::pace,
                 with_radio_clock(
-                    dictionary({ { key::sequence, pmt::from_uint64(d_sequence) },
+                    dictionary({ { key::run, pmt::from_uint64(d_run) },
+                                 { key::sequence, pmt::from_uint64(d_sequence) },
                                  { key::hold_s, pmt::from_double(d_rule.hold_s()) } }),
                     d_rule.radio_clock()));
         }
@@ -170,13 +226,17 @@ private:
 
     void give_up(const std::string& cause)
     {
-        const std::lock_guard lock(d_error_mutex);
-        if (!d_failed.exchange(true)) {
-            d_error = cause;
-            d_logger->error("{}", cause);
-            message_port_pub(key::pace, error_message(cause));
-            message_port_pub(key::error, error_message(cause));
+        if (d_over) {
+            return;
         }
+        {
+            const std::lock_guard lock(d_error_mutex);
+            d_error = cause;
+        }
+        d_logger->error("{}", cause);
+        message_port_pub(key::pace, error_message(cause, d_run));
+        message_port_pub(key::error, error_message(cause, d_run));
+        end_run();
     }
 
     const Timing d_timing;
@@ -184,16 +244,17 @@ private:
     const bool d_stop_when_done;
     TimingRule d_rule;
     std::vector<tag_t> d_tags;
-    std::uint64_t d_run = 0;
     std::uint64_t d_sequence = 0;
     std::uint64_t d_earlier_overflows = 0;
     std::int64_t d_paced_ns = 0;
     bool d_reported = false;
-    bool d_complete = false;
+    bool d_led = false;    //!< a sequencer says when runs begin
+    bool d_over = false;   //!< the run is done or has failed
+    bool d_ending = false; //!< and the flowgraph ends with it
 
     // Shared with the watchdog and the getters.
     std::atomic<bool> d_simulated = false;
-    std::atomic<bool> d_failed = false;
+    std::atomic<std::uint64_t> d_run = 0;
     std::atomic<std::uint64_t> d_voided = 0;
     std::atomic<std::uint64_t> d_overflows = 0;
     mutable std::mutex d_error_mutex;

@@ -48,6 +48,7 @@ public:
     {
         join();
         d_mailbox.open();
+        d_newest_run = no_run;
         try {
             d_worker = std::thread([this] { work_until_stopped(); });
         } catch (const std::exception& error) {
@@ -83,18 +84,25 @@ private:
     void report_failure(const std::string& cause)
     {
         this->d_logger->error("{}", cause);
-        publish(error_message(cause));
+        const std::uint64_t run = d_newest_run;
+        publish(run == no_run ? error_message(cause) : error_message(cause, run));
     }
 
     void accept(const pmt::pmt_t& message)
     {
+        std::optional<std::uint64_t> waiting_run;
         try {
             Probe probe = probe_from(message);
+            if (probe.planned()) {
+                waiting_run = d_newest_run = probe.run;
+            }
             d_surface.expand(probe.configuration);
             d_mailbox.push(std::move(probe));
         } catch (const std::exception& error) {
-            // Its sender waits for an answer.
-            publish(error_message(error.what()));
+            // Its sender waits for an answer. Only a run that planned it must end.
+            const pmt::pmt_t answer = error_message(error.what(), waiting_run);
+            publish(waiting_run ? answer
+                                : dictionary({ { key::ignored, pmt::PMT_T } }, answer));
             throw;
         }
     }
@@ -123,11 +131,14 @@ private:
     {
         const std::uint64_t run = d_mailbox.abandon();
         while (d_mailbox.take_of_run(run)) {
-            publish(error_message(cause));
+            publish(error_message(cause, run));
         }
     }
 
+    static constexpr std::uint64_t no_run = UINT64_MAX;
+
     const SurfaceDescription d_surface;
+    std::atomic<std::uint64_t> d_newest_run = no_run; //!< that a failure ends
     Mailbox d_mailbox;
     const std::unique_ptr<Link> d_link;
     std::thread d_worker;

@@ -47,9 +47,7 @@ void Mailbox::open()
 void Mailbox::push(Probe probe)
 {
     const std::lock_guard lock(d_mutex);
-    discard([&](const Probe& old) {
-        return probe.kind == Kind::best || old.run < probe.run;
-    });
+    discard([&](const Probe& waiting) { return probe.supersedes(waiting); });
     if (d_waiting.size() >= capacity) {
         refuse("{} probes are waiting already; send more only as 'applied' reports them",
                capacity);

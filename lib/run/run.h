@@ -1,53 +1,47 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "surface/probe.h"
-
-#include <gnuradio/irs/status.h>
+#include "run/phase.h"
 
 namespace gr::irs {
 
-//! Configurations for the sequencer to send.
-struct Plan {
-    Kind kind = Kind::probe;
-    std::vector<Configuration> configurations = {};
-};
-
-//! One run on a surface: the search, then its first probes once more to show drift, then
-//! the best configuration, measured for its gain.
+/*!
+ * One run on a surface, as a row of phases.
+ *
+ * A run ends in one of two ways: its last phase is over and it is `done`, or fail() gives
+ * it an `error`. Until then something that it has planned is always waiting to be
+ * measured. An ended run ignores every call; the next run is a new object.
+ */
 class Run
 {
 public:
-    explicit Run(const SearchSettings& settings) : d_search(settings) {}
+    using Phases = std::vector<std::unique_ptr<Phase>>;
 
-    //! Measurements that were not planned count too, up to the end of probing.
+    Run(const SearchSettings& settings, std::uint64_t number);
+    Run(const SearchSettings& settings, std::uint64_t number, Phases phases);
+
+    //! A measurement from outside the run that does not fit the surface is refused. One
+    //! that was planned fails the run, which would else wait for it for ever.
     void add(const Measurement& measurement);
-    //! Ends probing at once, with the best configuration so far.
+    //! Leaves out all but the essential phases, and so applies the best so far.
     void finish();
-    //! What to send next; often nothing.
+    //! The one way to fail. The first cause stands.
+    void fail(const std::string& cause);
+    //! Moves on past the phases that are over, and says what to send next; often nothing.
     Plan advance();
 
-    Result interim() const { return d_search.best(); }
-    const Status& status() const { return d_status; }
+    bool ended() const { return status().done || !status().error.empty(); }
+    Result interim() const { return d_findings.search.best(); }
+    const Status& status() const { return d_findings.status; }
 
 private:
-    enum class Phase { probing, checking, checked, applying };
-    struct Check {
-        Configuration configuration;
-        double first_power;
-        std::optional<double> last_power;
-    };
+    Plan next_plan();
 
-    void add_check(const Measurement& measurement);
-    void conclude();
-    void judge_drift();
-
-    Search d_search;
-    Status d_status;
-    Phase d_phase = Phase::probing;
-    std::uint64_t d_outstanding = 0;
-    std::vector<Check> d_checks;
-    std::vector<double> d_best_powers;
+    Findings d_findings;
+    Phases d_phases;
+    std::size_t d_current = 0;
+    bool d_finishing = false;
+    bool d_withdrawing = false; //!< a phase has ended since the last plan
 };
 
 } // namespace gr::irs

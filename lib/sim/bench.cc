@@ -44,7 +44,11 @@ std::uint64_t Bench::samples_in(double seconds) const
 Applied Bench::apply(Probe probe)
 {
     d_before = std::exchange(d_after, field(d_channel, d_surface, probe.configuration));
-    d_sequence = probe.sequence;
+    // How many probes a sink had taken when the rest were withdrawn depends on the
+    // scheduler, so the noise of those that follow must not go by their sequence number.
+    d_sequence = probe.kind == Kind::probe || !probe.planned() ? probe.sequence
+                 : probe.withdraws ? (2 * probe.run + static_cast<int>(probe.kind)) << 40
+                                   : d_sequence + 1;
     d_switch = d_now + samples_in(d_settings.delay_s);
     d_until = d_switch + std::max<std::uint64_t>(samples_in(probe.hold_s), 1);
     return { std::move(probe),

@@ -34,6 +34,17 @@ struct Probe {
     //! The least time from its latest bound to the next probe's earliest.
     double hold_s = 0.0;
     std::optional<RadioClock> radio_clock = {}; //!< known if the stream has time tags
+    bool withdraws = false; //!< the probes that still wait in a sink are no longer wanted
+
+    //! False for a configuration that was set by hand, for which no run waits.
+    bool planned() const { return sequence > 0; }
+
+    //! True if a sink that gets this probe should forget `waiting`.
+    bool supersedes(const Probe& waiting) const
+    {
+        return withdraws || run > waiting.run ||
+               (kind == Kind::best && waiting.kind != Kind::best);
+    }
 };
 
 enum class Clock {

@@ -165,7 +165,10 @@ void TimingRule::arrived(std::int64_t host_ns)
     }
     d_arrival_ns = host_ns;
     if (!d_first_arrival_ns) {
-        d_first_arrival_ns = d_steady_since_ns = host_ns;
+        d_first_arrival_ns = host_ns;
+    }
+    if (!d_map_begun_ns) {
+        d_map_begun_ns = d_steady_since_ns = host_ns;
     }
     const std::int64_t end_ns = d_history.end_ns();
     if (!d_map.observe(end_ns, host_ns)) {
@@ -181,10 +184,22 @@ void TimingRule::arrived(std::int64_t host_ns)
     const double running_s = to_seconds(host_ns - *d_first_arrival_ns);
     d_settled |= running_s >= d_timing.warmup_s &&
                  to_seconds(host_ns - d_steady_since_ns) >= steady_s;
-    if (!d_settled && running_s > d_timing.warmup_s + patience_s) {
+    if (!d_settled && running_s > d_timing.warmup_s + patience_s &&
+        to_seconds(host_ns - *d_map_begun_ns) > patience_s) {
         d_fault = "samples arrive faster than the sample rate: the rate is wrong, or the "
                   "source is not live";
     }
+}
+
+void TimingRule::restart()
+{
+    d_pending.clear();
+    d_map = ClockMap(guard_ns());
+    d_map_begun_ns.reset();
+    d_settled = false;
+    d_clock_losses = 0;
+    d_voids_running = 0;
+    d_fault.clear();
 }
 
 void TimingRule::add_report(Applied applied)

@@ -49,6 +49,10 @@ public:
     void use_clock(Clock clock) { d_clock = clock; }
     void add_report(Applied applied);
 
+    //! A fresh start for another run: forgets the reports, any fault and the clock map,
+    //! but not the stream's tags or that it has warmed up.
+    void restart();
+
     //! The oldest probe's verdict, once it can be given.
     std::optional<Verdict> next_verdict();
 
@@ -95,6 +99,8 @@ private:
     std::optional<std::int64_t> d_first_arrival_ns;
     std::int64_t d_arrival_ns = 0;
     std::int64_t d_steady_since_ns = 0; //!< host time
+    //! Host time of the first arrival since the start or restart().
+    std::optional<std::int64_t> d_map_begun_ns;
     std::int64_t d_confirmed_ns = 0; //!< stream time up to which no sample can be missing
     std::int64_t d_confirmed_at_ns = 0; //!< host time
     int d_clock_losses = 0;

@@ -17,6 +17,11 @@ __all__ = ["live_view"]
 _MAX_POINTS = 5000
 
 
+def _text(value: Any) -> str:
+    """From a symbol, or from UTF-8 bytes."""
+    return value if isinstance(value, str) else bytes(value).decode(errors="replace")
+
+
 @dataclass
 class _Run:
     """What the messages have said of one run."""
@@ -103,13 +108,15 @@ class live_view(gr.basic_block):
             self._run = _Run(number)
         run = self._run
         if "error" in fields:
-            run.error = str(fields["error"])
+            run.error = _text(fields.get("error_utf8", fields["error"]))
         elif "final" in fields:
             figures = {key: float(value) for key, value in fields.items()
                        if key == "mean_power" or key.endswith("_db")}
             run.result = {**figures, "configuration": list(map(int, fields["configuration"])),
                           "final": bool(fields["final"]), "probes": int(fields["probes"]),
-                          "effect": bool(fields["effect"]), "warnings": list(fields["warnings"])}
+                          "effect": bool(fields["effect"]),
+                          "warnings": list(map(_text, fields.get("warnings_utf8",
+                                                                 fields["warnings"])))}
         else:
             power_db = 10 * math.log10(max(fields["power"], 1e-30))
             run.probe = list(map(int, fields["configuration"]))

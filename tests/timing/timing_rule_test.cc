@@ -245,6 +245,22 @@ TEST_F(timing_rule_example, trusts_nothing_after_samples_vanish_from_an_untagged
     EXPECT_THAT(rule.fault(), testing::HasSubstr("no time tags"));
 }
 
+TEST_F(timing_rule_example, measures_again_after_a_fault_and_a_restart)
+{
+    flow(0.5);
+    now_ns += to_ns(0.02);
+    report();
+    flow(5);
+    ASSERT_FALSE(rule.fault().empty());
+    rule.restart();
+    EXPECT_FALSE(rule.ready());
+    flow(0.3);
+    report();
+    flow(0.02, 2);
+    EXPECT_EQ(rule.next_verdict().value().measurement.power, 2);
+    EXPECT_EQ(rule.fault(), "");
+}
+
 TEST_F(timing_rule_example, names_a_wrong_sample_rate)
 {
     for (const double pace : { 0.5, 0.99, 1.003, 2.0, 1000.0 }) {

@@ -12,8 +12,8 @@ namespace gr::irs {
  *
  * It takes the readings of a power_meter and a sink's reports on `applied`. A probe that
  * the surface certainly held for long enough comes out on `measurement`. Any other is
- * void, and `pace` tells the sequencer to send it again. If the run cannot go on, the
- * cause comes out on `error`.
+ * void, and `pace` tells the sequencer to send it again. If the run cannot go on,
+ * whichever block it failed in, the cause comes out on `error`.
  */
 class IRS_API probe_sync : virtual public gr::sync_block
 {
@@ -31,6 +31,7 @@ public:
     virtual std::uint64_t overflows() const = 0; //!< gaps in the stream during this run
     virtual std::string error() const = 0; //!< why the run failed; empty if it has not
     virtual std::uint64_t dropped() const = 0; //!< malformed messages and tags
+    virtual std::uint64_t run() const = 0;     //!< the number of this run
 };
 
 } // namespace gr::irs

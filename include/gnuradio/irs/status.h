@@ -18,6 +18,10 @@ struct Status {
     std::optional<double> gain_db = {};
     //! Power of the first probes when repeated at the end, over their power at first.
     std::optional<double> drift_db = {};
+    std::uint64_t run = 0; //!< its number: 0 for the first, and one more at each start
+    //! The applied configuration measured far weaker than it should have, most often
+    //! since the room moved. The result's `effect` is then false.
+    bool failed_check = false;
 };
 
 } // namespace gr::irs

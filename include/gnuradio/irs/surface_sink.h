@@ -11,7 +11,8 @@ namespace gr::irs {
  *
  * The input `probe` takes a probe, or a bare vector with one state per element or per
  * group. The output `applied` reports between which moments each took effect, or carries
- * `error` if it does not fit or the device has failed. A sink paces itself. make() opens
+ * `error` if it does not fit or the device has failed. Only the device's failure, or a
+ * planned probe that does not fit, ends a run. A sink paces itself. make() opens
  * the device, and throws if it cannot; it stays open until the block is destroyed.
  */
 class IRS_API surface_sink : virtual public gr::block

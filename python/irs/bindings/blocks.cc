@@ -62,7 +62,9 @@ void bind_values(py::module& module)
         .def_readonly("error", &Status::error)
         .def_readonly("result", &Status::result)
         .def_readonly("gain_db", &Status::gain_db)
-        .def_readonly("drift_db", &Status::drift_db);
+        .def_readonly("drift_db", &Status::drift_db)
+        .def_readonly("run", &Status::run)
+        .def_readonly("failed_check", &Status::failed_check);
 }
 
 void bind_channel_sim(py::module& module)
@@ -133,6 +135,7 @@ void bind_blocks(py::module& module)
              arg("timing"),
              arg("length"),
              arg("stop_when_done") = true)
+        .def("run", &probe_sync::run)
         .def("voided", &probe_sync::voided)
         .def("overflows", &probe_sync::overflows)
         .def("error", &probe_sync::error)

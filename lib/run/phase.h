@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "run/plan.h"
+
+#include <gnuradio/irs/status.h>
+
+namespace gr::irs {
+
+//! What the phases of one run share.
+struct Findings {
+    Search search;
+    Status status = {};
+    std::vector<Measurement> first_probes = {}; //!< kept to be measured again
+    std::vector<std::string> warnings = {};     //!< for the result, once there is one
+};
+
+//! One stretch of a run. When it is over, whatever it still had planned is withdrawn. To
+//! fail the run, throw.
+class Phase
+{
+public:
+    virtual ~Phase() = default;
+
+    //! Called once, when the phase before is over.
+    virtual void begin(Findings& /*findings*/) {}
+    //! What to send next; often nothing.
+    virtual Plan plan(Findings& findings) = 0;
+    //! False if the measurement is not for this phase.
+    virtual bool take(const Measurement& measurement, Findings& findings) = 0;
+    virtual bool over(const Findings& findings) const = 0;
+    //! Called once, when the phase is over or cut short.
+    virtual void end(Findings& /*findings*/) {}
+
+    //! True if it takes place in full even in a run that is told to finish.
+    virtual bool essential() const { return false; }
+};
+
+// Each is defined in phases/, in the file of its name.
+
+//! Measures what the search asks for, until it is done.
+std::unique_ptr<Phase> make_probing();
+//! Measures the first probes once more, to show whether the level moved.
+std::unique_ptr<Phase> make_drift_check();
+//! Applies the best configuration, and holds its measured gain against the prediction.
+std::unique_ptr<Phase> make_verification();
+
+} // namespace gr::irs

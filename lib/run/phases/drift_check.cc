@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "base/checks.h"
+#include "base/units.h"
+#include "run/phase.h"
+
+#include <algorithm>
+
+namespace gr::irs {
+namespace {
+
+//! Fewer repeats cannot tell their own noise well enough for a warning.
+constexpr std::size_t least_for_a_warning = 16;
+
+class DriftCheck : public Phase
+{
+public:
+    void begin(Findings& findings) override
+    {
+        for (const Measurement& first : findings.first_probes) {
+            d_repeats.push_back({ first.probe.configuration, first.power, {} });
+            d_plan.configurations.push_back(first.probe.configuration);
+        }
+    }
+
+    Plan plan(Findings& /*findings*/) override { return std::exchange(d_plan, {}); }
+
+    bool take(const Measurement& measurement, Findings& /*findings*/) override
+    {
+        for (Repeat& repeat : d_repeats) {
+            if (measurement.probe.kind == Kind::check && !repeat.last_power &&
+                repeat.configuration == measurement.probe.configuration) {
+                repeat.last_power = measurement.power;
+                return true;
+            }
+        }
+        return false;
+    }
+
+    bool over(const Findings& /*findings*/) const override
+    {
+        return std::all_of(d_repeats.begin(), d_repeats.end(), [](const Repeat& repeat) {
+            return repeat.last_power.has_value();
+        });
+    }
+
+    void end(Findings& findings) override
+    {
+        double first = 0.0;
+        double last = 0.0;
+        for (const Repeat& repeat : d_repeats) {
+            first += repeat.first_power;
+            last += repeat.last_power.value_or(0.0);
+        }
+        if (!over(findings) || first <= 0 || last <= 0) {
+            return;
+        }
+        const double drift_db = to_db(last / first);
+        findings.status.drift_db = drift_db;
+        double scatter = 0.0;
+        for (const Repeat& repeat : d_repeats) {
+            scatter +=
+                std::pow(*repeat.last_power / last - repeat.first_power / first, 2);
+        }
+        const bool beyond_noise =
+            std::abs(std::log(last / first)) > 4 * std::sqrt(scatter);
+        if (d_repeats.size() >= least_for_a_warning && std::abs(drift_db) > 0.5 &&
+            beyond_noise) {
+            findings.warnings.push_back(fmt::format(
+                "the level drifted by {:+.1f} dB during the run; let the radios warm up, "
+                "turn off automatic gain and keep the room still",
+                drift_db));
+        }
+    }
+
+private:
+    struct Repeat {
+        Configuration configuration;
+        double first_power;
+        std::optional<double> last_power;
+    };
+
+    std::vector<Repeat> d_repeats;
+    Plan d_plan = { Kind::check };
+};
+
+} // namespace
+
+std::unique_ptr<Phase> make_drift_check() { return std::make_unique<DriftCheck>(); }
+
+} // namespace gr::irs

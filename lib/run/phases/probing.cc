@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "run/phase.h"
+
+namespace gr::irs {
+namespace {
+
+//! Enough to keep the fastest sink busy through a stall of the stream.
+constexpr std::uint64_t max_outstanding = 1024;
+constexpr std::size_t max_first_probes = 16;
+
+class Probing : public Phase
+{
+public:
+    Plan plan(Findings& findings) override
+    {
+        Plan plan;
+        // Topping up in bulk saves a message per probe.
+        if (d_outstanding <= max_outstanding / 2) {
+            while (auto probe = d_outstanding < max_outstanding ? findings.search.ask()
+                                                                : std::nullopt) {
+                plan.configurations.push_back(std::move(*probe));
+                ++d_outstanding;
+            }
+        }
+        d_exhausted = d_outstanding == 0;
+        return plan;
+    }
+
+    // Measurements that were not planned count too.
+    bool take(const Measurement& measurement, Findings& findings) override
+    {
+        if (measurement.probe.kind != Kind::probe) {
+            return false;
+        }
+        findings.search.tell(measurement.probe.configuration, measurement.power);
+        ++findings.status.measured;
+        d_outstanding -= d_outstanding > 0 ? 1 : 0;
+        if (findings.first_probes.size() < max_first_probes) {
+            findings.first_probes.push_back(measurement);
+        }
+        return true;
+    }
+
+    bool over(const Findings& findings) const override
+    {
+        return d_exhausted || findings.search.done();
+    }
+
+private:
+    std::uint64_t d_outstanding = 0;
+    bool d_exhausted = false; //!< the search asks for nothing, and nothing is on its way
+};
+
+} // namespace
+
+std::unique_ptr<Phase> make_probing() { return std::make_unique<Probing>(); }
+
+} // namespace gr::irs

@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "run/run.h"
+#include "run/sequencer.h"
+#include "support/expect.h"
+#include "support/hidden_channel.h"
+
+#include <rapidcheck/gtest.h>
+
+#include <algorithm>
+
+namespace gr::irs {
+namespace {
+
+//! A run, its sequencer and a sink, with no thread: the caller decides what happens next.
+struct Loop {
+    Loop(HiddenChannel hidden, SearchSettings search)
+        : channel(std::move(hidden)), settings(std::move(search))
+    {
+        start();
+    }
+
+    void start()
+    {
+        sequencer.begin_run();
+        run.emplace(settings, sequencer.run());
+        sequencer.pace(sequencer.run(), {});
+        advance();
+    }
+
+    void advance()
+    {
+        sequencer.add(run->status().run, run->advance());
+        if (!run->status().error.empty()) {
+            sequencer.fail(run->status().run, run->status().error);
+        }
+        while (std::optional<Probe> probe = sequencer.next()) {
+            const auto superseded = [&](const Probe& p) { return probe->supersedes(p); };
+            sink.erase(std::remove_if(sink.begin(), sink.end(), superseded), sink.end());
+            sink.push_back(std::move(*probe));
+        }
+    }
+
+    //! The sink applies its next probe. Its window may be void. False if it has none.
+    bool step(bool is_void = false)
+    {
+        if (sink.empty()) {
+            return false;
+        }
+        const Probe probe = std::move(sink.front());
+        sink.pop_front();
+        applied.push_back(probe);
+        sequencer.pace(probe.run, { 0.0, {}, probe.sequence });
+        if (is_void) {
+            sequencer.repeat(probe);
+        } else if (probe.run == run->status().run) {
+            run->add({ probe, channel.measure(probe.configuration) });
+        }
+        advance();
+        return true;
+    }
+
+    const Status& drain()
+    {
+        while (step()) {
+        }
+        return run->status();
+    }
+
+    HiddenChannel channel;
+    SearchSettings settings;
+    Sequencer sequencer;
+    std::optional<gr::irs::Run> run;
+    std::deque<Probe> sink;
+    std::vector<Probe> applied;
+};
+
+HiddenChannel clean_channel() { return { Surface(16, 4), 1.0, 1e-4 }; }
+
+TEST(run, stops_on_the_very_measurement_that_reaches_the_target)
+{
+    for (const char* method : { "fit", "adaptive" }) {
+        SearchSettings settings = clean_channel().settings(method, 1000);
+        settings.target_loss_db = 0.5;
+        settings.lookahead = 48;
+        Loop loop(clean_channel(), settings);
+        const Status status = loop.drain();
+
+        HiddenChannel channel = clean_channel();
+        const Result alone = channel.run(settings);
+        ASSERT_TRUE(status.done);
+        EXPECT_LT(status.measured, 200);
+        EXPECT_EQ(status.measured, alone.probes) << method;
+        EXPECT_LT(channel.loss_db(*status.result), 0.5);
+        // Not one withdrawn probe reached the surface.
+        EXPECT_EQ(std::count_if(loop.applied.begin(),
+                                loop.applied.end(),
+                                [](const Probe& p) { return p.kind == Kind::probe; }),
+                  status.measured);
+    }
+}
+
+TEST(run, fails_when_it_is_finished_before_any_measurement)
+{
+    Loop loop(clean_channel(), { 16, 4, 100 });
+    loop.run->finish();
+    loop.advance();
+    EXPECT_THAT(loop.drain().error, testing::HasSubstr("before anything was measured"));
+    EXPECT_EQ(loop.run->status().measured, 0);
+    EXPECT_TRUE(loop.sequencer.error());
+}
+
+TEST(run, refuses_a_stray_measurement_but_fails_on_a_planned_one_that_does_not_fit)
+{
+    gr::irs::Run run({ 16, 4, 100 }, 0);
+    Measurement measurement = { { Configuration(3) }, 1.0 };
+    EXPECT_REFUSED(run.add(measurement), "3 states");
+    EXPECT_FALSE(run.ended());
+    measurement.probe.sequence = 1;
+    run.add(measurement);
+    EXPECT_THAT(run.status().error, testing::HasSubstr("3 states"));
+}
+
+TEST(run, fails_with_the_first_cause_when_a_phase_throws)
+{
+    struct Broken : Phase {
+        Plan plan(Findings& /*findings*/) override { throw std::bad_alloc(); }
+        bool take(const Measurement& /*m*/, Findings& /*f*/) override { return false; }
+        bool over(const Findings& /*findings*/) const override { return false; }
+    };
+    gr::irs::Run::Phases phases;
+    phases.push_back(std::make_unique<Broken>());
+    gr::irs::Run run({ 16, 4, 100 }, 0, std::move(phases));
+    EXPECT_TRUE(run.advance().configurations.empty());
+    run.fail("a later cause");
+    EXPECT_EQ(run.status().error, std::bad_alloc().what());
+    EXPECT_FALSE(run.status().done);
+}
+
+RC_GTEST_PROP(run, always_ends_whatever_happens_in_whatever_order, (std::uint64_t seed))
+{
+    Random random(seed, Purpose::trial);
+    SearchSettings settings = { 4, 2, 1 + random.below(120) };
+    settings.method = std::array{ "pe", "fit", "adaptive" }[random.below(3)];
+    settings.lookahead = random.below(50);
+    settings.target_loss_db = settings.method == "pe" ? 0.0 : 0.5 * random.below(2);
+    Loop loop({ Surface(4, 2), 1.0, 1e-3, seed }, settings);
+    bool may_fail = false;
+    for (std::uint64_t events = random.below(400); events > 0; --events) {
+        const std::uint64_t event = random.below(100);
+        if (event == 0) {
+            loop.start();
+            may_fail = false;
+            RC_ASSERT(loop.run->status().measured == 0U && !loop.run->ended());
+        } else if (event == 1) {
+            may_fail |= loop.run->status().measured == 0;
+            loop.run->finish();
+        } else if (event == 2) {
+            may_fail = true;
+            loop.run->fail("fault");
+        } else {
+            loop.step(event < 20);
+        }
+        loop.advance();
+        RC_ASSERT(loop.run->ended() || !loop.sink.empty());
+    }
+    const Status status = loop.drain();
+    RC_ASSERT(status.done != !status.error.empty());
+    RC_ASSERT(status.done || may_fail);
+    RC_ASSERT(status.measured <= settings.probes);
+    if (status.done) {
+        RC_ASSERT(loop.applied.back().configuration == status.result->configuration);
+    }
+}
+
+} // namespace
+} // namespace gr::irs
