@@ -46,6 +46,7 @@ struct FitOptions {
     //! Stop once a step is this small, in squared standard deviations of the posterior.
     double tolerance = 1e-4;
     std::optional<WarmStart> warm = {};
+    bool trusts_peaks = false; //!< as in Start
 };
 
 //! Fits powers whose mean is near 1. A negative power leaves its probe out; at least one

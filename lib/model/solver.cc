@@ -363,6 +363,7 @@ Posterior solve(ProbeMatrix& matrix,
 {
     const std::optional<WarmStart>& warm = options.warm;
     Start first = start;
+    first.trusts_peaks = options.trusts_peaks;
     first.noise = warm ? warm->posterior->noise : start.noise;
     Solver solver(matrix, powers, states, first, warm);
     int iterations = 0;
