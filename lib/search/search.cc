@@ -37,7 +37,10 @@ Search::Search(SearchSettings settings)
         refuse("{} chooses its own probes and takes no codebook; use fit", entry.name);
     }
     FixedProbes fixed(surface, settings.seed, std::exchange(settings.codebook, {}));
-    auto objective = objectives()[0].make(settings);
+    auto objective = std::make_unique<Objective>(settings);
+    if (!objective->plain()) {
+        refuse("{} takes one power, and makes it strong", entry.name);
+    }
     d_state = std::make_unique<State>(
         State{ { std::move(settings), surface, std::move(grid), std::move(objective) },
                std::move(fixed) });
@@ -60,10 +63,16 @@ std::optional<Configuration> Search::ask()
 
 void Search::tell(const Configuration& configuration, double power)
 {
-    d_state->task.surface.check(configuration);
-    check_power(power);
     d_state->one_power[0] = power;
-    d_state->method->tell({ configuration, d_state->one_power });
+    tell(configuration, d_state->one_power);
+}
+
+void Search::tell(const Configuration& configuration, const std::vector<double>& powers)
+{
+    const SearchSettings& settings = d_state->task.settings;
+    d_state->task.surface.check(configuration);
+    check_powers(powers, settings.receivers, settings.bands);
+    d_state->method->tell({ configuration, powers });
     if (++d_state->told > d_state->asked) {
         d_state->asked = d_state->told;
         d_state->fixed.skip(configuration);

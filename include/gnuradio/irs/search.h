@@ -17,7 +17,7 @@ struct SearchSettings {
     int elements = 0;            //!< N, 1 to 65,536
     int levels = 2;              //!< K, states per element, 2 to 256
     std::uint64_t probes = 2000; //!< T, the most that ask() hands out
-    std::string method = "pe";   //!< pe, csm, rms, fit or adaptive
+    std::string method = "pe";   //!< one of those in docs/methods.md
     std::uint64_t seed = 1;      //!< the same seed gives the same probes everywhere
     //! Measured response of each state. Empty: state k has amplitude 1 and phase 2πk/K.
     std::vector<std::complex<double>> states = {};
@@ -38,6 +38,20 @@ struct SearchSettings {
     std::vector<int> panel_columns = {};
     //! With a grid, fit and adaptive look for waves across it. False turns that off.
     bool waves = true;
+    //! A measurement holds receivers · bands powers, the first receiver's bands first.
+    int receivers = 1; //!< 1 to 64
+    int bands = 1;     //!< 1 to 256
+    //! What is best for several powers: "min" raises the weakest, "sum" their sum, and
+    //! "rate" the sum of their logarithms.
+    std::string objective = "min";
+    //! Receivers to keep power away from, counted from 0. The objective of the others is
+    //! divided by their power; if there are no others, it is minimised.
+    std::vector<int> nulls = {};
+    //! For each receiver, what to add to its powers to make them comparable. Empty: 0.
+    std::vector<double> offsets_db = {};
+    //! For each receiver, how much it counts; for "min", the share of power that it
+    //! should get. 0 only listens. Empty: 1.
+    std::vector<double> weights = {};
 };
 
 //! A fitted channel: power = |direct + Σ paths[n]·states[s_n]|² + noise_power.
@@ -60,6 +74,24 @@ struct Wave {
     double share = 0.0; //!< of the power of all paths
 };
 
+//! What a result says of one power: one band of one receiver. The fields mean what those
+//! of Result do.
+struct PowerResult {
+    int receiver = 0;
+    int band = 0;
+    bool nulled = false;
+    std::uint64_t probes = 0; //!< that it did not miss
+    bool effect = false;      //!< without one, it has no say in a fitted configuration
+    double mean_power = 0.0;
+    std::optional<double> predicted_gain_db = {}; //!< below 0 for a null: its depth
+    std::optional<double> explained = {};
+    std::optional<Model> model = {};
+    std::optional<double> gain_db = {}; //!< as a run measured it
+};
+
+//! With several powers, `predicted_gain_db` is that of the objective, and `mean_power`
+//! its value for the mean powers. `model`, `amplitudes`, `phases_rad` and `waves` are
+//! those of the first power that counts, and `explained` is the least of any that does.
 struct Result {
     Configuration configuration = {};
     std::string method = {};
@@ -87,6 +119,9 @@ struct Result {
     //! no waves were looked for.
     std::string explanation = {};
     std::vector<Wave> waves = {}; //!< the strongest first
+    //! Both are empty if there is one power and it is to be strong.
+    std::string objective = {};
+    std::vector<PowerResult> powers = {};
 };
 
 /*!
@@ -112,6 +147,10 @@ public:
 
     //! Adds a measurement. `power` is linear, in any unit.
     void tell(const Configuration& configuration, double power);
+
+    //! The same for several powers, the first receiver's bands first. NaN is a reading
+    //! that was missed; the others still count.
+    void tell(const Configuration& configuration, const std::vector<double>& powers);
 
     //! True once every probe is measured, or `target_loss_db` is reached.
     bool done() const;

@@ -39,12 +39,19 @@ SearchSettings make_settings(int elements,
                              std::uint64_t lookahead,
                              int columns,
                              const std::vector<int>& panel_columns,
-                             bool waves)
+                             bool waves,
+                             int receivers,
+                             int bands,
+                             const std::string& objective,
+                             const std::vector<int>& nulls,
+                             const std::vector<double>& offsets_db,
+                             const std::vector<double>& weights)
 {
-    SearchSettings settings = { elements,       levels,    probes,       method,
-                                seed,           states,    learn_states, {},
-                                target_loss_db, lookahead, columns,      panel_columns,
-                                waves };
+    SearchSettings settings = { elements,       levels,     probes,       method,
+                                seed,           states,     learn_states, {},
+                                target_loss_db, lookahead,  columns,      panel_columns,
+                                waves,          receivers,  bands,        objective,
+                                nulls,          offsets_db, weights };
     for (const Numbers& row : codebook) {
         settings.codebook.push_back(to_configuration(row));
     }
@@ -70,7 +77,13 @@ void construct_from_settings(Class& type, Factory factory)
              py::arg("lookahead") = defaults.lookahead,
              py::arg("columns") = defaults.columns,
              py::arg("panel_columns") = py::list(),
-             py::arg("waves") = defaults.waves);
+             py::arg("waves") = defaults.waves,
+             py::arg("receivers") = defaults.receivers,
+             py::arg("bands") = defaults.bands,
+             py::arg("objective") = defaults.objective,
+             py::arg("nulls") = py::list(),
+             py::arg("offsets_db") = py::list(),
+             py::arg("weights") = py::list());
 }
 
 template <typename... Args>
@@ -79,6 +92,17 @@ auto search_factory(SearchSettings (*settings)(Args...))
     return [settings](Args... args) {
         return std::make_unique<SharedSearch>(settings(args...));
     };
+}
+
+std::vector<double> to_powers(const py::object& power)
+{
+    // NumPy would read None as NaN and a text as its number.
+    const Numbers powers = Numbers::ensure(power);
+    if (!powers || power.is_none() || py::isinstance<py::str>(power)) {
+        throw py::type_error(
+            "a power must be a number, or several in a list or an array");
+    }
+    return { powers.data(), powers.data() + powers.size() };
 }
 
 void bind_result(py::module& module)
@@ -98,6 +122,19 @@ void bind_result(py::module& module)
         .def_readonly("bend_y", &Wave::bend_y)
         .def_readonly("share", &Wave::share);
 
+    py::class_<PowerResult>(
+        module, "PowerResult", "What a result says of one band of one receiver.")
+        .def_readonly("receiver", &PowerResult::receiver)
+        .def_readonly("band", &PowerResult::band)
+        .def_readonly("nulled", &PowerResult::nulled)
+        .def_readonly("probes", &PowerResult::probes)
+        .def_readonly("effect", &PowerResult::effect)
+        .def_readonly("mean_power", &PowerResult::mean_power)
+        .def_readonly("predicted_gain_db", &PowerResult::predicted_gain_db)
+        .def_readonly("explained", &PowerResult::explained)
+        .def_readonly("model", &PowerResult::model)
+        .def_readonly("gain_db", &PowerResult::gain_db);
+
     py::class_<Result>(
         module, "Result", "The best configuration, and how far to trust it.")
         .def_property_readonly("configuration",
@@ -116,6 +153,8 @@ void bind_result(py::module& module)
         .def_readonly("warnings", &Result::warnings)
         .def_readonly("explanation", &Result::explanation)
         .def_readonly("waves", &Result::waves)
+        .def_readonly("objective", &Result::objective)
+        .def_readonly("powers", &Result::powers)
         .def("__repr__", [](const Result& r) {
             return py::str("<Result of {} from {} probes, effect={}, warnings={}>")
                 .format(r.method, r.probes, r.effect, r.warnings);
@@ -147,13 +186,16 @@ void bind_search(py::module& module)
             "The next probe, or None if there is none for now.")
         .def(
             "tell",
-            [](SharedSearch& self, const Numbers& states, double power) {
+            [](SharedSearch& self, const Numbers& states, const py::object& power) {
                 const Configuration configuration = to_configuration(states);
-                self.with([&](Search& s) { s.tell(configuration, power); });
+                const std::vector<double> powers = to_powers(power);
+                self.with([&](Search& s) { s.tell(configuration, powers); });
             },
             py::arg("configuration"),
             py::arg("power"),
-            "Adds a measurement; the power is linear, in any unit.")
+            "Adds a measurement; the power is linear, in any unit. Several are a list, "
+            "or "
+            "an array by receiver and band, in which NaN is a reading that was missed.")
         .def(
             "done",
             [](SharedSearch& self) {

@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "search/objective.h"
+
+namespace gr::irs {
+
+// With several powers no direction of one field decides, and the best configuration is
+// NP-hard to find. These searches change one element at a time: first uphill on a smooth
+// stand-in for the objective, which they sharpen in stages, then by tabu search among
+// the changes that cost least. The same input gives the same configuration.
+
+Configuration best_of_local_searches(const Objective& objective,
+                                     const std::vector<Reception>& receptions,
+                                     int starts);
+
+//! It never ends below `start`.
+Configuration local_search_from(const Objective& objective,
+                                const std::vector<Reception>& receptions,
+                                const Configuration& start);
+
+//! One element into one state.
+struct Move {
+    int element;
+    std::uint8_t state;
+};
+
+//! The `count` moves away from a configuration that cost the objective least, to first
+//! order. Fine adjustments, as of a null, are made of these.
+std::vector<Move> cheapest_moves(const Objective& objective,
+                                 const std::vector<Reception>& receptions,
+                                 const Configuration& configuration,
+                                 std::size_t count);
+
+//! For each power, the gradient of the softened objective's logarithm by its field.
+std::vector<Complex> field_gradients(const Objective& objective,
+                                     const std::vector<Reception>& receptions,
+                                     const Configuration& configuration);
+
+} // namespace gr::irs
