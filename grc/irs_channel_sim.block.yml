@@ -21,6 +21,21 @@ parameters:
   label: Seed
   dtype: int
   default: '1'
+- id: scene
+  label: Scene
+  dtype: file_open
+  default: ''
+  hide: ${ 'none' if scene else 'part' }
+- id: columns
+  label: Columns
+  dtype: int
+  default: '0'
+  hide: ${ 'part' if scene else 'all' }
+- id: place_m
+  label: Receiver's Place (m)
+  dtype: real_vector
+  default: '[]'
+  hide: ${ 'part' if scene else 'all' }
 - id: delay_s
   label: Switching Delay (s)
   dtype: real
@@ -123,6 +138,8 @@ asserts:
 - ${ min(delay_s, settle_s, noise_power) >= 0 }
 - ${ len(states) in (0, levels) }
 - ${ len(coefficients) in (0, elements + 1) }
+- ${ columns == 0 or (columns > 0 and elements % columns == 0) }
+- ${ len(place_m) in (0, 3) }
 - ${ frequency_hz > 0 }
 - ${ len(transmitter_m) == len(surface_m) == len(receiver_m) == 3 }
 
@@ -135,13 +152,21 @@ templates:
         scenario=irs.Scenario(
             frequency_hz=${frequency_hz}, transmitter_m=${transmitter_m}, surface_m=${surface_m}, receiver_m=${receiver_m},
             direct_exponent=${direct_exponent}, hop_exponent=${hop_exponent},
-            transmit_dbm=${transmit_dbm}, noise_dbm=${noise_dbm}, direct=${direct}))
+            transmit_dbm=${transmit_dbm}, noise_dbm=${noise_dbm}, direct=${direct}),
+        scene=irs.Scene(${scene}) if ${scene} else None, columns=${columns})
+    if len(${place_m}):
+        self.${id}.move_receiver(${place_m})
+  callbacks:
+  - move_receiver(${place_m})
 
 documentation: |-
   A simulated surface, channel and receiver: the input is transmitted and the output received. To go live, replace it with a radio source and a surface sink.
 
   Elements, Levels: the surface's size, and the states of each element.
   Seed: picks the fading and the noise.
+  Scene: a room in place of the scenario: open, blocked, cluttered, walk, fading, or a scene file.
+  Columns: of the surface's grid in the scene. 0 takes the squarest.
+  Receiver's Place: [x, y, z] in place of the scene's own. It follows a slider.
   Switching Delay: from a command to the switch.
   Settling: from the switch until the field has reached its new value. The Beamformer's settling must cover it.
   Noise Power: per sample. The scenario's channel is scaled for a noise power of 1.

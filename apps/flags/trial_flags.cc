@@ -4,6 +4,8 @@
 
 #include "base/checks.h"
 
+#include <fmt/format.h>
+
 namespace gr::irs::app {
 
 void TrialFlags::declare(Flags& flags)
@@ -11,6 +13,11 @@ void TrialFlags::declare(Flags& flags)
     flags.add("--elements",
               d_elements,
               "Elements of the surface (default: 200, or the codebook's)");
+    flags.add("--columns",
+              d_columns,
+              "The elements lie on a grid, so many to a row (default: no grid; in a "
+              "scene, the squarest)");
+    flags.add("--no-waves", d_no_waves, "fit and adaptive take no notice of the grid");
     flags.add("--levels", d_levels, "States per element (default: 8, or the codebook's)");
     flags.add(
         "--probes", d_probes, "Probes to measure (default: 2000, or the codebook's)");
@@ -24,8 +31,15 @@ void TrialFlags::declare(Flags& flags)
               "Samples averaged for each probe");
     flags.add("--no-direct", d_no_direct, "Block the direct path");
     flags.add("--transmit-dbm",
-              d_trial.scenario.transmit_dbm,
-              "Transmit power, over noise of -90 dBm");
+              d_transmit_dbm,
+              "Transmit power, over noise of -90 dBm (default: 30, or the scene's)");
+    flags.add("--scene",
+              d_scene,
+              fmt::format("A room in place of the paper's scenario: a YAML file, or {}",
+                          fmt::join(scenes(), ", ")));
+    flags.add("--probe-rate",
+              d_trial.probes_per_s,
+              "Probes a second, against which a scene moves");
     d_plan.declare(flags);
 }
 
@@ -33,7 +47,16 @@ Trial TrialFlags::trial() const
 {
     Trial trial = d_trial;
     trial.scenario.direct = !d_no_direct;
+    trial.scenario.transmit_dbm = d_transmit_dbm.value_or(trial.scenario.transmit_dbm);
+    if (d_scene) {
+        Scene& scene = trial.scene.emplace(read_scene(*d_scene));
+        scene.direct = scene.direct && !d_no_direct;
+        scene.transmit_dbm = d_transmit_dbm.value_or(scene.transmit_dbm);
+    }
     SearchSettings& search = trial.search;
+    search.waves = !d_no_waves;
+    search.columns =
+        d_columns ? in_range("the number of columns", *d_columns, 1, max_elements) : 0;
     search.elements =
         d_elements ? in_range("the number of elements", *d_elements, 1, max_elements) : 0;
     search.levels =

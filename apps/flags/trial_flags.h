@@ -12,13 +12,18 @@ class TrialFlags
 public:
     void declare(Flags& flags);
     Trial trial() const;
+    bool in_a_room() const { return d_scene.has_value(); }
 
 private:
     Trial d_trial;
     CodebookFlags d_plan;
     std::optional<int> d_elements;
+    std::optional<int> d_columns;
     std::optional<int> d_levels;
     std::optional<std::uint64_t> d_probes;
+    std::optional<double> d_transmit_dbm;
+    std::optional<std::string> d_scene;
+    bool d_no_waves = false;
     bool d_no_direct = false;
 };
 

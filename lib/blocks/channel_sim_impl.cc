@@ -11,6 +11,7 @@
 #include <gnuradio/irs/channel_sim.h>
 
 #include <deque>
+#include <mutex>
 #include <thread>
 
 namespace gr::irs {
@@ -18,13 +19,25 @@ namespace {
 
 constexpr std::size_t max_waiting = 1 << 16;
 
-Bench bench_for(const ChannelSettings& settings)
+Air air_for(const ChannelSettings& settings)
 {
     const auto& given = settings.coefficients;
+    if (settings.scene && !given.empty()) {
+        refuse("both a scene and coefficients are given; choose one");
+    }
+    if (settings.scene) {
+        return Air(Propagation(
+            *settings.scene, settings.elements, settings.columns, settings.seed));
+    }
+    return Air(given.empty()
+                   ? draw_channel(settings.scenario, settings.elements, settings.seed)
+                   : Channel{ given[0], { given.begin() + 1, given.end() } });
+}
+
+Bench bench_for(const ChannelSettings& settings)
+{
     return { Surface(settings.elements, settings.levels, settings.states),
-             given.empty()
-                 ? draw_channel(settings.scenario, settings.elements, settings.seed)
-                 : Channel{ given[0], { given.begin() + 1, given.end() } },
+             air_for(settings),
              { settings.rate_hz,
                settings.noise_power,
                settings.delay_s,
@@ -56,7 +69,20 @@ public:
 
     double snr_db(const Configuration& configuration) const override
     {
+        const std::lock_guard lock(d_air_mutex);
         return to_db(d_bench.power_of(configuration) / d_noise_power);
+    }
+
+    double optimum_snr_db() const override
+    {
+        const std::lock_guard lock(d_air_mutex);
+        return to_db(d_bench.optimum_power() / d_noise_power);
+    }
+
+    void move_receiver(const Scene::Point& position_m) override
+    {
+        const std::lock_guard lock(d_air_mutex);
+        d_bench.move_receiver(position_m);
     }
 
     void on_start() override
@@ -82,11 +108,13 @@ public:
         const std::uint64_t wanted = std::min(room, available[0]);
         const std::int64_t start_ns = d_bench.now_ns();
         std::uint64_t done = 0;
+        std::unique_lock lock(d_air_mutex);
         while (const std::uint64_t count =
                    done < wanted ? std::min(wanted - done, samples_due()) : 0) {
             d_bench.transmit(in + done, out + done, count);
             done += count;
         }
+        lock.unlock();
         if (done > 0 && !std::exchange(d_tagged, true)) {
             add_item_tag(0, nitems_written(0), key::rx_time, time_tag(start_ns));
             add_item_tag(0, nitems_written(0), key::rx_rate, pmt::from_double(d_rate_hz));
@@ -142,6 +170,7 @@ private:
 
     const double d_rate_hz;
     const double d_noise_power;
+    mutable std::mutex d_air_mutex; //!< other threads score and move the channel
     Bench d_bench;
     std::deque<Probe> d_waiting;
     bool d_free_running = false;

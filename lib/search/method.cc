@@ -12,6 +12,8 @@ void pick_by_csm(const Tally&, Result&);
 void pick_by_rms(const Tally&, Result&);
 std::unique_ptr<Method> make_fit(const Task&);
 std::unique_ptr<Method> make_adaptive(const Task&);
+std::unique_ptr<Method> make_greedy(const Task&);
+std::unique_ptr<Method> make_beams(const Task&);
 
 namespace {
 
@@ -53,6 +55,8 @@ const std::vector<MethodEntry>& methods()
         { "rms", pick_by_rms },
         { "fit", nullptr, make_fit, false, true },
         { "adaptive", nullptr, make_adaptive, true, true },
+        { "greedy", nullptr, make_greedy, true },
+        { "beams", nullptr, make_beams, true },
     };
     return table;
 }

@@ -8,24 +8,32 @@
 #include <algorithm>
 
 namespace gr::irs {
+namespace {
 
-Bench::Bench(Surface surface, Channel channel, const Settings& settings)
+//! A moving scene is traced again this often. A walker goes some millimetres in it.
+constexpr double refresh_s = 4e-3;
+
+} // namespace
+
+Bench::Bench(Surface surface, Air air, const Settings& settings)
     : d_surface(std::move(surface)),
-      d_channel(std::move(channel)),
+      d_air(std::move(air)),
       d_settings(settings),
-      d_noise(settings.seed, Purpose::noise)
+      d_noise(settings.seed, Purpose::noise),
+      d_previous(d_surface.elements()),
+      d_current(d_previous)
 {
     in_range("the sample rate in Hz", settings.rate_hz, 1, 2e8);
     in_range("the noise power", settings.noise_power, 0, 1e30);
     in_range("the switching delay in s", settings.delay_s, 0, 600);
     in_range("the settling time in s", settings.settle_s, 0, 600);
-    if (d_channel.paths.size() != static_cast<std::size_t>(d_surface.elements())) {
+    if (d_air.channel().paths.size() != static_cast<std::size_t>(d_surface.elements())) {
         refuse("{} channel coefficients, expected {}: the direct path and one for each "
                "element",
-               d_channel.paths.size() + 1,
+               d_air.channel().paths.size() + 1,
                d_surface.elements() + 1);
     }
-    d_before = d_after = field(d_channel, d_surface, Configuration(d_surface.elements()));
+    refresh();
     if (!std::isfinite(std::norm(d_after))) {
         refuse("a channel coefficient is NaN or infinite");
     }
@@ -43,9 +51,8 @@ std::uint64_t Bench::samples_in(double seconds) const
 
 Applied Bench::apply(Probe probe)
 {
-    d_before = std::exchange(d_after, field(d_channel, d_surface, probe.configuration));
-    // How many probes a sink had taken when the rest were withdrawn depends on the
-    // scheduler, so the noise of those that follow must not go by their sequence number.
+    d_previous = std::exchange(d_current, probe.configuration);
+    d_before = std::exchange(d_after, field(d_air.channel(), d_surface, d_current));
     d_sequence = probe.kind == Kind::probe || !probe.planned() ? probe.sequence
                  : probe.withdraws ? (2 * probe.run + static_cast<int>(probe.kind)) << 40
                                    : d_sequence + 1;
@@ -65,6 +72,9 @@ void Bench::transmit(const std::complex<float>* in,
     const std::uint64_t settled = d_switch + samples_in(d_settings.settle_s);
     const double noise_amplitude = std::sqrt(d_settings.noise_power);
     for (std::size_t i = 0; i < count; ++i, ++d_now) {
+        if (d_air.moves() && d_now >= d_next_refresh) {
+            refresh();
+        }
         // Each probe has noise of its own, so the time between probes changes no result.
         if (d_now == d_switch && d_sequence > 0) {
             d_noise = Random(d_settings.seed, Purpose::noise, d_sequence);
@@ -83,7 +93,26 @@ void Bench::transmit(const std::complex<float>* in,
 double Bench::power_of(const Configuration& configuration) const
 {
     d_surface.check(configuration);
-    return std::norm(field(d_channel, d_surface, configuration));
+    return std::norm(field(d_air.channel(), d_surface, configuration));
+}
+
+double Bench::optimum_power() const
+{
+    return power_of(optimum(d_air.channel(), d_surface));
+}
+
+void Bench::move_receiver(const Scene::Point& position_m)
+{
+    d_air.move_receiver(position_m);
+    refresh();
+}
+
+void Bench::refresh()
+{
+    d_air.advance_to(to_seconds(now_ns()));
+    d_before = field(d_air.channel(), d_surface, d_previous);
+    d_after = field(d_air.channel(), d_surface, d_current);
+    d_next_refresh = d_now + samples_in(refresh_s);
 }
 
 } // namespace gr::irs

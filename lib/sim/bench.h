@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/random.h"
-#include "surface/channel.h"
+#include "sim/air.h"
 #include "surface/probe.h"
 
 namespace gr::irs {
@@ -19,7 +19,7 @@ public:
         std::uint64_t seed;
     };
 
-    Bench(Surface surface, Channel channel, const Settings& settings);
+    Bench(Surface surface, Air air, const Settings& settings);
 
     //! Commands the probe now. The previous one must have been held to its end.
     Applied apply(Probe probe);
@@ -34,19 +34,27 @@ public:
     std::int64_t now_ns() const { return time_of(d_now); }
     //! Received signal power for a transmitted power of 1.
     double power_of(const Configuration& configuration) const;
+    double optimum_power() const;
+
+    void move_receiver(const Scene::Point& position_m);
 
 private:
+    //! Brings the fields up to date with a channel that has changed.
+    void refresh();
     std::int64_t time_of(std::uint64_t sample) const;
     std::uint64_t samples_in(double seconds) const;
 
     Surface d_surface;
-    Channel d_channel;
+    Air d_air;
     Settings d_settings;
     Random d_noise;
     std::uint64_t d_sequence = 0;
     std::uint64_t d_now = 0;
     std::uint64_t d_switch = 0;
     std::uint64_t d_until = 0;
+    std::uint64_t d_next_refresh = 0;
+    Configuration d_previous;
+    Configuration d_current;
     Complex d_before;
     Complex d_after;
 };

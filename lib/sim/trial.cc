@@ -3,14 +3,11 @@
 #include "sim/trial.h"
 
 #include "base/checks.h"
+#include "base/random.h"
 #include "search/method.h"
-
-#include <fmt/format.h>
+#include "sim/scenario.h"
 
 #include <algorithm>
-#include <atomic>
-#include <future>
-#include <mutex>
 
 namespace gr::irs {
 namespace {
@@ -19,13 +16,14 @@ namespace {
 class Receiver
 {
 public:
-    Receiver(const Channel& channel, const Surface& surface, const Trial& trial)
-        : d_direct(channel.direct),
-          d_levels(surface.levels()),
+    Receiver(const Air& air, const Surface& surface, const Trial& trial)
+        : d_air(air),
+          d_surface(surface),
           d_samples(trial.samples_per_probe),
+          d_probes_per_s(trial.probes_per_s),
           d_noise(trial.search.seed, Purpose::noise)
     {
-        for (const Complex path : channel.paths) {
+        for (const Complex path : air.channel().paths) {
             for (const Complex state : surface.states()) {
                 const Complex term = path * state;
                 d_terms.push_back(Term{ term.real(), term.imag() });
@@ -35,7 +33,10 @@ public:
 
     double measure(const Configuration& configuration)
     {
-        const Complex signal = field_of(configuration);
+        d_air.advance_to(d_measured++ / d_probes_per_s);
+        const Complex signal = d_air.moves()
+                                   ? field(d_air.channel(), d_surface, configuration)
+                                   : field_of(configuration);
         double sum = 0.0;
         for (int i = 0; i < d_samples; ++i) {
             sum += std::norm(signal + d_noise.gaussian());
@@ -51,22 +52,25 @@ private:
     {
         std::array<Term, 4> sums = {};
         const Term* row = d_terms.data();
+        const std::size_t levels = d_surface.levels();
         std::size_t n = 0;
         for (; n + sums.size() <= configuration.size(); n += sums.size()) {
-            for (std::size_t i = 0; i < sums.size(); ++i, row += d_levels) {
+            for (std::size_t i = 0; i < sums.size(); ++i, row += levels) {
                 sums[i] += row[configuration[n + i]];
             }
         }
-        for (; n < configuration.size(); ++n, row += d_levels) {
+        for (; n < configuration.size(); ++n, row += levels) {
             sums[0] += row[configuration[n]];
         }
         const Term sum = sums[0] + sums[1] + sums[2] + sums[3];
-        return d_direct + Complex(sum[0], sum[1]);
+        return d_air.channel().direct + Complex(sum[0], sum[1]);
     }
 
-    Complex d_direct;
-    std::size_t d_levels;
+    Air d_air;
+    Surface d_surface;
     int d_samples;
+    double d_probes_per_s;
+    std::uint64_t d_measured = 0;
     Random d_noise;
     std::vector<Term> d_terms;
 };
@@ -109,10 +113,26 @@ Surface true_surface(const Trial& trial)
     return { trial.search.elements, trial.search.levels, trial.search.states };
 }
 
+Air draw_air(const Trial& trial)
+{
+    const SearchSettings& search = trial.search;
+    return trial.scene ? Air(Propagation(
+                             *trial.scene, search.elements, search.columns, search.seed))
+                       : Air(draw_channel(trial.scenario, search.elements, search.seed));
+}
+
+int columns_of(const Trial& trial)
+{
+    return trial.scene && trial.search.columns == 0
+               ? squarest_columns(trial.search.elements)
+               : trial.search.columns;
+}
+
 SearchSettings settings_for(const Trial& trial, const std::string& method)
 {
     SearchSettings settings = trial.search;
     settings.method = method;
+    settings.columns = columns_of(trial);
     if (!find_method(method).models()) {
         settings.target_loss_db = 0.0;
         settings.learn_states = false;
@@ -120,11 +140,15 @@ SearchSettings settings_for(const Trial& trial, const std::string& method)
     return settings;
 }
 
-std::vector<std::string> simulated_methods()
+std::vector<std::string> methods_for(const Trial& trial)
 {
     std::vector<std::string> names;
     for (const MethodEntry& entry : methods()) {
-        names.emplace_back(entry.name);
+        // The baselines are there to be held against the methods that use a grid.
+        const bool suits = entry.models() || entry.tallies() || columns_of(trial) > 0;
+        if (suits && (!entry.steers || trial.search.codebook.empty())) {
+            names.emplace_back(entry.name);
+        }
     }
     names.insert(names.end(), { "optimum", "cpp", "random", "none" });
     return names;
@@ -137,38 +161,47 @@ bool is_blind(const std::string& method)
     });
 }
 
-Score score_yardstick(const std::string& method,
-                      const Channel& channel,
-                      const Surface& surface,
-                      std::uint64_t seed)
+Configuration yardstick(const std::string& method,
+                        const Channel& channel,
+                        const Surface& surface,
+                        std::uint64_t seed)
 {
-    Configuration configuration;
     if (method == "optimum") {
-        configuration = optimum(channel, surface);
-    } else if (method == "cpp") {
-        configuration = closest_point(channel, surface);
-    } else if (method == "random") {
-        configuration = random_configuration(surface, Random(seed, Purpose::guess));
-    } else if (method != "none") {
-        refuse("unknown method '{}', expected one of {}",
-               method,
-               fmt::join(simulated_methods(), ", "));
+        return optimum(channel, surface);
     }
-    return { std::norm(field(channel, surface, configuration)), configuration };
+    if (method == "cpp") {
+        return closest_point(channel, surface);
+    }
+    if (method == "random") {
+        return random_configuration(surface, Random(seed, Purpose::guess));
+    }
+    if (method != "none") {
+        std::string known;
+        for (const MethodEntry& entry : methods()) {
+            known += fmt::format("{}, ", entry.name);
+        }
+        refuse("unknown method '{}', expected one of {}optimum, cpp, random, none",
+               method,
+               known);
+    }
+    return {};
 }
 
 void check_trial(const Trial& trial, const std::vector<std::string>& methods)
 {
     in_range("the number of samples per probe", trial.samples_per_probe, 1, 1e6);
     in_range("the number of probes", trial.search.probes, 1, max_probes);
+    in_range("the number of probes a second", trial.probes_per_s, 0.125, 1e7);
     const Surface surface = true_surface(trial);
-    const Channel channel =
-        draw_channel(trial.scenario, surface.elements(), trial.search.seed);
+    const Air air = draw_air(trial);
+    if (columns_of(trial) != 0) {
+        const Grid checked(surface.elements(), columns_of(trial));
+    }
     for (const std::string& method : methods) {
         if (is_blind(method)) {
             const Search checked(settings_for(trial, method));
         } else {
-            score_yardstick(method, channel, surface, trial.search.seed);
+            yardstick(method, air.channel(), surface, trial.search.seed);
         }
     }
 }
@@ -176,9 +209,10 @@ void check_trial(const Trial& trial, const std::vector<std::string>& methods)
 std::vector<double> run_trial(const Trial& trial, const std::vector<std::string>& methods)
 {
     const Surface surface = true_surface(trial);
-    const Channel channel =
-        draw_channel(trial.scenario, surface.elements(), trial.search.seed);
-    const Receiver receiver(channel, surface, trial);
+    Air air = draw_air(trial);
+    const Receiver receiver(air, surface, trial);
+    air.advance_to(trial.search.probes / trial.probes_per_s);
+    const Channel& channel = air.channel();
 
     std::vector<std::optional<Search>> searches(methods.size());
     std::vector<Search*> unsteered;
@@ -191,9 +225,9 @@ std::vector<double> run_trial(const Trial& trial, const std::vector<std::string>
         if (method.steers) {
             run_together({ &searches[i].emplace(settings_for(trial, methods[i])) },
                          receiver);
-        } else if (method.models() || tallying == nullptr) {
+        } else if (!method.tallies() || tallying == nullptr) {
             unsteered.push_back(&searches[i].emplace(settings_for(trial, methods[i])));
-            tallying = method.models() ? tallying : unsteered.back();
+            tallying = method.tallies() ? unsteered.back() : tallying;
         }
     }
     run_together(unsteered, receiver);
@@ -201,52 +235,18 @@ std::vector<double> run_trial(const Trial& trial, const std::vector<std::string>
     std::vector<double> snr;
     for (std::size_t i = 0; i < methods.size(); ++i) {
         if (is_blind(methods[i])) {
-            const Configuration best = find_method(methods[i]).models()
+            const Configuration best = !find_method(methods[i]).tallies()
                                            ? searches[i]->best().configuration
                                            : pick_from(*tallying, methods[i]);
             snr.push_back(std::norm(field(channel, surface, best)));
         } else if (methods[i] == "random") {
             snr.push_back(mean_random_snr(channel, surface, trial.search.seed));
         } else {
-            snr.push_back(
-                score_yardstick(methods[i], channel, surface, trial.search.seed).snr);
+            snr.push_back(std::norm(
+                field(channel,
+                      surface,
+                      yardstick(methods[i], channel, surface, trial.search.seed))));
         }
-    }
-    return snr;
-}
-
-std::vector<std::vector<double>> run_trials(const Trial& trial,
-                                            const std::vector<std::string>& methods,
-                                            int trials,
-                                            int threads,
-                                            const std::function<void()>& progress)
-{
-    in_range("the number of trials", trials, 1, 1e7);
-    in_range("the number of threads", threads, 1, 1024);
-    check_trial(trial, methods);
-    std::vector<std::vector<double>> snr(methods.size(), std::vector<double>(trials));
-    std::atomic<int> next = 0;
-    std::mutex progress_mutex;
-    const auto work = [&] {
-        Trial own = trial;
-        for (int index = next++; index < trials; index = next++) {
-            own.search.seed = Random(trial.search.seed, Purpose::trial, index).bits();
-            const std::vector<double> reached = run_trial(own, methods);
-            for (std::size_t i = 0; i < methods.size(); ++i) {
-                snr[i][index] = reached[i];
-            }
-            if (progress) {
-                const std::lock_guard lock(progress_mutex);
-                progress();
-            }
-        }
-    };
-    std::vector<std::future<void>> workers(std::min(threads, trials));
-    for (auto& worker : workers) {
-        worker = std::async(std::launch::async, work);
-    }
-    for (auto& worker : workers) {
-        worker.get();
     }
     return snr;
 }

@@ -3,6 +3,7 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/irs/scenario.h>
+#include <gnuradio/irs/scene.h>
 #include <gnuradio/irs/search.h>
 
 namespace gr::irs {
@@ -21,6 +22,10 @@ struct ChannelSettings {
     double noise_power = 1.0;
     double delay_s = 0.0;  //!< from a command to the switch
     double settle_s = 0.0; //!< from the switch until the field has reached its new value
+    //! A room in place of the scenario, scaled as that is. It moves with the samples'
+    //! clock.
+    std::optional<Scene> scene = {};
+    int columns = 0; //!< of the surface's grid in a scene; 0: the squarest
 };
 
 /*!
@@ -43,6 +48,12 @@ public:
     virtual double snr_db(const Configuration& configuration) const = 0;
 
     virtual std::uint64_t dropped() const = 0; //!< malformed messages
+
+    //! snr_db() of the best configuration that there is at this moment.
+    virtual double optimum_snr_db() const = 0;
+
+    //! Puts the scene's receiver at this place, at once, and ends its route.
+    virtual void move_receiver(const Scene::Point& position_m) = 0;
 };
 
 } // namespace gr::irs

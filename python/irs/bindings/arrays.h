@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/irs/search.h>
+#include <gnuradio/irs/files.h>
 #include <pybind11/complex.h>
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>
 
 #include <cmath>
+#include <map>
 
 namespace gr::irs {
 
@@ -48,6 +49,19 @@ inline py::array_t<std::int64_t> to_array(const Configuration& configuration)
 {
     return to_array(
         std::vector<std::int64_t>(configuration.begin(), configuration.end()));
+}
+
+inline IfExists if_exists_from(const std::string& name)
+{
+    const std::map<std::string, IfExists> choices = { { "refuse", IfExists::refuse },
+                                                      { "overwrite",
+                                                        IfExists::overwrite },
+                                                      { "resume", IfExists::resume } };
+    if (choices.count(name) == 0) {
+        throw py::value_error("if_exists is '" + name +
+                              "', expected refuse, overwrite or resume");
+    }
+    return choices.at(name);
 }
 
 } // namespace gr::irs

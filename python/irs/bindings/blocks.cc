@@ -81,7 +81,9 @@ void bind_channel_sim(py::module& module)
                          const Complexes& states,
                          double noise_power,
                          double delay_s,
-                         double settle_s) {
+                         double settle_s,
+                         const std::optional<Scene>& scene,
+                         int columns) {
                  return channel_sim::make({ elements,
                                             levels,
                                             rate_hz,
@@ -91,7 +93,9 @@ void bind_channel_sim(py::module& module)
                                             states,
                                             noise_power,
                                             delay_s,
-                                            settle_s });
+                                            settle_s,
+                                            scene,
+                                            columns });
              }),
              arg("elements") = defaults.elements,
              arg("levels") = defaults.levels,
@@ -103,7 +107,11 @@ void bind_channel_sim(py::module& module)
              arg("states") = py::list(),
              arg("noise_power") = defaults.noise_power,
              arg("delay_s") = defaults.delay_s,
-             arg("settle_s") = defaults.settle_s)
+             arg("settle_s") = defaults.settle_s,
+             arg("scene") = py::none(),
+             arg("columns") = 0)
+        .def("optimum_snr_db", &channel_sim::optimum_snr_db)
+        .def("move_receiver", &channel_sim::move_receiver, arg("position_m"))
         .def(
             "snr_db",
             [](const channel_sim& block, const Numbers& states) {

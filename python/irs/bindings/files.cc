@@ -5,8 +5,6 @@
 #include <gnuradio/irs/log_sink.h>
 #include <pybind11/stl/filesystem.h>
 
-#include <map>
-
 namespace gr::irs {
 namespace {
 
@@ -141,19 +139,6 @@ void bind_reading(py::module& module)
         arg("coding") = "",
         "Reads a file of configurations; its `configurations` serve as a Search's "
         "codebook.");
-}
-
-IfExists if_exists_from(const std::string& name)
-{
-    const std::map<std::string, IfExists> choices = { { "refuse", IfExists::refuse },
-                                                      { "overwrite",
-                                                        IfExists::overwrite },
-                                                      { "resume", IfExists::resume } };
-    if (choices.count(name) == 0) {
-        throw py::value_error("if_exists is '" + name +
-                              "', expected refuse, overwrite or resume");
-    }
-    return choices.at(name);
 }
 
 void bind_log_sink(py::module& module)

@@ -4,9 +4,11 @@
 
 namespace gr::irs {
 
-// Each is defined in the file of its name.
+// Each is defined in the file of its name, and the scene with the simulation.
 void bind_search(pybind11::module&);
+void bind_scene(pybind11::module&);
 void bind_blocks(pybind11::module&);
+void bind_simulation(pybind11::module&);
 void bind_sinks(pybind11::module&);
 void bind_files(pybind11::module&);
 
@@ -17,7 +19,9 @@ PYBIND11_MODULE(irs_python, module)
     // The blocks' base classes are bound there.
     pybind11::module::import("gnuradio.gr");
     gr::irs::bind_search(module);
+    gr::irs::bind_scene(module);
     gr::irs::bind_blocks(module);
+    gr::irs::bind_simulation(module);
     gr::irs::bind_sinks(module);
     gr::irs::bind_files(module);
 }

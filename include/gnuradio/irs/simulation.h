@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/irs/files.h>
+#include <gnuradio/irs/scenario.h>
+#include <gnuradio/irs/scene.h>
+#include <gnuradio/irs/status.h>
+
+#include <functional>
+
+namespace gr::irs {
+
+//! One simulated experiment.
+struct Trial {
+    //! Its `seed` also picks the channel and the noise, and its `states` are the true
+    //! ones. Its `method` may also be optimum, cpp, random or none.
+    SearchSettings search = {};
+    Scenario scenario = {};
+    //! A room in place of the scenario. If `search.columns` is 0, the elements lie on the
+    //! squarest grid that holds them, and the search is told so.
+    std::optional<Scene> scene = {};
+    int samples_per_probe = 1;
+    double probes_per_s = 133.0; //!< sets the pace against which a scene moves
+};
+
+//! What a method reached on the true channel, as it was when the method ended.
+struct Outcome {
+    Configuration configuration = {}; //!< empty for `none`
+    double snr_db = 0.0;
+    double loss_db = 0.0;                //!< below the optimum
+    std::optional<Status> status = {};   //!< for a method that probes
+    Setup setup = {};                    //!< as a log or a saved result records it
+    std::vector<std::string> notes = {}; //!< on the reading of a resumed log
+};
+
+struct SimulationLog {
+    std::string path = {}; //!< empty: no log
+    IfExists if_exists = IfExists::refuse;
+    std::string note = {};
+};
+
+//! Runs the trial's method in a flowgraph of channel_sim and beamformer. Trials that
+//! differ only in the method meet the same channel and noise.
+IRS_API Outcome simulate(const Trial& trial, const SimulationLog& log = {});
+
+struct SweepSettings {
+    std::string over = "levels"; //!< levels, elements or probes
+    std::vector<std::uint64_t> values = {};
+    //! "all" alone stands for every method that suits the trial.
+    std::vector<std::string> methods = { "pe",  "csm",    "rms", "optimum",
+                                         "cpp", "random", "none" };
+    int trials = 1000; //!< channels drawn for each value
+    int threads = 0;   //!< 0: one per core. The result is the same for any number.
+};
+
+//! One method's figures, with an entry for each of the sweep's values.
+struct Curve {
+    std::string method = {};
+    std::vector<double> snr_db = {}; //!< of the mean linear SNR
+    //! The mean loss in dB against the optimum, and the loss that only the worst 5 % of
+    //! the trials exceed. Both are empty unless `optimum` is among the methods.
+    std::vector<double> loss_db = {};
+    std::vector<double> worst_loss_db = {};
+};
+
+//! Is told how many trials are done, by one thread at a time. If it throws, the sweep
+//! ends with that exception.
+using SweepProgress = std::function<void(std::uint64_t done)>;
+
+//! Monte Carlo trials with no flowgraph. `trial.search.method` is not used.
+IRS_API std::vector<Curve> sweep(const Trial& trial,
+                                 const SweepSettings& settings,
+                                 const SweepProgress& progress = {});
+
+} // namespace gr::irs

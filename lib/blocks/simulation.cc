@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "base/checks.h"
+#include "base/units.h"
+#include "blocks/messages.h"
+#include "sim/trial.h"
+
+#include <gnuradio/io_signature.h>
+#include <gnuradio/irs/beamformer.h>
+#include <gnuradio/irs/channel_sim.h>
+#include <gnuradio/irs/log_sink.h>
+#include <gnuradio/sync_block.h>
+#include <gnuradio/top_block.h>
+
+namespace gr::irs {
+namespace {
+
+constexpr int delay_samples = 5;
+constexpr int settle_samples = 2;
+
+//! Transmits a constant 1.
+class Carrier : public sync_block
+{
+public:
+    Carrier()
+        : sync_block("carrier",
+                     io_signature::make(0, 0, 0),
+                     io_signature::make(1, 1, sizeof(gr_complex)))
+    {
+    }
+
+    int work(int count,
+             gr_vector_const_void_star& /*inputs*/,
+             gr_vector_void_star& outputs) override
+    {
+        std::fill_n(static_cast<gr_complex*>(outputs[0]), count, 1.0F);
+        return count;
+    }
+};
+
+ChannelSettings channel_for(const Trial& trial)
+{
+    ChannelSettings channel = { trial.search.elements, trial.search.levels };
+    if (trial.scene) {
+        channel.rate_hz = std::min(trial.probes_per_s * (delay_samples + settle_samples +
+                                                         trial.samples_per_probe),
+                                   2e8);
+    }
+    channel.seed = trial.search.seed;
+    channel.scenario = trial.scenario;
+    channel.scene = trial.scene;
+    channel.columns = trial.search.columns;
+    channel.states = true_surface(trial).states();
+    channel.delay_s = delay_samples / channel.rate_hz;
+    channel.settle_s = settle_samples / channel.rate_hz;
+    return channel;
+}
+
+Setup setup_of(const Trial& trial, const std::string& note)
+{
+    Setup setup;
+    setup.columns = columns_of(trial);
+    setup.rows = setup.columns > 0 ? trial.search.elements / setup.columns : 0;
+    setup.frequency_hz = trial.scene ? trial.scene->frequency_hz : 0.0;
+    setup.note = note;
+    return setup;
+}
+
+//! Carrier → channel_sim ⇄ beamformer. Fills in the status and the notes.
+void probe(const Trial& trial, const SimulationLog& log, Outcome& outcome)
+{
+    const SearchSettings search = settings_for(trial, trial.search.method);
+    const ChannelSettings channel = channel_for(trial);
+    const Timing timing = { channel.rate_hz,
+                            trial.samples_per_probe / channel.rate_hz,
+                            channel.settle_s };
+    const top_block_sptr graph = make_top_block("gr_irs simulate");
+    const auto air = channel_sim::make(channel);
+    const auto former = beamformer::make(search, timing);
+    graph->connect(gnuradio::make_block_sptr<Carrier>(), 0, air, 0);
+    graph->connect(air, 0, former, 0);
+    graph->msg_connect(former, key::probe, air, key::probe);
+    graph->msg_connect(air, key::applied, former, key::applied);
+    log_sink::sptr logger;
+    if (!log.path.empty()) {
+        logger = log_sink::make(log.path, search, outcome.setup, log.if_exists);
+        graph->msg_connect(former, key::measurement, logger, key::measurement);
+        const Log& earlier = logger->earlier();
+        outcome.notes = earlier.notes;
+        for (std::size_t i = 0; i < earlier.powers.size(); ++i) {
+            former->tell(earlier.configurations[i], earlier.powers[i]);
+        }
+    }
+    graph->run();
+    const Status& status = outcome.status.emplace(former->status());
+    if (!status.done || (logger && !logger->error().empty())) {
+        fail("{}", status.done ? logger->error() : status.error);
+    }
+}
+
+} // namespace
+
+Outcome simulate(const Trial& trial, const SimulationLog& log)
+{
+    const std::string& method = trial.search.method;
+    check_trial(trial, { method });
+    const Surface surface = true_surface(trial);
+    Air air = draw_air(trial);
+    Outcome outcome;
+    outcome.setup = setup_of(trial, log.note);
+    if (is_blind(method)) {
+        probe(trial, log, outcome);
+        air.advance_to(outcome.status->measured / trial.probes_per_s);
+        outcome.configuration = outcome.status->result->configuration;
+    } else if (log.path.empty()) {
+        air.advance_to(trial.search.probes / trial.probes_per_s);
+        outcome.configuration =
+            yardstick(method, air.channel(), surface, trial.search.seed);
+    } else {
+        refuse("{} does not probe, so there is nothing to log", method);
+    }
+    const auto snr_db = [&](const Configuration& configuration) {
+        return to_db(std::norm(field(air.channel(), surface, configuration)));
+    };
+    outcome.snr_db = snr_db(outcome.configuration);
+    outcome.loss_db = snr_db(optimum(air.channel(), surface)) - outcome.snr_db;
+    return outcome;
+}
+
+} // namespace gr::irs
