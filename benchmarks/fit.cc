@@ -86,12 +86,13 @@ void fit_products(benchmark::State& state)
                        data.powers.size(),
                        state.range(2) != 0 ? fastest_instructions()
                                            : Instructions::portable);
-    const std::vector<Lanes> paths(matrix.columns(), 1.0F);
-    std::vector<Lanes> by_column(matrix.columns());
-    std::vector<Lanes> by_row(matrix.rows());
+    const std::vector<Moments> paths(matrix.columns(), { 1.0F, 1.0F, 1.0F, 1.0F });
+    const std::vector<Scores> scores(matrix.rows(), { 1.0F, 1.0F, 1.0F, 1.0F });
+    std::vector<Moments> fields(matrix.rows());
+    std::vector<Scores> sums(matrix.columns());
     while (state.KeepRunning()) {
-        matrix.multiply(paths, by_row);
-        matrix.multiply_adjoint(by_row, by_column);
+        matrix.multiply(paths, fields);
+        matrix.multiply_adjoint(scores, sums);
     }
     state.SetItemsProcessed(state.iterations() * matrix.lookups());
 }

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <complex>
+#include <array>
 #include <cstddef>
+#include <cstring>
 
 namespace gr::irs::model {
 
@@ -16,14 +17,6 @@ struct alignas(32) Lanes {
     Lanes() = default;
     Lanes(const Vector& vector) : v(vector) {}
     Lanes(float x) : v{ x, x, x, x, x, x, x, x } {}
-
-    //! Lanes 2i and 2i + 1 as one number.
-    std::complex<float> pair(int i) const { return { v[2 * i], v[2 * i + 1] }; }
-    void set_pair(int i, std::complex<float> value)
-    {
-        v[2 * i] = value.real();
-        v[2 * i + 1] = value.imag();
-    }
 };
 
 inline Lanes operator+(const Lanes& a, const Lanes& b) { return a.v + b.v; }
@@ -52,12 +45,62 @@ inline double sum(const Lanes& a)
     return total;
 }
 
-//! Each pair times j.
-inline Lanes turned(const Lanes& a)
+//! A struct of eight floats, as Lanes.
+template <typename Struct>
+Lanes lanes_of(const Struct& from)
 {
-    const Lanes::Vector& v = a.v;
-    return Lanes::Vector{ v[1], v[0], v[3], v[2], v[5], v[4], v[7], v[6] } *
+    static_assert(sizeof from == sizeof(Lanes));
+    Lanes lanes;
+    std::memcpy(&lanes.v, &from, sizeof from);
+    return lanes;
+}
+
+template <typename Struct>
+void store(const Lanes& lanes, Struct& to)
+{
+    static_assert(sizeof to == sizeof(Lanes));
+    using Anything [[gnu::may_alias]] = Lanes::Vector;
+    *reinterpret_cast<Anything*>(&to) = lanes.v;
+}
+
+//! Picks from the sixteen floats of `a` and then `b`.
+template <int... Picks>
+Lanes shuffled(const Lanes& a, const Lanes& b)
+{
+#if defined(__clang__)
+    return __builtin_shufflevector(a.v, b.v, Picks...);
+#else
+    using Indices = int __attribute__((vector_size(32)));
+    return __builtin_shuffle(a.v, b.v, Indices{ Picks... });
+#endif
+}
+
+//! Four complex numbers, each times j.
+inline Lanes times_j(const Lanes& a)
+{
+    return shuffled<1, 0, 3, 2, 5, 4, 7, 6>(a, a) *
            Lanes::Vector{ -1, 1, -1, 1, -1, 1, -1, 1 };
+}
+
+//! Of an 8×8 matrix: single floats, then pairs, then halves change places.
+inline std::array<Lanes, lane_count> transposed(const std::array<Lanes, lane_count>& rows)
+{
+    std::array<Lanes, lane_count> a;
+    std::array<Lanes, lane_count> b;
+    for (const int i : { 0, 2, 4, 6 }) {
+        a[i] = shuffled<0, 8, 1, 9, 4, 12, 5, 13>(rows[i], rows[i + 1]);
+        a[i + 1] = shuffled<2, 10, 3, 11, 6, 14, 7, 15>(rows[i], rows[i + 1]);
+    }
+    for (const int i : { 0, 2, 4, 6 }) {
+        const int from = i / 4 * 4 + i / 2 % 2;
+        b[i] = shuffled<0, 1, 8, 9, 4, 5, 12, 13>(a[from], a[from + 2]);
+        b[i + 1] = shuffled<2, 3, 10, 11, 6, 7, 14, 15>(a[from], a[from + 2]);
+    }
+    for (const int i : { 0, 1, 2, 3 }) {
+        a[i] = shuffled<0, 1, 2, 3, 8, 9, 10, 11>(b[i], b[i + 4]);
+        a[i + 4] = shuffled<4, 5, 6, 7, 12, 13, 14, 15>(b[i], b[i + 4]);
+    }
+    return a;
 }
 
 //! Both do the same operations in the same order, so their results agree to the bit.

@@ -5,6 +5,8 @@
 #include "model/bessel_ratio.h"
 
 #include <algorithm>
+#include <array>
+#include <tuple>
 
 namespace gr::irs::model {
 namespace {
@@ -28,20 +30,31 @@ Lanes bounded_exp(const Lanes& x)
     return result;
 }
 
+//! Equation (8) for |c|: |z| = (1 − γ)·|c| + γ·r·R(κ). The right side is concave and
+//! rising, so Newton's method converges from any start above `lowest`: the larger of the
+//! solutions for R = κ/2 and for R = 1, which are the two tangents of R.
+struct CavityEquation {
+    Lanes precision; //!< 1/V
+    Lanes gain;      //!< γ
+    Lanes kappa_per_cavity;
+    Lanes lowest;
+};
+
 } // namespace
 
 Likelihood::Likelihood(const std::vector<float>& powers,
                        const Start& start,
                        Instructions instructions)
     : d_instructions(instructions),
-      d_rows(powers.size()),
       d_spread(start.spread),
       d_highest_floor(start.highest_floor),
       d_highest_gap(start.trusts_peaks ? 0.0F : INFINITY),
       d_noise(start.noise),
-      d_blocks((d_rows + lane_count - 1) / lane_count)
+      d_blocks((powers.size() + lane_count - 1) / lane_count),
+      d_fields(d_blocks.size() * lane_count),
+      d_scores(d_fields.size())
 {
-    for (std::size_t t = 0; t < d_rows; ++t) {
+    for (std::size_t t = 0; t < powers.size(); ++t) {
         Block& block = d_blocks[t / lane_count];
         block.power.v[t % lane_count] = std::max(powers[t], 0.0F);
         block.used.v[t % lane_count] = powers[t] < 0 ? 0.0F : 1.0F;
@@ -51,77 +64,109 @@ Likelihood::Likelihood(const std::vector<float>& powers,
     }
 }
 
-void Likelihood::load(const std::vector<Lanes>& by_row, const Lanes& offset)
+template <typename Steps>
+void Likelihood::for_each_chunk(const Steps& steps)
+{
+    for (std::size_t first = 0; first < d_blocks.size(); first += Chunk::most_blocks) {
+        steps(Chunk{ &d_blocks[first],
+                     std::min(Chunk::most_blocks, d_blocks.size() - first) });
+    }
+}
+
+void Likelihood::load(const Moments& centre)
 {
     run_with(d_instructions, [&] {
-        for (std::size_t t = 0; t < d_rows; ++t) {
-            Block& block = d_blocks[t / lane_count];
-            const int i = t % lane_count;
-            const Lanes row = by_row[t] + offset;
-            block.step_re.v[i] = row.v[0];
-            block.step_im.v[i] = row.v[1];
-            block.start_re.v[i] = row.v[2];
-            block.start_im.v[i] = row.v[3];
-            block.pseudo_re.v[i] = row.v[4];
-            block.pseudo_im.v[i] = row.v[5];
-            block.variance.v[i] = row.v[6];
+        const Lanes offset = lanes_of(centre);
+        const Moments* row = d_fields.data();
+        for (Block& b : d_blocks) {
+            std::array<Lanes, lane_count> by_probe;
+            for (Lanes& field : by_probe) {
+                field = lanes_of(*row++) + offset;
+            }
+            // In the order of the members of Moments.
+            std::tie(b.step_re,
+                     b.step_im,
+                     b.start_re,
+                     b.start_im,
+                     b.pseudo_re,
+                     b.pseudo_im,
+                     b.variance,
+                     std::ignore) = std::tuple_cat(transposed(by_probe));
         }
     });
 }
 
-// Solves (8), |z| = (1 − γ)·|c| + γ·r·R(κ), for |c|. The right side is concave and rising
-// in |c|, so Newton's method converges from any start above `lowest`: the larger of the
-// solutions for R = κ/2 and for R = 1, the two tangents of R.
-void Likelihood::solve_cavity(Block& b)
+// Two steps of Newton's method suffice, since each call starts from the last one's
+// answer.
+void Likelihood::solve_cavities(Chunk chunk)
 {
-    const Lanes precision = 1.0F / b.total_variance;
-    const Lanes gain = b.trust * b.uncertainty * precision; // γ
-    const Lanes kept = 1.0F - gain;
-    const Lanes gain_r = gain * b.amplitude;
-    const Lanes kappa_per_c = 2.0F * b.amplitude * precision;
-    const Lanes lowest =
-        max(b.field / (kept + 0.5F * gain_r * kappa_per_c), (b.field - gain_r) / kept);
-    Lanes cavity = max(b.cavity, lowest);
-    for (int i = 0; i < 2; ++i) {
-        const BesselRatio ratio(kappa_per_c * cavity);
-        const Lanes residual = kept * cavity + gain_r * ratio.value - b.field;
-        const Lanes derivative = kept + gain_r * kappa_per_c * ratio.slope;
-        cavity = max(cavity - residual / derivative, lowest);
+    std::array<CavityEquation, Chunk::most_blocks> equations;
+    const auto for_each_block = [&](const auto& step) {
+        for (std::size_t i = 0; i < chunk.size; ++i) {
+            step(chunk.blocks[i], equations[i]);
+        }
+    };
+    for_each_block([](Block& b, CavityEquation& e) {
+        e.precision = 1.0F / b.total_variance;
+        e.gain = b.trust * b.uncertainty * e.precision;
+        e.kappa_per_cavity = 2.0F * b.amplitude * e.precision;
+        const Lanes kept = 1.0F - e.gain;
+        const Lanes gain_r = e.gain * b.amplitude;
+        e.lowest = max(b.field / (kept + 0.5F * gain_r * e.kappa_per_cavity),
+                       (b.field - gain_r) / kept);
+        b.cavity = max(b.cavity, e.lowest);
+    });
+    for (int newton = 0; newton < 2; ++newton) {
+        for_each_block([](Block& b, const CavityEquation& e) {
+            const BesselRatio ratio(e.kappa_per_cavity * b.cavity);
+            const Lanes kept = 1.0F - e.gain;
+            const Lanes gain_r = e.gain * b.amplitude;
+            const Lanes residual = kept * b.cavity + gain_r * ratio.value - b.field;
+            const Lanes derivative = kept + gain_r * e.kappa_per_cavity * ratio.slope;
+            b.cavity = max(b.cavity - residual / derivative, e.lowest);
+        });
     }
-    b.cavity = cavity;
+    for_each_block([](Block& b, const CavityEquation& e) {
+        // r·R − |c| is written (r − |c|) − r·(1 − R), which keeps its digits at a high
+        // SNR.
+        const BesselRatio ratio(e.kappa_per_cavity * b.cavity);
+        const Lanes gap = b.amplitude - b.cavity;
+        b.score = b.trust * e.precision * (gap - b.amplitude * ratio.complement);
+        b.misfit =
+            gap * gap + 2.0F * b.cavity * b.amplitude * ratio.complement - b.shortfall;
 
-    // r·R − |c| is written (r − |c|) − r·(1 − R), which keeps its digits at a high SNR.
-    const BesselRatio ratio(kappa_per_c * cavity);
-    const Lanes gap = b.amplitude - cavity;
-    b.score = b.trust * precision * (gap - b.amplitude * ratio.complement);
-    b.misfit = gap * gap + 2.0F * cavity * b.amplitude * ratio.complement - b.shortfall;
-
-    // The chain rule: ds/d|c| = −π·fall/V by (7), and d|z|/d|c| = 1 − γ·fall by (8).
-    const Lanes fall = 1.0F - b.amplitude * kappa_per_c * ratio.slope;
-    b.curvature = b.trust * precision * fall / (1.0F - gain * fall);
+        // The chain rule: ds/d|c| = −π·fall/V by (7), and d|z|/d|c| = 1 − γ·fall by (8).
+        const Lanes fall = 1.0F - b.amplitude * e.kappa_per_cavity * ratio.slope;
+        b.curvature = b.trust * e.precision * fall / (1.0F - e.gain * fall);
+    });
 }
 
-Likelihood::Slope Likelihood::move_to(double step)
+Likelihood::Slope Likelihood::move_to(double length)
 {
     Slope slope = {};
     run_with(d_instructions, [&] {
-        const Lanes distance = static_cast<float>(step);
+        const Lanes multiple = static_cast<float>(length);
         Lanes first;
         Lanes second;
-        for (Block& b : d_blocks) {
-            const Lanes re = b.start_re + distance * b.step_re;
-            const Lanes im = b.start_im + distance * b.step_im;
-            b.field = sqrt(re * re + im * im + 1e-20F);
-            const Lanes inverse = 1.0F / b.field;
-            b.unit_re = re * inverse;
-            b.unit_im = im * inverse;
-            solve_cavity(b);
+        for_each_chunk([&](Chunk chunk) {
+            for (Block& b : chunk) {
+                const Lanes re = b.start_re + multiple * b.step_re;
+                const Lanes im = b.start_im + multiple * b.step_im;
+                b.field = sqrt(re * re + im * im + 1e-20F);
+                const Lanes inverse = 1.0F / b.field;
+                b.unit_re = re * inverse;
+                b.unit_im = im * inverse;
+            }
+            solve_cavities(chunk);
             // A step along the field changes the score's size; one across it turns it.
-            const Lanes along = b.step_re * b.unit_re + b.step_im * b.unit_im;
-            const Lanes across = b.step_im * b.unit_re - b.step_re * b.unit_im;
-            first += b.score * along;
-            second += b.curvature * along * along - b.score * inverse * across * across;
-        }
+            for (const Block& b : chunk) {
+                const Lanes along = b.step_re * b.unit_re + b.step_im * b.unit_im;
+                const Lanes across = b.step_im * b.unit_re - b.step_re * b.unit_im;
+                first += b.score * along;
+                second += b.curvature * along * along -
+                          b.score * (1.0F / b.field) * across * across;
+            }
+        });
         slope = { sum(first), sum(second) };
     });
     return slope;
@@ -168,6 +213,15 @@ void Likelihood::learn_noise()
     d_noise.floor = std::clamp(d_noise.floor + 0.5 * shift, 0.0, d_highest_floor);
 }
 
+// Nothing is fitted yet, so a power is distrusted only from about four times the standard
+// deviation of them all.
+void Likelihood::guess_trust(Block& b) const
+{
+    const Lanes gap = min(b.amplitude - b.field, d_highest_gap);
+    const Lanes far = gap * gap / (16.0F * b.total_variance);
+    b.trust = b.used / (1.0F + far * far * min(far * far, 1e6F));
+}
+
 // Bayes's rule between two Gaussians for the amplitude, a narrow and a wide one (14).
 void Likelihood::update_trust(Block& b) const
 {
@@ -203,46 +257,54 @@ void Likelihood::match_moments(Block& b) const
     b.shortfall = max(0.0F - above_floor, 0.0F);
 }
 
-Lanes Likelihood::refresh(bool learn, std::vector<Lanes>& by_row)
+void Likelihood::write_scores(const Block& b, const Lanes& earlier, Scores* rows)
 {
-    Lanes totals;
+    const Lanes signal = b.cavity * b.cavity;
+    const Lanes information = // (10)
+        b.trust * signal / (b.total_variance * (b.total_variance + 2.0F * signal));
+    const std::array<Lanes, lane_count> by_probe = transposed({
+        b.score * b.unit_re, // in the order of the members of Scores
+        b.score * b.unit_im,
+        earlier * b.unit_re,
+        earlier * b.unit_im,
+        information * (b.unit_re * b.unit_re - b.unit_im * b.unit_im),
+        information * 2.0F * b.unit_re * b.unit_im,
+        information,
+    });
+    for (int i = 0; i < lane_count; ++i) {
+        store(by_probe[i], rows[i]);
+    }
+}
+
+Scores Likelihood::refresh(bool learn)
+{
+    Scores centre;
     run_with(d_instructions, [&] {
         if (learn) {
             learn_noise();
         }
-        std::size_t t = 0;
-        for (Block& b : d_blocks) {
-            const Lanes before = b.score;
-            match_moments(b);
-            if (!learn) {
-                // Nothing is fitted yet, so only a power some four standard deviations of
-                // all the powers away is distrusted.
-                const Lanes gap = min(b.amplitude - b.field, d_highest_gap);
-                const Lanes far = gap * gap / (16.0F * b.total_variance);
-                b.trust = b.used / (1.0F + far * far * min(far * far, 1e6F));
+        Lanes total;
+        Scores* rows = d_scores.data();
+        std::array<Lanes, Chunk::most_blocks> earlier;
+        for_each_chunk([&](Chunk chunk) {
+            for (std::size_t i = 0; i < chunk.size; ++i) {
+                earlier[i] = chunk.blocks[i].score;
+                match_moments(chunk.blocks[i]);
+                if (!learn) {
+                    guess_trust(chunk.blocks[i]);
+                }
             }
-            solve_cavity(b);
-            const Lanes signal = b.cavity * b.cavity;
-            const Lanes information = // λ (10)
-                b.trust * signal /
-                (b.total_variance * (b.total_variance + 2.0F * signal));
-            const Lanes parts[] = { b.score * b.unit_re,
-                                    b.score * b.unit_im,
-                                    before * b.unit_re,
-                                    before * b.unit_im,
-                                    information *
-                                        (b.unit_re * b.unit_re - b.unit_im * b.unit_im),
-                                    information * 2.0F * b.unit_re * b.unit_im,
-                                    information };
-            for (int i = 0; i < lane_count && t < d_rows; ++i, ++t) {
-                by_row[t] = Lanes::Vector{ parts[0].v[i], parts[1].v[i], parts[2].v[i],
-                                           parts[3].v[i], parts[4].v[i], parts[5].v[i],
-                                           parts[6].v[i], 0.0F };
-                totals += by_row[t];
+            solve_cavities(chunk);
+            for (std::size_t i = 0; i < chunk.size; ++i) {
+                write_scores(chunk.blocks[i], earlier[i], rows);
+                for (int lane = 0; lane < lane_count; ++lane) {
+                    total += lanes_of(*rows++);
+                }
             }
-        }
+        });
+        store(total, centre);
     });
-    return totals;
+    return centre;
 }
 
 int Likelihood::wild_readings() const

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "model/lanes.h"
+#include "model/moments.h"
 
 #include <vector>
 
@@ -48,21 +49,21 @@ public:
 
     const Noise& noise() const { return d_noise; }
 
-    //! Takes the pairs of ProbeMatrix::multiply: the direction of the next step, the
-    //! field, its pseudo-variance and its variance. `offset` is added to each.
-    void load(const std::vector<Lanes>& by_row, const Lanes& offset);
+    //! For ProbeMatrix::multiply to fill, before load() adds the centre and takes them.
+    std::vector<Moments>& fields() { return d_fields; }
+    void load(const Moments& centre);
 
     struct Slope {
-        double first;  //!< of the log likelihood along the direction, halved
+        double first;  //!< of the log likelihood along the step, halved
         double second; //!< the rate at which `first` falls
     };
-    //! Moves the fields to `step` times the direction.
-    Slope move_to(double step);
+    //! Moves the fields by that multiple of their step, from where load() put them.
+    Slope move_to(double length);
 
-    //! Learns the noise from the cavities, adopts the loaded variances, and fills the
-    //! pairs for ProbeMatrix::multiply_adjoint: the score after and before that, the
-    //! pseudo-information and the information. Returns their sum.
-    Lanes refresh(bool learn, std::vector<Lanes>& by_row);
+    //! Learns the noise from the cavities if asked, takes up the variances that were
+    //! loaded, and renews scores(). Returns their sum, which is the centre's.
+    Scores refresh(bool learn);
+    const std::vector<Scores>& scores() const { return d_scores; }
 
     //! Number of powers that are more likely wild than not.
     int wild_readings() const;
@@ -100,19 +101,35 @@ private:
         Lanes misfit;                  //!< D (12)
     };
 
-    static void solve_cavity(Block& block);
+    //! Some blocks in a row. A step's square roots and divisions wait for each other, so
+    //! each step runs over a whole chunk, and the processor overlaps the blocks.
+    struct Chunk {
+        static constexpr std::size_t most_blocks = 16;
+        Block* blocks;
+        std::size_t size;
+
+        Block* begin() const { return blocks; }
+        Block* end() const { return blocks + size; }
+    };
+    template <typename Steps>
+    void for_each_chunk(const Steps& steps);
+
+    static void solve_cavities(Chunk chunk);
+    static void write_scores(const Block& block, const Lanes& earlier, Scores* rows);
     void learn_noise();
+    void guess_trust(Block& block) const;
     void update_trust(Block& block) const;
     void match_moments(Block& block) const;
 
     Instructions d_instructions;
-    std::size_t d_rows;
     double d_spread;
     double d_highest_floor;
     float d_highest_gap; //!< above its cavity, that counts against a power
     Noise d_noise;
 
     std::vector<Block> d_blocks;
+    std::vector<Moments> d_fields; //!< by probe, up to a whole block; so is the next
+    std::vector<Scores> d_scores;
 };
 
 } // namespace gr::irs::model

@@ -10,7 +10,7 @@
 namespace gr::irs::model {
 namespace {
 
-//! The distribution of the readings, from which the solver's start is guessed.
+//! The distribution of the powers, from which the solver's start is guessed.
 class Histogram
 {
 public:
@@ -32,7 +32,7 @@ public:
 
     double deviation() const { return d_deviation; }
 
-    //! The floor if the weakest readings are nulls of the field.
+    //! The floor if the weakest powers are nulls of the field.
     double floor_at_edge() const
     {
         const double edge = quantile(0.03) - 0.06 * (quantile(0.5) - quantile(0.03));
@@ -47,23 +47,26 @@ public:
             const double score = (power - d_mean) / (d_deviation + 1e-20);
             return score * score * score;
         });
+        // A Rician power's mean over its deviation is 1.5/skew for a small skew and 1 at
+        // a skew of 2, Rayleigh's. The linear term joins the two.
         const double bounded = std::clamp(skew, 1e-6, 2.0);
         return std::max(d_mean - d_deviation * (1.5 / bounded + 0.12 * bounded), 0.0);
     }
 
-    //! `breadth` is the spread over the variance of the amplitudes: 2 if there is a
-    //! strong direct path, 4.66 if there is none.
-    Start start(double floor, double breadth) const
+    //! Takes the spread to be `spread_ratio` times the variance of the amplitudes. The
+    //! true ratio is 2 with a strong direct path, and 1/(1 − π/4) = 4.66 with none
+    //! (Rayleigh).
+    Start start(double floor, double spread_ratio) const
     {
         const double mean = mean_of(
             [&](double power) { return std::sqrt(std::max(power - floor, 0.0)); });
         const double square =
             mean_of([&](double power) { return std::max(power - floor, 0.0); });
         Start start;
-        start.spread = std::max(breadth * (square - mean * mean), 1e-10);
+        start.spread = std::max(spread_ratio * (square - mean * mean), 1e-10);
         start.centre = std::sqrt(
             std::max({ square - 4.66 * (square - mean * mean), 0.1 * square, 1e-10 }));
-        // A high floor wobbles with variance floor·variance, which the readings bound.
+        // The floor itself has variance b·v, which cannot exceed that of the powers.
         start.noise.variance =
             0.3 *
             std::min(start.spread, (d_deviation * d_deviation + 1e-10) / (floor + 1e-10));
@@ -79,7 +82,7 @@ private:
     }
 
     //! Single samples, which have no floor, are spread evenly down to 0. The lowest few
-    //! readings may be dropouts, so the edge is also extrapolated from above.
+    //! powers may be dropouts, so the edge is also extrapolated from above.
     double highest_floor() const
     {
         const double edge = quantile(0.02) - 0.5 * (quantile(0.06) - quantile(0.02));
@@ -102,8 +105,8 @@ private:
     double d_deviation = 0.0;
 };
 
-//! True if noise alone could make the paths seem this well known. The bound shrinks as
-//! the largest eigenvalue of a random matrix sharpens, with the cube root of its size.
+//! True if the means hold no more of the paths' power than a fit to pure noise can give
+//! them. The bound is empirical, and falls with the cube root of the number of paths.
 bool is_faint(const Posterior& posterior)
 {
     double known = 0.0;
@@ -170,17 +173,17 @@ Posterior fit_posterior(ProbeMatrix& matrix,
 
 std::vector<double> predict(ProbeMatrix& matrix, const Posterior& posterior)
 {
-    std::vector<Lanes> by_column(matrix.columns());
+    std::vector<Moments> by_column(matrix.columns());
     for (int n = 0; n < matrix.columns(); ++n) {
-        by_column[n].set_pair(0, std::complex<float>(posterior.paths[n].mean));
-        by_column[n].set_pair(3, posterior.paths[n].variance);
+        by_column[n].mean = posterior.paths[n].mean;
+        by_column[n].variance = posterior.paths[n].variance;
     }
-    std::vector<Lanes> by_row(matrix.rows());
+    std::vector<Moments> by_row(matrix.rows());
     matrix.multiply(by_column, by_row);
     std::vector<double> powers;
     powers.reserve(by_row.size());
-    for (const Lanes& row : by_row) {
-        powers.push_back(std::norm(posterior.centre + Complex(row.pair(0))) + row.v[6] +
+    for (const Moments& row : by_row) {
+        powers.push_back(std::norm(posterior.centre + Complex(row.mean)) + row.variance +
                          posterior.noise.variance + posterior.noise.floor);
     }
     return powers;

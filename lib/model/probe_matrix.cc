@@ -5,6 +5,7 @@
 #include "base/random.h"
 
 #include <algorithm>
+#include <array>
 #include <map>
 
 namespace gr::irs::model {
@@ -18,11 +19,39 @@ constexpr std::size_t largest_group_table = 64;
 constexpr std::size_t code_unit_bytes = 8;
 constexpr std::size_t units_per_entry = sizeof(Lanes) / code_unit_bytes;
 
-Lanes& entry_at(Lanes* tables, std::size_t code)
+template <std::size_t Value>
+using Count = std::integral_constant<std::size_t, Value>;
+
+//! The entry for group `i` of a tile, from a row's two words.
+Lanes& entry_at(Lanes* tables, std::uint64_t low, std::uint64_t high, std::size_t i)
 {
+    const auto half = static_cast<std::uint32_t>((i < 4 ? low : high) >> (i & 2) * 16);
+    const std::size_t code = i % 2 == 0 ? half & 0xffff : half >> 16;
     return *reinterpret_cast<Lanes*>(reinterpret_cast<char*>(tables) +
                                      code * code_unit_bytes);
 }
+
+//! Reads each `Size` states as the digits of a number, the least significant first.
+template <std::size_t Size>
+void combine_states(const std::uint8_t* states,
+                    std::size_t groups,
+                    std::uint16_t levels,
+                    std::uint16_t* __restrict numbers)
+{
+    for (std::size_t group = 0; group < groups; ++group, states += Size) {
+        std::uint16_t number = 0;
+        for (std::size_t i = Size; i-- > 0;) {
+            number = number * levels + states[i];
+        }
+        numbers[group] = number;
+    }
+}
+
+//! By the size of a group, from 1. A size that is known in advance gives vector code.
+constexpr std::array combiners = { combine_states<1>, combine_states<2>,
+                                   combine_states<3>, combine_states<4>,
+                                   combine_states<5>, combine_states<6> };
+static_assert(1U << combiners.size() == largest_group_table);
 
 } // namespace
 
@@ -41,13 +70,19 @@ ProbeMatrix::ProbeMatrix(const Surface& surface,
         d_table_size *= d_levels;
         ++d_group_size;
     }
-    pack(probes, merge_elements(probes));
+    // The first rows of most logs tell all elements apart already.
+    std::vector<int> leaders = merge_elements(probes, std::min<std::size_t>(rows, 64));
+    if (leaders.size() < d_column_of.size()) {
+        leaders = merge_elements(probes, rows);
+    }
+    pack(probes, leaders);
+    count_states();
     set_states(surface.states());
 }
 
 // Returns the first element of each column. Elements are matched by a 64-bit random
 // checksum of their states, since comparing them in pairs would take N²·T.
-std::vector<int> ProbeMatrix::merge_elements(const std::uint8_t* probes)
+std::vector<int> ProbeMatrix::merge_elements(const std::uint8_t* probes, std::size_t rows)
 {
     const std::size_t elements = d_column_of.size();
     std::vector<std::uint64_t> checksums(elements);
@@ -55,7 +90,7 @@ std::vector<int> ProbeMatrix::merge_elements(const std::uint8_t* probes)
     run_with(d_instructions, [&] {
         Random random(0, Purpose::method);
         std::uint64_t* const sums = checksums.data();
-        for (std::size_t t = 0; t < d_rows; ++t) {
+        for (std::size_t t = 0; t < rows; ++t) {
             const std::uint64_t key = random.bits();
             const std::uint8_t* const probe = probes + t * elements;
             checksum_of_ones += key;
@@ -65,6 +100,7 @@ std::vector<int> ProbeMatrix::merge_elements(const std::uint8_t* probes)
         }
     });
 
+    d_members.clear();
     std::vector<int> leaders;
     std::map<std::uint64_t, int> columns;
     for (std::size_t n = 0; n < elements; ++n) {
@@ -83,40 +119,58 @@ std::vector<int> ProbeMatrix::merge_elements(const std::uint8_t* probes)
 
 void ProbeMatrix::pack(const std::uint8_t* probes, const std::vector<int>& leaders)
 {
-    const std::size_t tile_columns = tile_size * d_group_size;
-    d_tiles = (leaders.size() + tile_columns - 1) / tile_columns;
-    d_codes.resize(d_tiles * d_rows * tile_size);
-    for (std::size_t i = 0; i < d_codes.size(); ++i) {
-        d_codes[i] = i % tile_size * d_table_size * units_per_entry;
-    }
+    const std::size_t word_columns = codes_per_word * d_group_size;
+    d_words = (leaders.size() + word_columns - 1) / word_columns;
+    const std::size_t tiles = (d_words + 1) / 2;
+    d_codes.resize(2 * tiles * d_rows);
     d_tables.resize(tile_size * d_table_size);
-    d_cells.resize(d_tiles * tile_columns * d_levels);
+    d_cells.resize(d_words * word_columns * d_levels);
 
-    // Rows go in blocks, so that a block stays in the cache for all of its columns.
-    constexpr std::size_t block = 64;
+    const auto word_of = [](const std::uint16_t* numbers) {
+        return (numbers[0] | std::uint64_t{ numbers[1] } << 16 |
+                std::uint64_t{ numbers[2] } << 32 | std::uint64_t{ numbers[3] } << 48) *
+               units_per_entry;
+    };
+    std::array<std::uint16_t, tile_size> table_starts = {};
+    for (std::size_t i = 0; i < tile_size; ++i) {
+        table_starts[i] = i * d_table_size;
+    }
+    const std::uint64_t low_starts = word_of(&table_starts[0]);
+    const std::uint64_t high_starts = word_of(&table_starts[codes_per_word]);
+
     const std::size_t elements = d_column_of.size();
-    for (std::size_t first = 0; first < d_rows; first += block) {
-        const std::size_t count = std::min(block, d_rows - first);
-        std::size_t place = 1;
-        for (std::size_t n = 0; n < leaders.size(); ++n) {
-            place = n % d_group_size == 0 ? units_per_entry : place * d_levels;
-            const std::size_t group = n / d_group_size;
-            const std::uint8_t* const states = probes + first * elements + leaders[n];
-            std::uint16_t* const codes =
-                &d_codes[(group / tile_size * d_rows + first) * tile_size +
-                         group % tile_size];
-            for (std::size_t t = 0; t < count; ++t) {
-                codes[t * tile_size] += states[t * elements] * place;
-            }
+    std::vector<std::uint8_t> states(2 * tiles * word_columns);
+    std::vector<std::uint16_t> numbers(tiles * tile_size);
+    for (std::size_t t = 0; t < d_rows; ++t) {
+        const std::uint8_t* const probe = probes + t * elements;
+        if (leaders.size() == elements) {
+            std::copy_n(probe, elements, states.begin());
+        } else {
+            std::transform(leaders.begin(), leaders.end(), states.begin(), [&](int n) {
+                return probe[n];
+            });
+        }
+        combiners[d_group_size - 1](
+            states.data(), numbers.size(), d_levels, numbers.data());
+        for (std::size_t tile = 0; tile < tiles; ++tile) {
+            std::uint64_t* const words = &d_codes[2 * (tile * d_rows + t)];
+            words[0] = low_starts + word_of(&numbers[tile * tile_size]);
+            words[1] = high_starts + word_of(&numbers[tile * tile_size + codes_per_word]);
         }
     }
+}
 
-    d_real_parts.resize(leaders.size() * d_levels);
+void ProbeMatrix::count_states()
+{
+    d_real_parts.resize(columns() * d_levels);
     d_imaginary_parts.resize(d_real_parts.size());
-    std::vector<Lanes> unused(leaders.size());
-    multiply_adjoint(std::vector<Lanes>(d_rows, 1.0F), unused);
-    for (std::size_t cell = 0; cell < d_real_parts.size(); ++cell) {
-        d_shares.push_back(d_cells[cell].v[0] / static_cast<double>(d_rows));
+    std::vector<Scores> unused(columns());
+    multiply_adjoint(std::vector<Scores>(d_rows, { 1.0F }), unused);
+    for (int n = 0; n < columns(); ++n) {
+        for (std::size_t k = 0; k < d_levels; ++k) {
+            d_shares.push_back(state_sum(n, k).score.real() /
+                               static_cast<double>(d_rows));
+        }
     }
 }
 
@@ -130,7 +184,7 @@ void ProbeMatrix::set_states(const std::vector<Complex>& states)
         for (std::size_t k = 0; k < d_levels; ++k) {
             const std::complex<float> a(states[k] - d_mean_responses[n]);
             const std::complex<float> factors[] = { a, a, a * a, std::norm(a) };
-            for (int i = 0; i < lane_count; ++i) {
+            for (int i = 0; i < lane_count; ++i) { // in the order of Moments and Scores
                 d_real_parts[n * d_levels + k].v[i] = factors[i / 2].real();
                 d_imaginary_parts[n * d_levels + k].v[i] = factors[i / 2].imag();
             }
@@ -138,14 +192,20 @@ void ProbeMatrix::set_states(const std::vector<Complex>& states)
     }
 }
 
+// Each entry is the sum of one cell from each column of the group.
 void ProbeMatrix::fill_table(std::size_t group, Lanes* table) const
 {
-    const Lanes* cells = &d_cells[group * d_group_size * d_levels];
-    std::copy_n(cells, d_levels, table);
-    for (std::size_t filled = d_levels; filled < d_table_size; filled *= d_levels) {
-        cells += d_levels;
-        for (std::size_t k = d_levels; k-- > 0;) {
+    const std::size_t levels = d_levels;
+    const std::size_t size = d_table_size;
+    const Lanes* cells = &d_cells[group * d_group_size * levels];
+    for (std::size_t k = 0; k < levels; ++k) {
+        table[k] = cells[k];
+    }
+    for (std::size_t filled = levels; filled < size; filled *= levels) {
+        cells += levels;
+        for (std::size_t k = levels; k-- > 0;) {
             const Lanes cell = cells[k];
+#pragma GCC unroll 4
             for (std::size_t code = 0; code < filled; ++code) {
                 table[k * filled + code] = table[code] + cell;
             }
@@ -156,11 +216,13 @@ void ProbeMatrix::fill_table(std::size_t group, Lanes* table) const
 // Sums the table over all columns of the group but one, for each in turn.
 void ProbeMatrix::empty_table(std::size_t group, Lanes* table)
 {
-    Lanes* cells = &d_cells[(group + 1) * d_group_size * d_levels];
-    for (std::size_t left = d_table_size / d_levels; left > 0; left /= d_levels) {
-        cells -= d_levels;
-        for (std::size_t k = 0; k < d_levels; ++k) {
+    const std::size_t levels = d_levels;
+    Lanes* cells = &d_cells[(group + 1) * d_group_size * levels];
+    for (std::size_t left = d_table_size / levels; left > 0; left /= levels) {
+        cells -= levels;
+        for (std::size_t k = 0; k < levels; ++k) {
             Lanes total;
+#pragma GCC unroll 4
             for (std::size_t code = 0; code < left; ++code) {
                 const Lanes entry = table[k * left + code];
                 total += entry;
@@ -173,62 +235,80 @@ void ProbeMatrix::empty_table(std::size_t group, Lanes* table)
     }
 }
 
-void ProbeMatrix::multiply(const std::vector<Lanes>& by_column,
-                           std::vector<Lanes>& by_row)
+// Calls kernel(first group, codes, groups). The last is a constant, so loops over it
+// unroll.
+template <typename Kernel>
+void ProbeMatrix::for_each_tile(const Kernel& kernel) const
+{
+    for (std::size_t word = 0; word < d_words; word += 2) {
+        const std::uint64_t* const codes = &d_codes[word * d_rows];
+        if (word + 1 < d_words) {
+            kernel(word * codes_per_word, codes, Count<tile_size>());
+        } else {
+            kernel(word * codes_per_word, codes, Count<codes_per_word>());
+        }
+    }
+}
+
+void ProbeMatrix::multiply(const std::vector<Moments>& by_column,
+                           std::vector<Moments>& by_row)
 {
     run_with(d_instructions, [&] {
         std::size_t cell = 0;
         for (int n = 0; n < columns(); ++n) {
-            const Lanes value = by_column[n];
-            const Lanes across = turned(value);
+            const Lanes value = lanes_of(by_column[n]);
+            const Lanes across = times_j(value);
             for (std::size_t k = 0; k < d_levels; ++k, ++cell) {
                 d_cells[cell] =
                     value * d_real_parts[cell] + across * d_imaginary_parts[cell];
             }
         }
         std::fill(d_cells.begin() + cell, d_cells.end(), Lanes());
-        std::fill(by_row.begin(), by_row.end(), Lanes());
+        std::fill(by_row.begin(), by_row.end(), Moments());
 
         Lanes* const tables = d_tables.data();
         const std::size_t size = d_table_size;
-        const std::uint16_t* codes = d_codes.data();
-        for (std::size_t tile = 0; tile < d_tiles; ++tile) {
-            for (std::size_t i = 0; i < tile_size; ++i) {
-                fill_table(tile * tile_size + i, tables + i * size);
+        for_each_tile([&](std::size_t first, const std::uint64_t* codes, auto groups) {
+            for (std::size_t i = 0; i < groups; ++i) {
+                fill_table(first + i, tables + i * size);
             }
-            for (Lanes *row = by_row.data(), *end = row + d_rows; row < end;
-                 ++row, codes += tile_size) {
-                const auto term = [&](std::size_t i) {
-                    return entry_at(tables, codes[i]);
+            for (Moments *row = by_row.data(), *end = row + d_rows; row < end;
+                 ++row, codes += 2) {
+                const auto term = [&, low = codes[0], high = codes[1]](std::size_t i) {
+                    return entry_at(tables, low, high, i);
                 };
-                *row += ((term(0) + term(1)) + (term(2) + term(3))) +
-                        ((term(4) + term(5)) + (term(6) + term(7)));
+                Lanes terms = (term(0) + term(1)) + (term(2) + term(3));
+                if (groups == tile_size) {
+                    terms += (term(4) + term(5)) + (term(6) + term(7));
+                }
+                store(lanes_of(*row) + terms, *row);
             }
-        }
+        });
     });
 }
 
-void ProbeMatrix::multiply_adjoint(const std::vector<Lanes>& by_row,
-                                   std::vector<Lanes>& by_column)
+void ProbeMatrix::multiply_adjoint(const std::vector<Scores>& by_row,
+                                   std::vector<Scores>& by_column)
 {
     run_with(d_instructions, [&] {
         Lanes* const tables = d_tables.data();
         const std::size_t size = d_table_size;
-        const std::uint16_t* codes = d_codes.data();
-        for (std::size_t tile = 0; tile < d_tiles; ++tile) {
-            std::fill(d_tables.begin(), d_tables.end(), Lanes());
-            for (const Lanes *row = by_row.data(), *end = row + d_rows; row < end;
-                 ++row, codes += tile_size) {
-                const Lanes value = *row;
+        for_each_tile([&](std::size_t first, const std::uint64_t* codes, auto groups) {
+            std::fill_n(tables, groups * size, Lanes());
+            for (const Scores *row = by_row.data(), *end = row + d_rows; row < end;
+                 ++row, codes += 2) {
+                const std::uint64_t low = codes[0];
+                const std::uint64_t high = codes[1];
+                const Lanes value = lanes_of(*row);
 #pragma GCC unroll 8
-                for (std::size_t i = 0; i < tile_size; ++i) {
-                    entry_at(tables, codes[i]) += value;
+                for (std::size_t i = 0; i < groups.value; ++i) {
+                    entry_at(tables, low, high, i) += value;
                 }
             }
-            for (std::size_t i = 0; i < tile_size; ++i) {
-                empty_table(tile * tile_size + i, tables + i * size);
+            for (std::size_t i = 0; i < groups; ++i) {
+                empty_table(first + i, tables + i * size);
             }
-        }
+        });
 
         std::size_t cell = 0;
         for (int n = 0; n < columns(); ++n) {
@@ -238,7 +318,7 @@ void ProbeMatrix::multiply_adjoint(const std::vector<Lanes>& by_row,
                 along += d_cells[cell] * d_real_parts[cell];
                 across += d_cells[cell] * d_imaginary_parts[cell];
             }
-            by_column[n] = along - turned(across);
+            store(along - times_j(across), by_column[n]);
         }
     });
 }

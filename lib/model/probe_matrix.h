@@ -2,17 +2,19 @@
 #pragma once
 
 #include "model/lanes.h"
+#include "model/moments.h"
 #include "surface/surface.h"
 
 namespace gr::irs::model {
 
 /*!
- * The probes as a matrix: row t, column n holds a = g(s_tn) − ḡ_n, the response of the
- * element less its mean over the probes. Elements that always move together share a
- * column, and those that never move have none.
+ * The probes as the matrix a of equation (2) in docs/methods.md: row t, column n holds
+ * the element's response less its mean over the probes. Elements that always move
+ * together share a column, and those that never move have none.
  *
- * One product serves four complex vectors, the pairs of a Lanes. Pairs 0 and 1 meet a,
- * pair 2 meets a² and pair 3 meets |a|², so means and covariances travel together.
+ * A product multiplies each member of Moments or Scores by its own factor: means and
+ * scores by a, pseudo-variances and pseudo-information by a², and the real members by
+ * |a|².
  */
 class ProbeMatrix
 {
@@ -38,26 +40,33 @@ public:
     }
     Complex mean_response(int column) const { return d_mean_responses[column]; }
     //! Table entries that one product reads or adds to.
-    std::size_t lookups() const { return d_codes.size(); }
+    std::size_t lookups() const { return d_rows * d_words * codes_per_word; }
 
     void set_states(const std::vector<Complex>& states);
 
-    //! by_row[t] = Σ_n a_tn·by_column[n].
-    void multiply(const std::vector<Lanes>& by_column, std::vector<Lanes>& by_row);
+    //! From the paths to the fields: by_row[t] = Σ_n a_tn·by_column[n].
+    void multiply(const std::vector<Moments>& by_column, std::vector<Moments>& by_row);
 
-    //! by_column[n] = Σ_t conj(a_tn)·by_row[t].
-    void multiply_adjoint(const std::vector<Lanes>& by_row,
-                          std::vector<Lanes>& by_column);
+    //! And back: by_column[n] = Σ_t conj(a_tn)·by_row[t].
+    void multiply_adjoint(const std::vector<Scores>& by_row,
+                          std::vector<Scores>& by_column);
 
     //! After multiply_adjoint: the sum of `by_row` where the column had that state.
-    const Lanes& state_sum(int column, int state) const
+    Scores state_sum(int column, int state) const
     {
-        return d_cells[column * d_levels + state];
+        Scores sum;
+        store(d_cells[column * d_levels + state], sum);
+        return sum;
     }
 
 private:
-    std::vector<int> merge_elements(const std::uint8_t* probes);
+    static constexpr std::size_t codes_per_word = 4;
+
+    std::vector<int> merge_elements(const std::uint8_t* probes, std::size_t rows);
     void pack(const std::uint8_t* probes, const std::vector<int>& leaders);
+    void count_states();
+    template <typename Kernel>
+    void for_each_tile(const Kernel& kernel) const;
     void fill_table(std::size_t group, Lanes* table) const;
     void empty_table(std::size_t group, Lanes* table);
 
@@ -73,8 +82,9 @@ private:
     // summed terms. The tables of a tile of groups fit the first-level cache together.
     std::size_t d_group_size = 1;
     std::size_t d_table_size;
-    std::size_t d_tiles = 0;
-    std::vector<std::uint16_t> d_codes; //!< by tile, then row, then group
+    std::size_t d_words = 0; //!< per row: two for each tile, but the last may need one
+    //! By tile, then row, then group. Loads limit the products, so a word holds four.
+    std::vector<std::uint64_t> d_codes;
     std::vector<Lanes> d_tables;
     std::vector<Lanes> d_cells; //!< by column, then state; so are the next two
     std::vector<Lanes> d_real_parts;

@@ -3,32 +3,23 @@
 #include "model/solver.h"
 
 #include "base/random.h"
+#include "model/lbfgs.h"
 #include "model/prior.h"
 
 #include <algorithm>
-#include <deque>
 
 namespace gr::irs::model {
 namespace {
 
-constexpr std::size_t remembered_steps = 6;
+// Numbers in brackets are those of the equations in docs/methods.md.
 
 //! Of the paths' power, the part that a guess is taken to have found.
 constexpr double guessed_share = 0.7;
-//! How far a state's response is expected to lie from its ideal one, squared.
+//! How far a state's response is expected to lie from its ideal one, squared (16).
 constexpr double state_prior = 0.1;
 
 //! The paths by column, then the centre.
 using Vector = Eigen::VectorXcd;
-
-double dot(const Vector& a, const Vector& b)
-{
-    const auto reals = [](const Vector& v) {
-        return Eigen::Map<const Eigen::VectorXd>(
-            reinterpret_cast<const double*>(v.data()), 2 * v.size());
-    };
-    return reals(a).dot(reals(b));
-}
 
 //! The power that varies between probes if each element's path has a variance of 1.
 double energy_of(ProbeMatrix& matrix, const std::vector<Complex>& states)
@@ -72,14 +63,14 @@ public:
           d_states(warm ? warm->posterior->states : states),
           d_energy(energy_of(matrix, d_states)),
           d_prior(prior_for(matrix, d_energy, start, warm)),
-          d_by_column(d_columns),
-          d_by_row(matrix.rows()),
+          d_moments(d_columns),
+          d_scores(d_columns),
           d_mean(Vector::Zero(d_columns + 1)),
           d_direction(d_mean),
           d_gradient(d_mean),
           d_pseudo(Vector::Zero(d_columns)),
           d_variance(d_columns),
-          d_repulsion(start.cautious ? 4.0 : 0.0),
+          d_centre_barrier(start.cautious ? 4.0 : 0.0),
           d_longest_step(2 * std::sqrt(start.centre * start.centre + start.spread))
     {
         double members = 0.0;
@@ -88,24 +79,25 @@ public:
         }
         d_energy /= members;
         warm ? start_from(*warm->posterior) : start_from(start);
-        send_fields();
+        predict_fields();
         d_likelihood.move_to(0.0);
-        gather(false, 0.0);
+        renew(false, 0.0);
     }
 
     //! Returns the size of the step, in squared standard deviations of the posterior.
     double step()
     {
         choose_direction();
-        send_fields();
+        predict_fields();
         const double length = search_line();
         d_mean += length * d_direction;
-        gather(true, length);
+        renew(true, length);
         const double resolution = 1e-7 * d_mean.head(d_columns).squaredNorm() + 1e-300;
         return length * length * d_direction.head(d_columns).squaredNorm() /
                (d_variance.sum() + resolution);
     }
 
+    //! (15). The gradient holds the prior's slope, so it changes with the prior.
     void learn_prior()
     {
         d_gradient += prior_pull(d_mean);
@@ -113,7 +105,8 @@ public:
         d_gradient -= prior_pull(d_mean);
     }
 
-    //! A damped Newton step for each state's response. Returns its size, as step() does.
+    //! Half a Newton step for each state's response (16). Returns its size, as step()
+    //! does.
     double learn_states()
     {
         const Eigen::Index levels = d_states.size();
@@ -121,9 +114,9 @@ public:
         Eigen::VectorXd information = Eigen::VectorXd::Constant(levels, 1e-30);
         for (int n = 0; n < d_columns; ++n) {
             for (Eigen::Index k = 0; k < levels; ++k) {
-                const Lanes& sums = d_matrix.state_sum(n, k);
-                scores[k] += std::conj(d_mean[n]) * Complex(sums.pair(0));
-                information[k] += std::norm(d_mean[n]) * sums.v[6];
+                const Scores sums = d_matrix.state_sum(n, k);
+                scores[k] += std::conj(d_mean[n]) * Complex(sums.score);
+                information[k] += std::norm(d_mean[n]) * sums.information;
             }
         }
         // Scaling all states is the same as scaling all paths, so that part is taken out.
@@ -133,15 +126,17 @@ public:
         const Vector weighted = centred.cwiseProduct(information);
         scores -= weighted * (centred.dot(scores) / (centred.dot(weighted) + 1e-30));
 
-        // With the paths held still, a reading resists as its noise does, not its cavity.
-        const double stiffer = std::min(
+        // The information λ (10) goes as 1/V = 1/(τ + v): it lets the paths take up part
+        // of a change. This step holds them fixed, so its curvature goes as 1/v, which is
+        // greater.
+        const double curvature_ratio = std::min(
             1 + d_likelihood.mean_uncertainty() / d_likelihood.noise().variance, 50.0);
         double size = 0.0;
         for (Eigen::Index k = 0; k < levels; ++k) {
             const Complex change =
                 0.5 * (scores[k] - (states[k] - d_ideal_states[k]) / state_prior) /
-                (stiffer * information[k] + 1 / state_prior);
-            states[k] += change / std::max(10 * std::abs(change), 1.0);
+                (curvature_ratio * information[k] + 1 / state_prior);
+            states[k] += change / std::max(10 * std::abs(change), 1.0); // at most 0.1
             size += std::norm(change) * information[k] / levels;
         }
         d_matrix.set_states(d_states);
@@ -166,15 +161,10 @@ public:
     }
 
 private:
-    struct Secant {
-        Vector step;
-        Vector change; //!< by which the gradient fell
-        double product;
-    };
-
     void start_from(const Start& start)
     {
-        // Two states are real, and a real start would stay real.
+        // With two states a is real, so paths that started real would never leave the
+        // real axis. They start at small random numbers instead.
         Random random(0, Purpose::method);
         for (int n = 0; n < d_columns; ++n) {
             d_variance[n] = d_prior.own_variance() * d_matrix.members(n);
@@ -199,7 +189,7 @@ private:
         d_mean[d_columns] = earlier.centre;
     }
 
-    //! The centre has no prior.
+    //! The term h/ρ of (9). The centre has none.
     Vector prior_pull(const Vector& x) const
     {
         Vector pull(d_columns + 1);
@@ -207,11 +197,12 @@ private:
         return pull;
     }
 
-    //! The slope of a prior that keeps the centre from 0, without which there would be no
-    //! term that pairs an element with the direct path.
-    Complex repulsion(Complex centre) const
+    //! The slope of a barrier, weight·log |m|², that keeps the centre from 0. With m = 0
+    //! the powers would have no term that is linear in the paths, which is all that `pe`
+    //! uses.
+    Complex barrier_slope(Complex centre) const
     {
-        return d_repulsion * centre / (std::norm(centre) + 1e-12);
+        return d_centre_barrier * centre / (std::norm(centre) + 1e-12);
     }
 
     Vector times_covariance(const Vector& x) const
@@ -224,24 +215,9 @@ private:
 
     void choose_direction()
     {
-        Vector rest = d_gradient;
-        std::vector<double> shares;
-        for (const Secant& secant : d_secants) {
-            shares.push_back(dot(secant.step, rest) / secant.product);
-            rest -= shares.back() * secant.change;
-        }
-        d_direction = times_covariance(rest);
-        if (!d_secants.empty()) {
-            const Secant& last = d_secants.front();
-            d_direction *= last.product / dot(last.change, times_covariance(last.change));
-        }
-        for (std::size_t i = d_secants.size(); i-- > 0;) {
-            const Secant& secant = d_secants[i];
-            d_direction +=
-                (shares[i] - dot(secant.change, d_direction) / secant.product) *
-                secant.step;
-        }
-        // Where the function is nearly flat, the secants ask for steps that overflow
+        d_direction = d_lbfgs.direction(
+            d_gradient, [this](const Vector& x) { return times_covariance(x); });
+        // Where the function is nearly flat, L-BFGS asks for steps that overflow
         // floats.
         const double length =
             std::sqrt(d_energy * d_direction.head(d_columns).squaredNorm() +
@@ -251,27 +227,29 @@ private:
         }
     }
 
-    void send_fields()
+    //! (2) and the sums of (5), and how the next step moves each field.
+    void predict_fields()
     {
         for (int n = 0; n < d_columns; ++n) {
-            d_by_column[n].set_pair(0, std::complex<float>(d_direction[n]));
-            d_by_column[n].set_pair(1, std::complex<float>(d_mean[n]));
-            d_by_column[n].set_pair(2, std::complex<float>(d_pseudo[n]));
-            d_by_column[n].set_pair(3, d_variance[n]);
+            d_moments[n].step = d_direction[n];
+            d_moments[n].mean = d_mean[n];
+            d_moments[n].pseudo_variance = d_pseudo[n];
+            d_moments[n].variance = d_variance[n];
         }
-        d_matrix.multiply(d_by_column, d_by_row);
-        Lanes centre;
-        centre.set_pair(0, std::complex<float>(d_direction[d_columns]));
-        centre.set_pair(1, std::complex<float>(d_mean[d_columns]));
-        d_likelihood.load(d_by_row, centre);
+        d_matrix.multiply(d_moments, d_likelihood.fields());
+        Moments centre;
+        centre.step = d_direction[d_columns];
+        centre.mean = d_mean[d_columns];
+        d_likelihood.load(centre);
     }
 
-    //! Newton's method on the slope, kept inside what is known to bracket its root.
+    //! Newton's method on the slope, kept inside what is known to bracket its root. A
+    //! step is taken once it has halved the slope.
     double search_line()
     {
         const Vector pull = prior_pull(d_direction);
         const double prior_slope = dot(pull, d_mean);
-        const double prior_bend = dot(pull, d_direction);
+        const double prior_curvature = dot(pull, d_direction);
         const double first_slope = dot(d_gradient, d_direction);
         double low = 0.0;
         double high = 8.0;
@@ -280,58 +258,50 @@ private:
             const Likelihood::Slope at = d_likelihood.move_to(step);
             const double slope =
                 at.first +
-                (repulsion(d_mean[d_columns] + step * d_direction[d_columns]) *
+                (barrier_slope(d_mean[d_columns] + step * d_direction[d_columns]) *
                  std::conj(d_direction[d_columns]))
                     .real() -
-                prior_slope - step * prior_bend;
+                prior_slope - step * prior_curvature;
             if (std::abs(slope) <= 0.5 * first_slope || trial == 7) {
                 return step;
             }
             (slope > 0 ? low : high) = step;
-            const double newton = step + slope / (at.second + prior_bend);
+            const double newton = step + slope / (at.second + prior_curvature);
             step = newton > low && newton < high ? newton
                                                  : std::min((low + high) / 2, 2 * step);
         }
     }
 
-    //! Takes the gradient and the variances at the means, reached by that step.
-    void gather(bool learn, double step)
+    //! The noise, the variances (11) and the gradient (9), after a step of that length.
+    void renew(bool learn, double length)
     {
-        const Lanes totals = d_likelihood.refresh(learn, d_by_row);
-        d_matrix.multiply_adjoint(d_by_row, d_by_column);
-        Vector after(d_columns + 1);
-        Vector before(d_columns + 1);
-        for (int n = 0; n <= d_columns; ++n) {
-            const Lanes& sums = n < d_columns ? d_by_column[n] : totals;
-            after[n] = sums.pair(0);
-            before[n] = sums.pair(1);
-        }
-        Eigen::VectorXd information(d_columns);
+        const Scores centre = d_likelihood.refresh(learn);
+        d_matrix.multiply_adjoint(d_likelihood.scores(), d_scores);
+        Vector score(d_columns + 1);
+        Vector earlier_score(d_columns + 1);
         Vector pseudo_information(d_columns);
+        Eigen::VectorXd information(d_columns);
         for (int n = 0; n < d_columns; ++n) {
-            information[n] = d_by_column[n].v[6];
-            pseudo_information[n] = d_by_column[n].pair(2);
+            score[n] = d_scores[n].score;
+            earlier_score[n] = d_scores[n].earlier_score;
+            pseudo_information[n] = d_scores[n].pseudo_information;
+            information[n] = d_scores[n].information;
         }
+        const Complex barrier = barrier_slope(d_mean[d_columns]);
+        score[d_columns] = Complex(centre.score) + barrier;
+        earlier_score[d_columns] = Complex(centre.earlier_score) + barrier;
+
         d_prior.combine(information, pseudo_information);
         d_variance = d_prior.variance();
         d_pseudo = d_prior.pseudo_variance();
-        d_centre_variance = 1.0 / (2.0 * totals.v[6] + 1.0);
+        d_centre_variance = 1.0 / (2.0 * centre.information + 1.0);
 
-        // Both gradients of a secant belong to the same noise and variances.
+        // L-BFGS must compare two gradients of one function, so it gets the scores from
+        // before the noise and the variances changed.
         const Vector pull = prior_pull(d_mean);
-        after[d_columns] += repulsion(d_mean[d_columns]);
-        before[d_columns] += repulsion(d_mean[d_columns]);
-        Secant secant = { step * d_direction, d_gradient - (before - pull), 0.0 };
-        secant.product = dot(secant.step, secant.change);
-        if (secant.product > 1e-30) {
-            d_secants.push_front(std::move(secant));
-            d_secants.resize(std::min(d_secants.size(), remembered_steps));
-        } else {
-            d_secants.clear();
-        }
-        d_gradient = after - pull;
+        d_lbfgs.remember(length * d_direction, d_gradient - (earlier_score - pull));
+        d_gradient = score - pull;
     }
-
 
     ProbeMatrix& d_matrix;
     Likelihood d_likelihood;
@@ -340,17 +310,17 @@ private:
     std::vector<Complex> d_states;
     double d_energy; //!< mean squared response of a column
     Prior d_prior;
-    std::vector<Lanes> d_by_column;
-    std::vector<Lanes> d_by_row;
-    Vector d_mean;
+    std::vector<Moments> d_moments; //!< by column; so is the next
+    std::vector<Scores> d_scores;
+    Vector d_mean; //!< h, then m
     Vector d_direction;
     Vector d_gradient;
-    Vector d_pseudo;
-    Eigen::VectorXd d_variance;
+    Vector d_pseudo;            //!< Q
+    Eigen::VectorXd d_variance; //!< C
     double d_centre_variance = 0.0;
-    double d_repulsion;
-    double d_longest_step;        //!< in units of the field
-    std::deque<Secant> d_secants; //!< the latest first
+    double d_centre_barrier;
+    double d_longest_step; //!< in units of the field
+    Lbfgs d_lbfgs;
 };
 
 } // namespace
@@ -367,7 +337,8 @@ Posterior solve(ProbeMatrix& matrix,
     first.noise = warm ? warm->posterior->noise : start.noise;
     Solver solver(matrix, powers, states, first, warm);
     int iterations = 0;
-    for (int calm = 0; calm < 3 && iterations < options.most_iterations; ++iterations) {
+    for (int small_steps = 0; small_steps < 3 && iterations < options.most_iterations;
+         ++iterations) {
         double change = solver.step();
         // The first means are too rough to learn anything else from.
         const bool early = iterations < (warm ? 3 : 8);
@@ -375,7 +346,7 @@ Posterior solve(ProbeMatrix& matrix,
             solver.learn_prior();
             change += options.learn_states ? solver.learn_states() : 0.0;
         }
-        calm = !early && change < options.tolerance ? calm + 1 : 0;
+        small_steps = !early && change < options.tolerance ? small_steps + 1 : 0;
     }
     Posterior posterior = solver.posterior();
     posterior.iterations = iterations;

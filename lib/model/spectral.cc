@@ -12,7 +12,7 @@ namespace {
 
 constexpr int most_steps = 24;
 
-//! Of mean 0, and bounded so that no reading dominates.
+//! Of mean 0, and bounded so that no power dominates.
 std::vector<float> weights_of(const std::vector<float>& powers, double floor)
 {
     const auto mean_of = [&](const auto& function) {
@@ -45,19 +45,21 @@ Eigen::VectorXcd times_covariance(ProbeMatrix& matrix,
                                   const std::vector<float>& weights,
                                   const Eigen::VectorXcd& paths)
 {
-    std::vector<Lanes> by_column(matrix.columns());
-    std::vector<Lanes> by_row(matrix.rows());
+    std::vector<Moments> by_column(matrix.columns());
     for (int n = 0; n < matrix.columns(); ++n) {
-        by_column[n].set_pair(0, std::complex<float>(paths[n]));
+        by_column[n].mean = paths[n];
     }
-    matrix.multiply(by_column, by_row);
-    for (std::size_t t = 0; t < by_row.size(); ++t) {
-        by_row[t] = by_row[t] * weights[t];
+    std::vector<Moments> fields(matrix.rows());
+    matrix.multiply(by_column, fields);
+    std::vector<Scores> weighted(matrix.rows());
+    for (std::size_t t = 0; t < fields.size(); ++t) {
+        weighted[t].score = fields[t].mean * weights[t];
     }
-    matrix.multiply_adjoint(by_row, by_column);
+    std::vector<Scores> sums(matrix.columns());
+    matrix.multiply_adjoint(weighted, sums);
     Eigen::VectorXcd product(matrix.columns());
     for (int n = 0; n < matrix.columns(); ++n) {
-        product[n] = by_column[n].pair(0);
+        product[n] = sums[n].score;
     }
     return product;
 }

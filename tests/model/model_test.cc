@@ -21,15 +21,22 @@ random_rows(const Surface& surface, int rows, std::uint64_t seed)
     return probes;
 }
 
-std::vector<Lanes> random_lanes(std::size_t count, Random& random)
+template <typename Struct>
+std::vector<Struct> random_values(std::size_t count, Random& random)
 {
-    std::vector<Lanes> values(count);
-    for (Lanes& value : values) {
-        for (int i = 0; i < 4; ++i) {
-            value.set_pair(i, std::complex<float>(random.gaussian()));
-        }
+    const auto draw = [&] { return std::complex<float>(random.gaussian()); };
+    std::vector<Struct> values(count);
+    for (Struct& value : values) {
+        value = { draw(), draw(), draw(), draw().real() };
     }
     return values;
+}
+
+template <typename Struct>
+Complex member(const Struct& value, int index)
+{
+    const auto& [first, second, pseudo, real, padding] = value;
+    return std::array<Complex, 4>{ first, second, pseudo, real }[index];
 }
 
 RC_GTEST_PROP(probe_matrix, multiplies_as_the_dense_matrix_does, (std::uint64_t seed))
@@ -44,14 +51,14 @@ RC_GTEST_PROP(probe_matrix, multiplies_as_the_dense_matrix_does, (std::uint64_t 
                        *rc::gen::element(Instructions::portable, fastest_instructions()));
 
     Random random(seed, Purpose::noise);
-    const std::vector<Lanes> by_column = random_lanes(matrix.columns(), random);
-    const std::vector<Lanes> by_row = random_lanes(rows, random);
-    std::vector<Lanes> product(rows);
-    std::vector<Lanes> adjoint(matrix.columns());
+    const auto by_column = random_values<Moments>(matrix.columns(), random);
+    const auto by_row = random_values<Scores>(rows, random);
+    std::vector<Moments> product(rows);
+    std::vector<Scores> adjoint(matrix.columns());
     matrix.multiply(by_column, product);
     matrix.multiply_adjoint(by_row, adjoint);
 
-    for (int pair = 0; pair < 4; ++pair) {
+    for (int part = 0; part < 4; ++part) {
         std::vector<Complex> expected(rows);
         for (int n = 0; n < elements; ++n) {
             const auto response = [&](int t) {
@@ -69,15 +76,15 @@ RC_GTEST_PROP(probe_matrix, multiplies_as_the_dense_matrix_does, (std::uint64_t 
             Complex sum = 0.0;
             for (int t = 0; t < rows; ++t) {
                 const Complex a = response(t) - mean;
-                const Complex entry = pair < 2 ? a : pair == 2 ? a * a : std::norm(a);
-                expected[t] += entry * Complex(by_column[column].pair(pair)) /
+                const Complex entry = part < 2 ? a : part == 2 ? a * a : std::norm(a);
+                expected[t] += entry * member(by_column[column], part) /
                                (1.0 * matrix.members(column));
-                sum += std::conj(entry) * Complex(by_row[t].pair(pair));
+                sum += std::conj(entry) * member(by_row[t], part);
             }
-            RC_ASSERT(std::abs(sum - Complex(adjoint[column].pair(pair))) < 1e-3);
+            RC_ASSERT(std::abs(sum - member(adjoint[column], part)) < 1e-3);
         }
         for (int t = 0; t < rows; ++t) {
-            RC_ASSERT(std::abs(expected[t] - Complex(product[t].pair(pair))) < 1e-3);
+            RC_ASSERT(std::abs(expected[t] - member(product[t], part)) < 1e-3);
         }
     }
 }
