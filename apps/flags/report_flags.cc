@@ -37,6 +37,22 @@ std::string live_lines(const LiveFigures& live)
     return text;
 }
 
+std::string explanation_of(const Result& result)
+{
+    if (result.waves.empty()) {
+        return "independent elements, no wave; in a plain room, check the order of the "
+               "elements";
+    }
+    double share = 0.0;
+    for (const Wave& wave : result.waves) {
+        share += wave.share;
+    }
+    return fmt::format("{} {} over the grid, with {:.0f} % of the surface's power",
+                       result.waves.size(),
+                       result.waves.size() == 1 ? "wave" : "waves",
+                       100 * share);
+}
+
 std::string for_people(const Report& report)
 {
     const Result& result = report.result;
@@ -57,6 +73,9 @@ std::string for_people(const Report& report)
             text += line(
                 "predicted gain",
                 fmt::format("{:.1f} dB over the mean probe", *result.predicted_gain_db));
+        }
+        if (!result.explanation.empty()) {
+            text += line("explanation", explanation_of(result));
         }
         if (result.explained) {
             text += line(

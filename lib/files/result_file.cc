@@ -19,6 +19,11 @@ constexpr int result_version = 1;
 constexpr std::size_t max_result_bytes = 32 << 20;
 constexpr int max_depth = 16;
 
+constexpr std::pair<const char*, double Wave::*> wave_keys[] = {
+    { "tilt_x", &Wave::tilt_x }, { "tilt_y", &Wave::tilt_y }, { "bend_x", &Wave::bend_x },
+    { "bend_y", &Wave::bend_y }, { "share", &Wave::share },
+};
+
 Json pair_of(Complex value) { return Json::array({ value.real(), value.imag() }); }
 
 Json pairs_of(const std::vector<Complex>& values)
@@ -107,6 +112,13 @@ void take_result(const nlohmann::json& json, Result& result)
     take(json, "predicted_gain_db", result.predicted_gain_db);
     take(json, "explained", result.explained);
     take(json, "warnings", result.warnings);
+    take(json, "explanation", result.explanation);
+    for (const auto& found : json.value("waves", nlohmann::json::array())) {
+        Wave& wave = result.waves.emplace_back();
+        for (const auto& [key, field] : wave_keys) {
+            wave.*field = found.at(key).get<double>();
+        }
+    }
     if (const auto model = json.find("model"); model != json.end() && !model->is_null()) {
         result.model = { complex_from(model->at("direct")),
                          complexes_from(model->at("paths")),
@@ -190,6 +202,13 @@ std::string to_json(const Report& report)
     put_if_known(json, "note", setup.note);
     put_if_known(json, "amplitudes", result.amplitudes);
     put_if_known(json, "phases_rad", result.phases_rad);
+    put_if_known(json, "explanation", result.explanation);
+    for (const Wave& wave : result.waves) {
+        Json& entry = json["waves"].emplace_back();
+        for (const auto& [key, field] : wave_keys) {
+            entry[key] = wave.*field;
+        }
+    }
     if (result.model) {
         json["model"] = { { "direct", pair_of(result.model->direct) },
                           { "paths", pairs_of(result.model->paths) },

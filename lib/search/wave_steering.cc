@@ -15,7 +15,11 @@ constexpr double unaimed_power = 0.5;
 bool WaveSteering::is_wanted(const model::Candidates& candidates,
                              std::size_t observations)
 {
-    return observations < 128 && candidates.chance_of_first() < 0.95;
+    // The first probes would be random anyway, so aiming them costs nothing if there is
+    // no wave. Later ones are taken from the elements' own doubts.
+    const bool affordable =
+        observations < 32 || (observations < 128 && candidates.log_factor > 1);
+    return affordable && candidates.chance_of_first() < 0.95;
 }
 
 WaveSteering::WaveSteering(const Surface& surface,

@@ -13,17 +13,24 @@ namespace {
 constexpr std::size_t most_bends = 64;
 //! A wave half way between two such bends keeps 94 % of its power.
 constexpr double finest_step_rad = 1.6;
-constexpr double deviations_searched = 2.5;
+//! Between the two bends of one wave.
+constexpr double bend_correlation = 0.7;
+//! Degrees of freedom of the bends' Student distribution: some labs stand very near.
+constexpr double tail_freedom = 2.0;
 //! Seen at a slant, a wave bends less along one side than along the other.
 constexpr double greatest_slant = 2.5;
 
-//! The largest likely bend of a side of so many elements. Two antennas at a distance r
-//! bend a side of length D by π·D²/(2·λ·r). At a pitch of λ/2, this allows for r down to
-//! 3·D on 16 elements, and 1.5·D on 64: large surfaces do not get larger rooms in
-//! proportion.
-double greatest_bend_rad(int side)
+// Two antennas at a distance r bend a side of length D by π·D²/(2·λ·r). At a pitch of
+// λ/2, the typical bend has them 8·D from 16 elements and 4·D from 64, since large
+// surfaces do not get larger rooms in proportion. The greatest has them at D and 1.4·D.
+double typical_bend_rad(double side)
 {
-    return side / 4.0 * std::sqrt(std::max(side / 16.0, 1.0));
+    return side / 10 * std::sqrt(std::max(side / 16, 1.0));
+}
+
+double greatest_bend_rad(double side)
+{
+    return std::min(0.75 * side, 1.31 * std::pow(side, 0.8));
 }
 
 } // namespace
@@ -54,7 +61,8 @@ Aperture::Aperture(Grid grid) : d_grid(std::move(grid))
     d_deviations[tilt_x] = pi * columns / std::sqrt(2 * pi);
     d_deviations[tilt_y] = pi * rows / std::sqrt(2 * pi);
     const double longest = std::max(rows, columns);
-    const double bend_rad = greatest_bend_rad(longest) / deviations_searched;
+    const double bend_rad = typical_bend_rad(longest);
+    d_deviations_searched = greatest_bend_rad(longest) / bend_rad;
     d_deviations[bend_x] = std::max(bend_rad * std::pow(columns / longest, 2), 0.3);
     d_deviations[bend_y] = std::max(bend_rad * std::pow(rows / longest, 2), 0.3);
     d_deviations[twist] = 0.25 * std::sqrt(d_deviations[bend_x] * d_deviations[bend_y]);
@@ -94,7 +102,7 @@ std::vector<Shape> Aperture::lattice(double step_rad, bool one_sign) const
     // The steps lengthen outward, where waves are less likely.
     const auto values_of = [&](Term term) {
         std::vector<double> values = { 0.0 };
-        const double greatest = deviations_searched * d_deviations[term];
+        const double greatest = d_deviations_searched * d_deviations[term];
         for (int i = 1; d_mean_squares[term] > 1e-9; ++i) {
             const double value = step_rad * i * (1 + (i - 1) / 12.0);
             if (value > greatest + step_rad / 2) {
@@ -134,6 +142,21 @@ std::vector<Shape> Aperture::bends(bool one_sign) const
             return shapes;
         }
     }
+}
+
+Aperture::BendPrior Aperture::bend_prior(const Shape& shape) const
+{
+    const bool line = d_mean_squares[bend_x] <= 1e-9 || d_mean_squares[bend_y] <= 1e-9;
+    const double correlation = line ? 0.0 : bend_correlation;
+    const double x = shape[bend_x] / d_deviations[bend_x];
+    const double y = shape[bend_y] / d_deviations[bend_y];
+    const double square =
+        (x * x - 2 * correlation * x * y + y * y) / (1 - correlation * correlation) +
+        std::pow(shape[twist] / d_deviations[twist], 2);
+    const double dimensions = line ? 1 : 3;
+    return { -0.5 * (tail_freedom + dimensions) * std::log1p(square / tail_freedom),
+             (tail_freedom + dimensions) / (tail_freedom + square),
+             correlation };
 }
 
 double Aperture::distance(const Shape& a, const Shape& b) const

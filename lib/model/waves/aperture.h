@@ -35,6 +35,14 @@ public:
     //! The standard deviation that a term is given before any measurement.
     double deviation(Term term) const { return d_deviations[term]; }
 
+    //! The prior of the terms other than tilts, at one shape.
+    struct BendPrior {
+        double log_density; //!< over that of a plane wave
+        double stiffness;   //!< the precision there, over that which deviation() implies
+        double correlation; //!< of bend_x and bend_y
+    };
+    BendPrior bend_prior(const Shape& shape) const;
+
     //! Shapes without tilt, so many that any likely wave is near one of them times a
     //! tilt. With `one_sign`, a shape stands for its mirror image too.
     std::vector<Shape> bends(bool one_sign) const;
@@ -53,6 +61,7 @@ private:
     std::vector<Shape> d_values; //!< of the terms, by element
     Shape d_mean_squares = {};
     Shape d_deviations = {};
+    double d_deviations_searched = 0.0;
 };
 
 //! The complex conjugate wave, which two states cannot tell from the original.

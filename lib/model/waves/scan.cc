@@ -12,6 +12,7 @@ WaveScan::WaveScan(const Aperture& aperture, bool two_states)
     : d_tilts(aperture), d_bends(aperture.bends(two_states))
 {
     for (const Shape& bend : d_bends) {
+        d_log_priors.push_back(aperture.bend_prior(bend).log_density);
         d_bend_paths.push_back(rounded_paths_of(aperture, bend));
     }
     d_sums.resize(d_bends.size() * blocks());
@@ -68,10 +69,11 @@ void WaveScan::catch_up(const std::vector<Row>& rows)
 
 std::vector<WaveScan::Peak> WaveScan::peaks(std::size_t most) const
 {
-    std::vector<float> scores(blocks() * width, 0.0F);
+    std::vector<float> scores(blocks() * width, -1e30F);
     std::vector<int> best_bends(scores.size(), 0);
     const float inverse = 1 / d_weights;
     const float mean_power = d_powers / d_weights;
+    const float variance = d_squares - d_powers * d_powers / d_weights + 1e-30;
     const float ridge = 1e-3 * d_weights;
     // Gram and Schmidt's elimination of 1, x, y and q in turn.
     const auto explained_by = [&](const Sums& s, std::size_t i) {
@@ -95,12 +97,15 @@ std::vector<WaveScan::Peak> WaveScan::peaks(std::size_t most) const
     run_with(fastest_instructions(), [&] {
         const Sums* sums = d_sums.data();
         for (int bend = 0; bend < static_cast<int>(d_bends.size()); ++bend) {
+            // An unlikely bend must leave less unexplained, to be as probable.
+            const float handicap = std::exp(-2 * d_log_priors[bend] / d_rows);
             for (std::size_t first = 0; first < scores.size(); first += width, ++sums) {
                 float* const best = &scores[first];
                 int* const best_bend = &best_bends[first];
 #pragma omp simd
                 for (std::size_t i = 0; i < width; ++i) {
-                    const float score = explained_by(*sums, i);
+                    const float score =
+                        variance - handicap * (variance - explained_by(*sums, i));
                     best_bend[i] = score > best[i] ? bend : best_bend[i];
                     best[i] = score > best[i] ? score : best[i];
                 }
@@ -119,7 +124,6 @@ std::vector<WaveScan::Peak> WaveScan::peaks(std::size_t most) const
         order.begin(), last, order.end(), [&](std::size_t a, std::size_t b) {
             return std::pair(-scores[a], a) < std::pair(-scores[b], b);
         });
-    const double variance = d_squares - d_powers * d_powers / d_weights + 1e-300;
     std::vector<Peak> peaks;
     for (auto index = order.begin(); index != last; ++index) {
         peaks.push_back({ d_tilts.shape_at(*index, d_bends[best_bends[*index]]),

@@ -30,7 +30,8 @@ public:
 
     struct Peak {
         Shape shape;
-        double explained; //!< share of the powers' weighted variance
+        double explained; //!< share of the powers' weighted variance, less for an
+                          //!< unlikely bend
     };
     //! The best waves, the best first, no two of them at neighbouring tilts.
     std::vector<Peak> peaks(std::size_t most) const;
@@ -51,6 +52,7 @@ private:
 
     Tilts d_tilts;
     std::vector<Shape> d_bends;
+    std::vector<double> d_log_priors;
     std::vector<std::vector<Tilts::Value>> d_bend_paths;
     std::vector<Sums> d_sums; //!< by bend, then block of tilts
     std::size_t d_rows = 0;

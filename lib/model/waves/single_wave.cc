@@ -22,10 +22,18 @@ using Square = Eigen::Matrix<double, with_shape_too, with_shape_too>;
 
 //! No real surface is one wave more exactly than this share of its power.
 constexpr double least_scatter = 0.03;
-//! Between the two bends of one wave.
-constexpr double bend_correlation = 0.7;
+//! Of powers that have nothing to do with their probe.
+constexpr double wild_share = 0.02;
 
-Square prior_precision(const Aperture& aperture, double typical_power)
+// Two cases are common enough for a share of the prior: no direct path to speak of, and a
+// wave from so far away that it is plane.
+constexpr double special_share = 1.0 / 3;
+constexpr double faint_direct_power = 0.01; //!< over the typical one
+constexpr double plane_bend_rad = 0.3;
+
+Square prior_precision(const Aperture& aperture,
+                       const Aperture::BendPrior& bend_prior,
+                       double typical_power)
 {
     Square precision = Square::Zero();
     precision.diagonal().head<without_shape>() << 2, 2, 1;
@@ -34,12 +42,14 @@ Square prior_precision(const Aperture& aperture, double typical_power)
         precision(without_shape + i, without_shape + i) =
             1 / std::pow(aperture.deviation(static_cast<Term>(i)), 2);
     }
-    if (aperture.grid().rows() > 2 && aperture.grid().columns() > 2) {
-        auto bends =
-            precision.block<2, 2>(without_shape + bend_x, without_shape + bend_x);
-        bends(0, 1) = bends(1, 0) =
-            -bend_correlation * std::sqrt(bends(0, 0) * bends(1, 1));
-        bends /= 1 - bend_correlation * bend_correlation;
+    auto bends = precision.block<2, 2>(without_shape + bend_x, without_shape + bend_x);
+    bends(0, 1) = bends(1, 0) =
+        -bend_prior.correlation * std::sqrt(bends(0, 0) * bends(1, 1));
+    bends /= 1 - bend_prior.correlation * bend_prior.correlation;
+    for (const Term term : aperture.terms()) {
+        if (term >= bend_x) {
+            precision.row(without_shape + term) *= bend_prior.stiffness;
+        }
     }
     return precision;
 }
@@ -72,6 +82,39 @@ double log_determinant(const Square& matrix)
     return 2 * matrix.llt().matrixLLT().diagonal().array().log().sum();
 }
 
+//! The log of the factor by which the evidence changes when the two special cases get
+//! their share of the prior. Each adds precision to it, and the posterior is taken as
+//! Gaussian.
+double log_factor_of_special_cases(const Aperture& aperture,
+                                   const SingleWave& wave,
+                                   const Square& information,
+                                   double typical_power)
+{
+    const Square precision =
+        prior_precision(aperture, aperture.bend_prior(wave.shape), typical_power);
+    const Parameters offsets = offsets_of(wave);
+    double factor = 0.0;
+    for (const bool faint : { false, true }) {
+        for (const bool plane : { false, true }) {
+            Parameters added = Parameters::Zero();
+            added.head<2>().setConstant(faint ? 2 / (faint_direct_power * typical_power)
+                                              : 0.0);
+            added.tail<3>().setConstant(plane ? 1 / (plane_bend_rad * plane_bend_rad)
+                                              : 0.0);
+            const Square narrower = added.asDiagonal();
+            const Parameters pull = added.cwiseProduct(offsets);
+            const double log_ratio =
+                log_determinant(precision + narrower) - log_determinant(precision) +
+                log_determinant(information) - log_determinant(information + narrower) -
+                pull.dot(offsets - (information + narrower).llt().solve(pull));
+            factor += (faint ? special_share : 1 - special_share) *
+                      (plane ? special_share : 1 - special_share) *
+                      std::exp(log_ratio / 2);
+        }
+    }
+    return std::log(factor);
+}
+
 } // namespace
 
 //! The log posterior near one wave.
@@ -98,6 +141,10 @@ SingleWaveFit::SingleWaveFit(const Aperture& aperture,
         weakest = std::min<double>(weakest, row.power);
     }
     d_typical_power = total / rows.size();
+    for (const WaveScan::Row& row : rows) {
+        d_wild_log_densities.push_back(std::log(wild_share / d_typical_power) -
+                                       2 * std::log1p(row.power / d_typical_power));
+    }
     if (weakest > 0.1 * d_typical_power) {
         d_floors.push_back(0.9 * std::min(weakest, d_typical_power));
     }
@@ -192,14 +239,21 @@ SingleWaveFit::Linearised SingleWaveFit::linearise(const SingleWave& wave,
     Linearised at;
     Eigen::Matrix<double, count, 1> slopes;
     double misfit = 0.0;
+    double trusted = 0.0;
     for (std::size_t t = 0; t < fields.size(); ++t) {
         const Complex mean = wave.direct + wave.amplitude * fields[t].z;
         const double square = std::norm(mean) + 1e-30;
         const double field = std::sqrt(square);
         const double amplitude = std::sqrt(d_rows[t].power - wave.floor);
         const double along = rician_along(amplitude, field, wave.variance);
-        at.value += rician_log_density(amplitude, field, wave.variance);
-        misfit += amplitude * amplitude + square - 2 * field * along;
+        // A wild power is taken to be any that a probe may give.
+        const double as_wild = d_wild_log_densities[t];
+        const double as_fitted = std::log(1 - wild_share) +
+                                 rician_log_density(amplitude, field, wave.variance);
+        const double trust = 1 / (1 + std::exp(std::min(as_wild - as_fitted, 50.0)));
+        at.value += std::max(as_fitted - std::log(trust), as_wild);
+        trusted += trust;
+        misfit += trust * (amplitude * amplitude + square - 2 * field * along);
 
         // Of the field's length, by each parameter.
         const double x = mean.real() / field;
@@ -213,19 +267,22 @@ SingleWaveFit::Linearised SingleWaveFit::linearise(const SingleWave& wave,
         // A power tells less of a field that is lost in the noise.
         const double share =
             (square + 0.1 * wave.variance) / (square + 0.5 * wave.variance);
-        at.gradient.head<count>() += (along - field) * slopes;
+        at.gradient.head<count>() += trust * (along - field) * slopes;
         at.information.topLeftCorner<count, count>().noalias() +=
-            (share * slopes) * slopes.transpose();
+            (trust * share * slopes) * slopes.transpose();
     }
-    const Square precision = prior_precision(d_aperture, d_typical_power);
+    const Aperture::BendPrior bend_prior = d_aperture.bend_prior(wave.shape);
+    const Square precision = prior_precision(d_aperture, bend_prior, d_typical_power);
     const Parameters offsets = offsets_of(wave);
-    at.value -= 0.5 * offsets.dot(precision * offsets);
+    at.value += bend_prior.log_density -
+                (std::norm(wave.direct) + 0.5 * wave.amplitude * wave.amplitude) /
+                    d_typical_power;
     at.gradient = 2 / wave.variance * at.gradient - precision * offsets;
     at.gradient.tail<with_shape_too - count>().setZero();
     at.information = 2 / wave.variance * at.information + precision;
 
     // Each power shows one of the two parts of w, and each parameter hides one more.
-    const double rows = fields.size();
+    const double rows = std::max(trusted, 1.0);
     const double fitted =
         count == without_shape ? count : without_shape + d_aperture.terms().size();
     const double shown = 2 * misfit - rows * wave.variance;
@@ -242,20 +299,26 @@ template <int count>
 SingleWave
 SingleWaveFit::climb(SingleWave wave, std::vector<Field> fields, int steps) const
 {
+    Aperture::BendPrior flat = d_aperture.bend_prior({});
+    flat.stiffness = 1.0;
     const double prior_volume =
-        0.5 * log_determinant(prior_precision(d_aperture, d_typical_power));
+        0.5 * log_determinant(prior_precision(d_aperture, flat, d_typical_power));
     // The variance is fitted too, and the floor chosen. The amplitude's sign is not free.
     const double further_volume =
         std::log(2.0 / d_floors.size()) - 0.5 * std::log(d_rows.size()) - 0.5;
     SingleWave best = wave;
     best.log_evidence = -INFINITY;
+    Square best_information = Square::Identity();
     double length = 1.0;
     for (int i = 0; i < steps; ++i) {
         const Linearised at = linearise<count>(wave, fields);
         wave.log_evidence = at.value + prior_volume + further_volume -
                             0.5 * log_determinant(at.information);
         const double gain = wave.log_evidence - best.log_evidence;
-        best = gain > 0 ? wave : best;
+        if (gain > 0) {
+            best = wave;
+            best_information = at.information;
+        }
         if (!(std::abs(gain) > 0.03) || i + 1 == steps) {
             break;
         }
@@ -268,6 +331,10 @@ SingleWaveFit::climb(SingleWave wave, std::vector<Field> fields, int steps) cons
         if (count > without_shape) {
             fields = fields_of<true>(wave.shape);
         }
+    }
+    if (count > without_shape) {
+        best.log_evidence += log_factor_of_special_cases(
+            d_aperture, best, best_information, d_typical_power);
     }
     return best;
 }
@@ -296,7 +363,8 @@ double SingleWaveFit::log_evidence_of_no_effect() const
     for (const WaveScan::Row& row : d_rows) {
         powers.push_back(row.power);
     }
-    return log_probability_without_effect(powers, d_floors);
+    // Schwarz's criterion charges it for two fitted parameters.
+    return log_probability_without_effect(powers, d_floors) - std::log(powers.size());
 }
 
 } // namespace gr::irs::model

@@ -54,6 +54,8 @@ private:
     const std::vector<WaveScan::Row>& d_rows;
     std::array<std::vector<float>, term_count> d_terms; //!< by term, then element
     double d_typical_power;
+    std::vector<double>
+        d_wild_log_densities;     //!< of each power, times the share of wild ones
     std::vector<double> d_floors; //!< 0, and one under the weakest power if that is high
 };
 

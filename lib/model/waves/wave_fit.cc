@@ -3,6 +3,7 @@
 #include "model/waves/wave_fit.h"
 
 #include "model/waves/periodogram.h"
+#include "surface/states.h"
 
 #include <algorithm>
 #include <numeric>
@@ -19,11 +20,9 @@ constexpr double settled_rad = 0.12;
 //! own parts and not noise, and the least power of those parts over the waves'.
 constexpr double own_share = 0.7;
 constexpr double least_own_power = 0.05;
-//! A wave stays while its amplitude is so many standard deviations from 0, squared.
-constexpr double least_significance = 6.0;
-//! A new wave must stand this many nats above the log of the number of elements. About 3
-//! of them pay for the bends and tilts between beams.
-constexpr double new_wave_margin = 6.0;
+//! A wave must stand this many nats above the log of the number of paths, which chance
+//! reaches. About 3 of them pay for the bends, and for the tilts between beams.
+constexpr double wave_margin = 6.0;
 
 class Fitter
 {
@@ -40,27 +39,22 @@ public:
     {
         const double amplitude = wave.amplitude / std::sqrt(scale);
         const double variance = wave.variance / scale;
-        const Complex mean_state =
-            std::accumulate(states.begin(), states.end(), Complex()) /
-            static_cast<double>(states.size());
-        double spread = 0.0;
-        for (const Complex state : states) {
-            spread += std::norm(state - mean_state) / states.size();
-        }
+        const RandomResponse response(states);
         fit.waves = { { wave.shape, std::vector<Complex>(d_panels, amplitude) } };
 
         Posterior& start = fit.posterior;
         start.states = states;
         start.noise.variance = (1 - own_share) * variance;
         start.noise.floor = wave.floor / scale;
-        start.path_variance = own_share * variance / (spread * d_aperture.elements());
+        start.path_variance =
+            own_share * variance / (response.variance * d_aperture.elements());
         start.centre = wave.direct / std::sqrt(scale);
         d_matrix.set_states(states);
         const Pattern paths = by_column(paths_of(fit.waves[0]));
         for (int n = 0; n < d_matrix.columns(); ++n) {
             start.paths.push_back(
                 { paths[n], start.path_variance * d_matrix.members(n) });
-            start.centre += paths[n] * (d_matrix.mean_response(n) - mean_state);
+            start.centre += paths[n] * (d_matrix.mean_response(n) - response.mean);
         }
     }
 
@@ -92,17 +86,12 @@ public:
     //! Returns true if there were any.
     bool drop_needless_waves()
     {
-        // The means of the own parts have the power of as many parts as the data
-        // determine.
         const double variance = fit.posterior.path_variance;
-        double determined = 0.0;
-        for (const Complex part : own_parts()) {
-            determined += std::norm(part) / variance;
-        }
+        const double determined = determined_parts();
         const auto end = std::remove_if(
             fit.waves.begin(), fit.waves.end(), [&](const FittedWave& wave) {
                 return !(wave.power() * std::max(determined, 1.0) / variance >
-                         least_significance);
+                         least_evidence());
             });
         const bool any = end != fit.waves.end();
         fit.waves.erase(end, fit.waves.end());
@@ -116,24 +105,24 @@ public:
         const std::vector<Complex> parts = own_parts();
         const Likeness found = likest_wave(d_aperture, parts);
         const double count = d_matrix.columns();
+        // The posterior mean holds only the share of a wave that the data determine.
+        const double determined = std::clamp(determined_parts() / count, 0.01, 1.0);
+        // It holds more of a wave at which the probes were aimed, even if there is none.
+        const double excess = std::clamp(attention_to(found.shape), 1.0, 1 / determined);
         const double log_evidence =
-            -(count - 1) * std::log(std::max(1 - found.share, 1e-9));
-        if (log_evidence < std::log(count) + new_wave_margin) {
+            -(count - 1) * std::log(std::max(1 - found.share / excess, 1e-9));
+        if (log_evidence < least_evidence()) {
             return false;
         }
-        // The posterior mean holds only the determined share of the wave.
-        double unknown = 0.0;
-        for (int n = 0; n < d_matrix.columns(); ++n) {
-            unknown += fit.posterior.paths[n].variance / d_matrix.members(n) / count;
-        }
-        const double known =
-            std::clamp(1 - unknown / fit.posterior.path_variance, 0.2, 1.0);
+        const double known = std::max(determined * excess, 0.2);
         fit.waves.push_back(
             { found.shape, std::vector(d_panels, found.amplitude / known) });
         return true;
     }
 
 private:
+    double least_evidence() const { return std::log(d_matrix.columns()) + wave_margin; }
+
     std::vector<Complex> paths_of(const FittedWave& wave) const
     {
         std::vector<Complex> paths = d_aperture.paths_of(wave.shape);
@@ -230,6 +219,33 @@ private:
         return parts;
     }
 
+    //! The means of the own parts have the power of as many parts as the data determine.
+    double determined_parts() const
+    {
+        double count = 0.0;
+        for (const Complex part : own_parts()) {
+            count += std::norm(part) / fit.posterior.path_variance;
+        }
+        return count;
+    }
+
+    //! The mean power that the probes get from a wave, over that from independent paths.
+    double attention_to(const Shape& shape) const
+    {
+        const Pattern pattern = by_column(d_aperture.paths_of(shape));
+        Posterior wave;
+        Posterior independent;
+        for (int n = 0; n < d_matrix.columns(); ++n) {
+            wave.paths.push_back({ pattern[n] });
+            independent.paths.push_back({ 0.0, 1.0 * d_matrix.members(n) });
+        }
+        const auto total_of = [&](const Posterior& posterior) {
+            const std::vector<double> powers = predict(d_matrix, posterior);
+            return std::accumulate(powers.begin(), powers.end(), 1e-30);
+        };
+        return total_of(wave) / total_of(independent);
+    }
+
     ProbeMatrix& d_matrix;
     const Aperture& d_aperture;
     int d_panels;
@@ -265,7 +281,7 @@ WaveFit fit_waves(ProbeMatrix& matrix,
         return { *independent };
     };
 
-    if (candidates.log_factor > -3) {
+    if (candidates.log_factor > 0) {
         fitter.start_from(candidates.waves[0], scale, states);
     } else {
         fit = without_waves();

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "model/observation.h"
 #include "model/waves/single_wave.h"
+#include "model/waves/wave_rows.h"
 
 #include <optional>
 
@@ -15,13 +15,20 @@ struct Candidates {
     std::vector<SingleWave> waves = {}; //!< the likeliest first
     std::vector<double> chances = {};   //!< of each, if there is a wave at all
     //! Log of the Bayes factor: how much likelier the powers are with one wave, wherever
-    //! it is, than if the probes did not matter. Chance makes a factor exceed 1/α at most
-    //! α of the time, however many waves were tried and however the probes were chosen.
+    //! it is, than if the probes did not matter. It allows for how many waves were tried.
     double log_factor = -INFINITY;
 
     //! The chance that the first is the strongest wave, at even odds that there is one.
     double chance_of_first() const;
 };
+
+//! Pure noise gives a Bayes factor above 10 less than once in 200 times.
+constexpr double convincing_log_factor = 2.3;
+
+//! The candidates near `shapes`, with no scan: for a power whose waves are another's.
+Candidates weigh_shapes(const Aperture& aperture,
+                        const LogView& log,
+                        const std::vector<Shape>& shapes);
 
 //! Finds the strongest wave from a few dozen powers. It keeps its work between calls, but
 //! its answer depends only on the log that it is given.
@@ -36,8 +43,7 @@ public:
     const Candidates& find(const LogView& log);
 
 private:
-    void take(const LogView& log, std::size_t t);
-    Candidates weigh(bool two_states);
+    void update(const WaveRows& rows);
 
     Aperture d_aperture;
 
@@ -45,11 +51,7 @@ private:
         std::size_t seen = 0;    //!< observations
         std::size_t weighed = 0; //!< rows
         bool ended = false;      //!< further observations change nothing
-        double scale = 0.0;
-        Complex mean_state = 0.0;
-        std::vector<Tilts::Value> responses = {}; //!< of each state, as a row holds them
-        double response_unit = 0.0;
-        std::vector<WaveScan::Row> rows = {};
+        std::optional<WaveRows> rows = {};
         std::optional<WaveScan> scan = {};
         Candidates candidates = {};
     };
