@@ -2,9 +2,7 @@
 add_executable(gr_irs)
 irs_sources(gr_irs .)
 target_compile_options(gr_irs PRIVATE ${irs_quick_level})
-target_link_libraries(gr_irs PRIVATE irs_blocks CLI11::CLI11 gnuradio::gnuradio-blocks
-                      gnuradio::gnuradio-analog gnuradio::gnuradio-uhd gnuradio::gnuradio-soapy
-                      gnuradio::gnuradio-zeromq)
+target_link_libraries(gr_irs PRIVATE irs_radios CLI11::CLI11 gnuradio::gnuradio-blocks)
 
 # The plotting script is built in, so that `gr_irs plot` finds it wherever it is installed.
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS draw/draw.py)

@@ -21,8 +21,13 @@ parameters:
   label: Method
   dtype: string
   default: pe
-  options: [pe, adaptive, fit, csm, rms]
-  option_labels: [Phase estimation, Adaptive, Model fit, Conditional sample mean, Random-max sampling]
+  options: [pe, adaptive, fit, csm, rms, greedy, beams]
+  option_labels: [Phase estimation, Adaptive, Model fit, Conditional sample mean, Random-max sampling, Greedy, Beam sweep]
+- id: columns
+  label: Grid Columns
+  dtype: int
+  default: '0'
+  hide: ${ 'none' if columns else 'part' }
 - id: seed
   label: Seed
   dtype: int
@@ -83,6 +88,7 @@ outputs:
 asserts:
 - ${ 1 <= elements <= 65536 }
 - ${ 2 <= levels <= 256 }
+- ${ columns == 0 or (columns > 0 and elements % columns == 0) }
 - ${ probes >= 1 }
 - ${ seed >= 0 }
 - ${ len(states) in (0, levels) }
@@ -97,7 +103,7 @@ templates:
     irs.estimator(
         irs.SearchSettings(
             ${elements}, ${levels}, ${probes}, ${method}, seed=${seed}, states=${states},
-            learn_states=${learn_states}, target_loss_db=${target_loss_db},
+            learn_states=${learn_states}, target_loss_db=${target_loss_db}, columns=${columns},
             codebook=irs.read_codebook(${codebook}, elements=${elements}, levels=${levels}).configurations if ${codebook} else []),
         ${interim_every})
 
@@ -107,6 +113,7 @@ documentation: |-
   Elements, Levels: the surface's size, and the states of each element.
   Probes: how many to measure.
   Method: phase estimation is the published method and needs a direct path. Adaptive needs the fewest probes, and no direct path.
+  Grid Columns: the elements lie on a grid, so many to a row, over which fit and adaptive look for waves. 0 means that their places are unknown.
   Seed: picks the random probes.
   Measured States: the complex response of each state. Empty means ideal ones.
   Learn States: let fit or adaptive learn that response from the data.

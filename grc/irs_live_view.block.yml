@@ -40,7 +40,7 @@ outputs:
 
 asserts:
 - ${ 2 <= levels <= 256 }
-- ${ probes >= 1 }
+- ${ probes >= 0 }
 - ${ columns >= 0 }
 
 templates:
@@ -53,7 +53,7 @@ templates:
 documentation: |-
   Shows a run as it goes: the power of each probe, the surface as a grid, progress and gain, and a button to probe again. Set the Beamformer's Stop When Done to No, and its Interim Result Every to watch the beam form.
 
-  Levels, Probes: as in the Beamformer.
+  Levels, Probes: as in the Beamformer. With 0 probes, the axis grows with the run.
   Grid Columns: 0 makes the grid as square as the elements allow.
 
   measurement, result, error: from the Beamformer.

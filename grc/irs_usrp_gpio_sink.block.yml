@@ -40,10 +40,10 @@ templates:
   make: irs.usrp_gpio_sink(${surface}, ${radio}, ${bank})
 
 documentation: |-
-  Drives a surface on a USRP's GPIO pins with timed commands. Connect the output command to the USRP Source's, and to no block that stores messages.
+  Drives a surface on a USRP's GPIO pins with timed commands. Connect the output command to the IRS Radio Source's or a USRP Source's, and to no block that stores messages.
 
   Surface: the ID of a Surface Description with the wire format pins, shift or index. Its pins are bit numbers of the bank, not pin numbers of the connector.
-  Radio: sets the number of pins, and of commands that may wait in the radio.
+  Radio: sets the number of pins, and of commands that may wait in the radio. A plain B200 has no pins. An X4xx's must be routed, which the IRS Radio Source does.
   Bank: empty takes the radio's usual one.
 
   probe: a probe, or a vector with one state per element or per group.

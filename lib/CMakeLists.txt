@@ -25,6 +25,8 @@ irs_room(import)
 set(IRS_PLAIN_ROOMS ${irs_rooms} PARENT_SCOPE)
 irs_keep_from_gnuradio(${irs_rooms})
 irs_room(blocks gnuradio::gnuradio-runtime Volk::volk)
+set(radio_libraries gnuradio::gnuradio-uhd gnuradio::gnuradio-soapy gnuradio::gnuradio-zeromq)
+irs_room(radios ${radio_libraries})
 
 target_include_directories(irs_base PUBLIC ${PROJECT_SOURCE_DIR}/include)
 # No vector is passed between instruction sets.
@@ -41,12 +43,14 @@ irs_embed_surfaces(irs_files)
 
 target_compile_options(irs_run PRIVATE ${irs_quick_level})
 target_compile_options(irs_links PRIVATE ${irs_quick_level})
+target_compile_options(irs_radios PRIVATE ${irs_quick_level})
 irs_compile_quickly(irs_files "cell|text_file")
 irs_compile_quickly(irs_blocks "[a-z_]*kernel|power_meter|channel_sim")
 target_precompile_headers(irs_blocks PRIVATE ${irs_gnuradio_headers})
 
 target_link_libraries(gnuradio-irs PUBLIC gnuradio::gnuradio-runtime
-                      PRIVATE fmt::fmt irs_fftw yaml-cpp Volk::volk Threads::Threads ${CMAKE_DL_LIBS})
+                      PRIVATE fmt::fmt irs_fftw yaml-cpp Volk::volk Threads::Threads ${CMAKE_DL_LIBS}
+                              ${radio_libraries})
 target_include_directories(gnuradio-irs INTERFACE
                            $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

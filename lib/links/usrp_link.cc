@@ -14,10 +14,10 @@ namespace {
 
 // An RFNoC radio holds about 100 timed writes; the rest is left for other commands.
 constexpr RadioFamily families[] = {
-    { "b2xx", "b2", "FP0", 8, 2 },      { "x3xx", "x3", "FP0", 12, 64 },
-    { "n3xx", "n3", "FP0", 12, 64 },    { "e320", "e32", "FP0", 8, 64 },
-    { "e31x", "e31", "INT0", 6, 64 },   { "x4xx", "x4", "GPIOA", 24, 64 },
-    { "other", "other", "FP0", 32, 2 },
+    { "b2xx", "b2", "FP0", 8, 2, false },     { "x3xx", "x3", "FP0", 12, 64, true },
+    { "n3xx", "n3", "FP0", 12, 64, true },    { "e320", "e32", "FP0", 8, 64, true },
+    { "e31x", "e31", "INT0", 6, 64, true },   { "x4xx", "x4", "GPIOA", 24, 64, true },
+    { "other", "other", "FP0", 32, 2, true },
 };
 
 constexpr double default_margin_s = 0.003;
@@ -25,6 +25,12 @@ constexpr std::int64_t poll_ns = 500'000;
 constexpr std::int64_t patience_ns = 3'000'000'000;
 //! Every other command to the radio waits behind ours, so none is sent further ahead.
 constexpr std::int64_t horizon_ns = 50'000'000;
+//! A timed restart is set 50 ms ahead and waits behind our commands. If one of them is
+//! due later, the restart comes late and is rejected, and the stream stops for good. So
+//! on such a radio none is due more than this after it is sent.
+constexpr std::int64_t max_lead_ns = 40'000'000;
+//! Of that, the most that one probe's timed steps may take.
+constexpr std::int64_t max_steps_ns = 5'000'000;
 //! The time that gr-uhd is given to handle a command.
 constexpr std::int64_t first_allowance_ns = 8'000'000;
 constexpr std::int64_t min_allowance_ns = 2'000'000;
@@ -72,6 +78,7 @@ public:
           d_format(make_pin_format(surface)),
           d_wire(d_format->traits()),
           d_depth(family.depth),
+          d_timed_restart(family.timed_restart),
           d_bank(std::move(bank)),
           d_send(std::move(send)),
           d_step_ns(std::max(to_ns(surface.timing.step_s), burst_step_ns)),
@@ -191,8 +198,9 @@ private:
     {
         std::vector<GpioCommand> commands = { { "CTRL", 0, d_mask },
                                               { "DDR", d_mask, d_mask } };
+        // UHD masks OUT by CTRL as it is written, and the pins drive from DDR on.
         if (d_wire.idle != 0) {
-            commands.insert(commands.begin(), output(d_wire.idle));
+            commands.insert(commands.begin() + 1, output(d_wire.idle));
         }
         const std::int64_t handled_ns = send_now(commands);
         d_mailbox->sleep_until(handled_ns + to_ns(d_surface.timing.startup_s));
@@ -212,7 +220,14 @@ private:
     //! The first moment for which a command that is sent now should be in time.
     std::int64_t soonest_ns(const RadioClock& clock) const
     {
-        return radio_most_ns(clock, host_now_ns()) + d_margin_ns + d_allowance_ns;
+        // Where the lead is limited, a slow host makes commands late, which is reported.
+        const std::int64_t spare_ns =
+            max_lead_ns - max_steps_ns - d_margin_ns - to_ns(clock.guard_s);
+        const std::int64_t allowance_ns =
+            d_timed_restart
+                ? std::min(d_allowance_ns, std::max(spare_ns, min_allowance_ns))
+                : d_allowance_ns;
+        return radio_most_ns(clock, host_now_ns()) + d_margin_ns + allowance_ns;
     }
 
     bool has_room(std::size_t commands, const RadioClock& clock)
@@ -223,8 +238,11 @@ private:
         }
         // While gr-uhd is behind, more commands would only be late as well.
         const bool overdue = !d_flights.empty() && d_flights.front().first_ns < now_ns;
-        const bool near =
-            d_until_ns - soonest_ns(clock) < horizon_ns || d_mailbox->closed();
+        const std::int64_t furthest_ns =
+            d_timed_restart
+                ? std::max(now_ns + max_lead_ns - max_steps_ns, soonest_ns(clock))
+                : soonest_ns(clock) + horizon_ns;
+        const bool near = d_until_ns <= furthest_ns || d_mailbox->closed();
         return d_pending.size() + commands <= d_depth && !overdue && near;
     }
 
@@ -238,9 +256,13 @@ private:
         }
         d_offset_ns = offset_ns(clock);
 
-        // Steps that only prepare need no time, if the queue is too short for them all.
+        // Steps that only prepare need no time, if the queue is too short for them all or
+        // they would reach too far ahead.
+        const bool brief =
+            !d_timed_restart ||
+            static_cast<std::int64_t>(steps.size()) * d_step_ns <= max_steps_ns;
         const std::size_t timed =
-            steps.size() <= d_depth ? steps.size() : d_wire.acting_steps;
+            steps.size() <= d_depth && brief ? steps.size() : d_wire.acting_steps;
         step_now(steps.begin(), steps.end() - timed);
         d_mailbox->hold_until(d_untimed_until_ns);
         wait_for([&] { return has_room(timed, clock); });
@@ -312,6 +334,7 @@ private:
     const std::unique_ptr<PinFormat> d_format;
     const PinFormat::Traits d_wire;
     const std::size_t d_depth;
+    const bool d_timed_restart;
     const std::string d_bank;
     const SendCommands d_send;
     const std::int64_t d_step_ns;
@@ -353,11 +376,20 @@ const RadioFamily* find_radio_family(const std::string& radio)
     return nullptr;
 }
 
+void check_has_pins(const std::string& motherboard)
+{
+    if (motherboard == "B200") {
+        refuse("a B200's FPGA connects no GPIO header: writes would succeed and move "
+               "nothing. Use a B210 or a B200mini, or drive the surface another way");
+    }
+}
+
 std::unique_ptr<Link> make_usrp_link(const Description& surface,
                                      const std::string& radio,
                                      const std::string& bank,
                                      SendCommands send)
 {
+    check_has_pins(radio);
     const RadioFamily* family = find_radio_family(radio);
     if (family == nullptr) {
         std::string known;

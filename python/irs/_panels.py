@@ -23,6 +23,9 @@ class PowerTrace(QWidget):
         self._powers_db: list[float] = []
         self._lines: list[tuple[str, float, str]] = []
 
+    def set_probes(self, probes: int) -> None:
+        self._probes = probes
+
     def show_run(self, powers_db: list[float], measured: int, mean_db: Optional[float],
                  best_db: Optional[float]) -> None:
         self._powers_db, self._measured = powers_db, measured

@@ -51,11 +51,12 @@ class live_view(gr.basic_block):
 
     Connect `measurement`, `result` and `error` from a beamformer and `start` back to it, and
     put `widget` in a layout. With `columns` 0 the grid is as square as the elements allow.
+    With `probes` 0, for a run that stops by itself, the axis grows with the run.
     """
 
     def __init__(self, levels: int, probes: int, columns: int = 0) -> None:
-        if levels < 2 or probes < 1 or columns < 0:
-            raise ValueError("levels must be at least 2, probes at least 1 and columns at least 0")
+        if levels < 2 or probes < 0 or columns < 0:
+            raise ValueError("levels must be at least 2, and probes and columns at least 0")
         super().__init__(name="live_view", in_sig=None, out_sig=None)
         self._lock, self._run, self._dropped = threading.Lock(), _Run(), 0
         self.message_port_register_out(pmt.intern("start"))
@@ -63,10 +64,10 @@ class live_view(gr.basic_block):
             self.message_port_register_in(pmt.intern(port))
             self.set_msg_handler(pmt.intern(port), self._on_message)
 
-        self._trace, self._grid = PowerTrace(probes), SurfaceGrid(levels, columns)
+        self._trace, self._grid = PowerTrace(max(probes, 1)), SurfaceGrid(levels, columns)
         self._progress = QtWidgets.QProgressBar()
-        self._progress.setRange(0, probes)
-        self._progress.setFormat("%v of %m probes")
+        self._probes = probes
+        self._progress.setFormat("%v of %m probes" if probes else "%v probes")
         self._label = QtWidgets.QLabel()
         self._label.setTextFormat(QtCore.Qt.TextFormat.PlainText)
         self._label.setWordWrap(True)
@@ -132,9 +133,12 @@ class live_view(gr.basic_block):
             mean_db = 10 * math.log10(mean) if mean > 0 else None
             gain_db = result.get("gain_db")
             best_db = None if mean_db is None or gain_db is None else mean_db + gain_db
+            axis = self._probes or 100 * 2 ** (run.measured // 100).bit_length()
+            self._trace.set_probes(axis)
             self._trace.show_run(list(run.powers_db), run.measured, mean_db, best_db)
             title = "Applied" if final else "Best so far" if result else "Probe"
             self._grid.show_states(result.get("configuration", run.probe), title)
-            self._progress.setValue(min(result["probes"] if final else run.measured,
-                                        self._progress.maximum()))
+            count = result["probes"] if final else run.measured
+            self._progress.setRange(0, count if final else axis)
+            self._progress.setValue(min(count, self._progress.maximum()))
             self._label.setText(run.summary())

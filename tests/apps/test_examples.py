@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The shipped flowgraphs, compiled by grcc and run to a checked result."""
+import re
 import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
@@ -55,6 +57,28 @@ def test_usrp_with_serial(example):
     with VirtualSurface(on_change=usrp.on_change) as surface:
         usrp.run(*example("usrp_serial"), *VIRTUAL, "--port", surface.port)
     assert usrp.channel.loss_db(surface.configuration) < 1
+
+
+def test_a_cheap_receiver_with_serial(example):
+    usrp = VirtualUsrp(HiddenChannel(256, 2), tone=0.05, buffer_s=1e9)
+    with VirtualSurface(on_change=usrp.on_change) as surface:
+        usrp.run(*example("soapy_serial"), "--address", "driver=virtual", "--port", surface.port)
+    assert usrp.channel.loss_db(surface.configuration) < 1
+    assert "manual-gain" in usrp.events()
+
+
+def test_a_new_beamformer_is_adaptive_and_a_saved_one_keeps_its_method(source):
+    methods = []
+    for folder in ("examples", "tests/released/1.0/flowgraphs"):
+        text = (source / folder / "simulated.grc").read_text()
+        assert "method" not in text
+        Path("simulated.grc").write_text(text.replace("status.result.configuration)",
+                                                      "status.result.method)", 1))
+        subprocess.run(["grcc", "simulated.grc"], check=True, timeout=300)
+        done = subprocess.run([sys.executable, "simulated.py"], capture_output=True, text=True,
+                              timeout=300)
+        methods.append(re.search("configuration: (.*)", done.stdout)[1].replace(" ", ""))
+    assert methods == ["adaptive", "pe"]
 
 
 def test_tone_transmitter(example):

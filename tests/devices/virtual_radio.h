@@ -27,10 +27,12 @@ public:
           d_events(settings["events"], std::ios::app),
           d_speed(1 + number("ppm") * 1e-6)
     {
+        buffer_s = number("buffer_s");
     }
 
     std::atomic<double> rate_hz = 1e6;
-    std::atomic<std::uint32_t> outputs = 0; //!< pins that are driven by hand
+    std::atomic<bool> shares_reference = false; //!< with the outside transmitter
+    std::atomic<double> buffer_s = 0.0;         //!< a longer stall of the host overflows
 
     double number(const char* name) const { return d_settings.cast<double>(name, 0.0); }
     uhd::time_spec_t now() const
@@ -45,7 +47,8 @@ public:
     }
 
     //! One first-in-first-out queue: a late command runs on arrival, a full queue blocks.
-    void write_pins(std::uint32_t value, const uhd::time_spec_t& time)
+    void
+    write_pins(std::uint32_t value, std::uint32_t outputs, const uhd::time_spec_t& time)
     {
         if (time != 0.0 && time < std::exchange(d_last_time, time)) {
             note("command-time-decreased");
@@ -90,10 +93,10 @@ public:
             return 0;
         }
         const bool ordered = elapsed_s > (d_overflows + 1) * number("overflow_every_s");
-        if (ordered || host_now_s() - due_s > number("buffer_s")) {
+        if (ordered || host_now_s() - due_s > buffer_s) {
             d_overflows += ordered ? 1 : 0;
-            d_count += static_cast<std::uint64_t>(std::max(host_now_s() - due_s, 0.0137) *
-                                                  rate_hz);
+            const double gap_s = std::max(host_now_s() - due_s + restart(), 0.0137);
+            d_count += static_cast<std::uint64_t>(gap_s * rate_hz);
             metadata.error_code = uhd::rx_metadata_t::ERROR_CODE_OVERFLOW;
             return 0;
         }
@@ -104,19 +107,63 @@ public:
         return count;
     }
 
+    //! Samples wait in a buffer and go on the air at the rate. A full buffer blocks.
     void transmit(const Sample* samples, std::size_t count)
     {
-        if (count > 1) {
-            d_sent_tone = std::arg(samples[1] * std::conj(samples[0])) / (2 * M_PI);
-            if (!d_transmitting.exchange(true)) {
-                note("transmitting " +
-                     std::to_string(std::lround(d_sent_tone * rate_hz)));
-            }
+        if (count < 2) {
+            return;
         }
-        std::this_thread::sleep_for(std::chrono::duration<double>(count / rate_hz));
+        d_sent_tone = std::arg(samples[1] * std::conj(samples[0])) / (2 * M_PI);
+        if (!d_transmitting.exchange(true)) {
+            note("transmitting " + std::to_string(std::lround(d_sent_tone * rate_hz)));
+        }
+        d_sent_s += count / rate_hz;
+        if (d_sent_s > (d_underflows + 1) * number("underflow_every_s")) {
+            ++d_underflows;
+            sleep_until(sent_until_s() + 0.03);
+        }
+        {
+            const std::lock_guard lock(d_mutex);
+            if (const double now_s = host_now_s();
+                d_bursts.empty() || now_s > d_bursts.back().second) {
+                d_bursts.emplace_back(now_s, now_s);
+            }
+            d_bursts.back().second += count / rate_hz;
+        }
+        sleep_until(sent_until_s() - 0.1);
+    }
+
+    //! True once for each time that the transmitter's buffer has run dry.
+    bool take_underflow()
+    {
+        const std::lock_guard lock(d_mutex);
+        const bool dry =
+            d_reported < d_bursts.size() && d_bursts[d_reported].second < host_now_s();
+        d_reported += dry ? 1 : 0;
+        return dry;
     }
 
 private:
+    double sent_until_s()
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_bursts.empty() ? 0.0 : d_bursts.back().second;
+    }
+
+    //! After an overrun UHD restarts an RFNoC radio by a command timed 50 ms ahead, which
+    //! waits its turn in the queue. The radio rejects a late one. Returns the delay.
+    double restart()
+    {
+        if (number("rfnoc") == 0) {
+            return 0.0;
+        }
+        if (!d_queue.empty() && d_queue.back() > host_now_s() + 0.05) {
+            note("late-stream-command");
+            d_streaming = false;
+        }
+        return 0.05;
+    }
+
     static void sleep_until(double host_s)
     {
         std::this_thread::sleep_for(std::chrono::duration<double>(host_s - host_now_s()));
@@ -129,15 +176,28 @@ private:
     void capture(Sample* out, std::size_t count)
     {
         d_air.read_log();
-        const double tone = d_transmitting ? d_sent_tone.load() : d_tone;
+        const double tone =
+            d_transmitting ? d_sent_tone.load()
+                           : d_tone + (shares_reference ? 0 : d_tone_offset_hz / rate_hz);
+        std::unique_lock lock(d_mutex);
+        const auto bursts = d_bursts;
+        lock.unlock();
+        const auto on_air = [&](double host_s) {
+            return bursts.empty() ||
+                   std::any_of(bursts.rbegin(), bursts.rend(), [&](const auto& burst) {
+                       return burst.first <= host_s && host_s <= burst.second;
+                   });
+        };
+        const double leakage = d_transmitting ? d_leakage : 0.0;
         const double elapsed_s = d_count / rate_hz;
         // A start-up burst that dies away, and a gain that creeps.
         const double gain = (d_transmitting || d_tone != 0 ? 1 : 0) *
                             (1 + d_burst * std::exp(-elapsed_s / 0.05)) *
                             std::pow(10.0, d_drift_db_per_s * elapsed_s / 20);
         for (std::size_t i = 0; i < count; ++i, ++d_count) {
+            const double host_s = host_time_of(d_count);
             const std::complex<double> sample =
-                gain * d_air.field_at(host_time_of(d_count)) *
+                (on_air(host_s) ? gain : 0.0) * (d_air.field_at(host_s) + leakage) *
                     std::polar(1.0, 2 * M_PI * std::fmod(tone * d_count, 1.0)) +
                 d_dc + d_noise * std::complex(d_normal(d_random), d_normal(d_random));
             out[i] = Sample(std::clamp(sample.real(), -1.0, 1.0),
@@ -152,6 +212,8 @@ private:
     std::ofstream d_events;
     const double d_speed;
     const double d_tone = number("tone");
+    const double d_tone_offset_hz = number("tone_offset_hz");
+    const double d_leakage = number("leakage");
     const double d_dc = number("dc");
     const double d_noise = number("noise");
     const double d_burst = number("burst");
@@ -163,6 +225,10 @@ private:
     std::atomic<bool> d_streaming = false;
     std::atomic<bool> d_transmitting = false;
     std::atomic<double> d_sent_tone = 0.0;
+    std::vector<std::pair<double, double>> d_bursts; //!< when the own tone is on the air
+    std::size_t d_reported = 0; //!< bursts whose end has been reported
+    double d_sent_s = 0.0;
+    int d_underflows = 0;
     double d_start_s = 0.0;
     std::uint64_t d_count = 0;
     int d_overflows = 0;

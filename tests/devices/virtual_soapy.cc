@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 // A receiver of `driver=virtual`, which SoapySDR loads from SOAPY_SDR_PLUGIN_PATH. It has
-// the signal path and the settings of the virtual USRP, and like most such radios, no
-// time tags.
+// the signal path and the settings of the virtual USRP, and what the real drivers do
+// with time and lost samples can be chosen.
 
 #include "virtual_radio.h"
 
@@ -52,9 +52,36 @@ public:
         d_radio.note("rx-gain " + std::to_string(std::lround(gain_db)));
     }
 
-    Stream*
-    setupStream(int, const string&, const std::vector<size_t>&, const Kwargs&) override
+    std::vector<string> listClockSources() const override
     {
+        return { "internal", "external" };
+    }
+    void setClockSource(const string& source) override
+    {
+        d_radio.note("clock_source " + source);
+        d_radio.shares_reference = source == "external";
+    }
+    bool hasHardwareTime(const string&) const override
+    {
+        return d_radio.number("counts_time") != 0;
+    }
+
+    SoapySDR::ArgInfoList getStreamArgsInfo(int, size_t) const override
+    {
+        SoapySDR::ArgInfoList arguments(1);
+        arguments[0].key = "bufflen";
+        return arguments;
+    }
+    Stream* setupStream(int,
+                        const string&,
+                        const std::vector<size_t>&,
+                        const Kwargs& arguments) override
+    {
+        // As in the RTL-SDR's driver: bytes, two to a sample.
+        const auto given = arguments.find("bufflen");
+        d_block.resize(given != arguments.end() ? std::stoul(given->second) / 2
+                                                : d_radio.number("block"));
+        d_radio.note("block " + std::to_string(d_block.size()));
         return reinterpret_cast<Stream*>(this);
     }
     int activateStream(Stream*, int, long long, size_t) override
@@ -66,25 +93,36 @@ public:
                    void* const* buffers,
                    size_t count,
                    int&,
-                   long long&,
+                   long long& time_ns,
                    long timeout_us) override
     {
-        uhd::rx_metadata_t metadata;
-        const size_t received =
-            d_radio.receive(static_cast<VirtualRadio::Sample*>(buffers[0]),
-                            std::min<size_t>(count, 1024),
-                            metadata,
-                            1e-6 * timeout_us);
-        const bool overflow =
-            metadata.error_code == uhd::rx_metadata_t::ERROR_CODE_OVERFLOW;
-        return received > 0 ? static_cast<int>(received)
-               : overflow   ? SOAPY_SDR_OVERFLOW
-                            : SOAPY_SDR_TIMEOUT;
+        while (d_left == 0) {
+            uhd::rx_metadata_t metadata;
+            d_left = d_radio.receive(
+                d_block.data(), d_block.size(), metadata, 1e-6 * timeout_us);
+            if (metadata.error_code == uhd::rx_metadata_t::ERROR_CODE_TIMEOUT) {
+                return SOAPY_SDR_TIMEOUT;
+            }
+            if (d_left == 0 && d_radio.number("silent_loss") == 0) {
+                return SOAPY_SDR_OVERFLOW;
+            }
+        }
+        count = std::min(count, d_left);
+        std::copy_n(d_block.end() - d_left,
+                    count,
+                    static_cast<VirtualRadio::Sample*>(buffers[0]));
+        time_ns = std::llround(1e9 * d_delivered / d_radio.rate_hz);
+        d_left -= count;
+        d_delivered += count;
+        return static_cast<int>(count);
     }
 
 private:
     VirtualRadio d_radio{ uhd::device_addr_t(std::getenv("IRS_USRP")) };
     double d_frequency_hz = 0.0;
+    std::vector<VirtualRadio::Sample> d_block;
+    size_t d_left = 0;
+    std::uint64_t d_delivered = 0;
 };
 
 const SoapySDR::Registry registry(

@@ -8,6 +8,8 @@
 #include <uhd/device.hpp>
 #include <uhd/property_tree.hpp>
 #include <uhd/types/ranges.hpp>
+#include <uhd/types/sensors.hpp>
+#include <uhd/usrp/mboard_eeprom.hpp>
 #include <uhd/usrp/subdev_spec.hpp>
 #include <uhd/utils/static.hpp>
 
@@ -68,8 +70,13 @@ public:
         return count;
     }
 
-    bool recv_async_msg(uhd::async_metadata_t& /*metadata*/, double timeout_s) override
+    bool recv_async_msg(uhd::async_metadata_t& metadata, double timeout_s) override
     {
+        if (d_radio->take_underflow()) {
+            metadata = {};
+            metadata.event_code = uhd::async_metadata_t::EVENT_CODE_UNDERFLOW;
+            return true;
+        }
         std::this_thread::sleep_for(std::chrono::duration<double>(timeout_s));
         return false;
     }
@@ -81,30 +88,36 @@ private:
 class VirtualUsrp : public uhd::device
 {
 public:
-    explicit VirtualUsrp(const uhd::device_addr_t& settings)
-        : d_radio(std::make_shared<VirtualRadio>(settings))
+    VirtualUsrp(const uhd::device_addr_t& settings, const uhd::device_addr_t& address)
+        : d_radio(std::make_shared<VirtualRadio>(settings)),
+          d_usb_frames(address.cast<double>("num_recv_frames", 16))
     {
         _type = device::USRP;
         _tree = uhd::property_tree::make();
         _tree->create<std::string>("/name").set("Virtual USRP");
         add<std::string>("name", settings["name"]);
         add("tick_rate", 40e6);
-        add<std::string>("clock_source/value", "internal");
-        add<std::string>("time_source/value", "none");
-        add("sensors", 0);
+        uhd::usrp::mboard_eeprom_t eeprom;
+        eeprom["revision"] = settings["revision"];
+        add("eeprom", eeprom);
+        add_references();
         add("time/now", uhd::time_spec_t()).set_publisher([this] {
             return d_radio->now();
         });
         add("time/pps", uhd::time_spec_t());
         add_side("rx");
         add_side("tx");
-        add_gpio();
+        add_gpio(settings["name"] != "B200");
     }
 
     uhd::rx_streamer::sptr get_rx_stream(const uhd::stream_args_t& stream) override
     {
-        return std::make_shared<Receiver>(d_radio,
-                                          stream.args.cast<std::size_t>("spp", 2040));
+        const auto packet = stream.args.cast<std::size_t>("spp", 2040);
+        d_radio->note("packet " + std::to_string(packet));
+        if (d_radio->number("usb") != 0) {
+            d_radio->buffer_s = d_usb_frames * packet / d_radio->rate_hz;
+        }
+        return std::make_shared<Receiver>(d_radio, packet);
     }
 
     uhd::tx_streamer::sptr get_tx_stream(const uhd::stream_args_t& /*stream*/) override
@@ -168,29 +181,62 @@ private:
             });
     }
 
-    void add_gpio()
+    void add_references()
+    {
+        for (const std::string name : { "clock_source", "time_source" }) {
+            add(name + "/options", Strings{ "internal", "external" });
+            add<std::string>(name + "/value", "internal")
+                .add_coerced_subscriber([this, name](const std::string& source) {
+                    d_radio->note(name + " " + source);
+                    if (name == "clock_source") {
+                        d_radio->shares_reference = source == "external";
+                    }
+                });
+        }
+        add("sensors/ref_locked",
+            uhd::sensor_value_t(
+                "Ref", d_radio->number("reference") != 0, "locked", "unlocked"));
+    }
+
+    static std::uint32_t bits_of(const Strings& words, const char* start)
+    {
+        std::uint32_t bits = 0;
+        for (std::size_t pin = 0; pin < words.size(); ++pin) {
+            bits |= words[pin].rfind(start, 0) == 0 ? 1U << pin : 0U;
+        }
+        return bits;
+    }
+
+    //! As in UHD's gpio_atr_3000: opening clears every register, and OUT reaches only the
+    //! pins that CTRL has given to it by then.
+    void add_gpio(bool has_header)
     {
         auto& time = add("time/cmd", uhd::time_spec_t());
+        const auto drive = [&time, has_header, this] {
+            d_radio->write_pins(d_levels, has_header ? d_outputs : 0, time.get());
+        };
         // UHD 4.3 turns a CTRL bit of 0, which means manual control, into the word "ATR".
         auto& control = add("gpio/FP0/CTRL", Strings(32, "GPIO"));
-        auto& direction = add("gpio/FP0/DDR", Strings(32, "INPUT"));
-        add<std::uint32_t>("gpio/FP0/OUT", 0)
-            .add_coerced_subscriber([&, this](std::uint32_t value) {
-                std::uint32_t outputs = 0;
-                const Strings controls = control.get();
-                const Strings directions = direction.get();
-                for (int pin = 0; pin < 32; ++pin) {
-                    outputs |=
-                        controls[pin] == "ATR" && directions[pin].rfind("OUT", 0) == 0
-                            ? 1U << pin
-                            : 0U;
-                }
-                d_radio->outputs = outputs;
-                d_radio->write_pins(value, time.get());
+        add("gpio/FP0/DDR", Strings(32, "INPUT"))
+            .add_coerced_subscriber([drive, this](const Strings& directions) {
+                d_outputs = bits_of(directions, "OUT");
+                d_radio->note("pins-driven " + std::to_string(d_levels & d_outputs));
+                drive();
             });
+        add<std::uint32_t>("gpio/FP0/OUT", 0)
+            .add_coerced_subscriber([&control, drive, this](std::uint32_t value) {
+                d_levels = value & bits_of(control.get(), "ATR");
+                drive();
+            });
+        if (d_radio->number("on_pins") != 0) {
+            d_radio->write_pins(0, UINT32_MAX, {});
+        }
     }
 
     std::shared_ptr<VirtualRadio> d_radio;
+    double d_usb_frames;
+    std::uint32_t d_levels = 0;
+    std::uint32_t d_outputs = 0;
 };
 
 } // namespace
@@ -203,9 +249,9 @@ UHD_STATIC_BLOCK(register_virtual_usrp)
                        ? uhd::device_addrs_t{ uhd::device_addr_t("type=virtual") }
                        : uhd::device_addrs_t{};
         },
-        [](const uhd::device_addr_t& /*address*/) {
+        [](const uhd::device_addr_t& address) {
             return std::make_shared<VirtualUsrp>(
-                uhd::device_addr_t(std::getenv("IRS_USRP")));
+                uhd::device_addr_t(std::getenv("IRS_USRP")), address);
         },
         uhd::device::USRP);
 }

@@ -25,6 +25,17 @@ SETTINGS = {
     "buffer_s": 0.25,  # a longer stall of the host is an overflow
     "overflow_every_s": 1e9,
     "dies_after_s": 1e9,
+    "revision": 6,
+    "rfnoc": 0,  # restarts after an overflow by a timed command
+    "usb": 0,  # the buffer is `num_recv_frames` packets, not `buffer_s`
+    "reference": 1,  # a 10 MHz signal is plugged in
+    "tone_offset_hz": 0,  # of the outside transmitter, unless the two share that reference
+    "leakage": 0,  # amplitude at which the radio hears its own transmitter
+    "underflow_every_s": 1e9,
+    # Only for the SoapySDR receiver.
+    "block": 1024,  # samples that are delivered together
+    "counts_time": 0,  # claims hardware time, which only counts what was delivered
+    "silent_loss": 0,  # does not report an overflow
 }
 
 
@@ -61,6 +72,7 @@ class VirtualUsrp:
         Path("channel").write_text(" ".join([str(channel.width)] + [
             f"({h.real!r},{h.imag!r})" for h in map(complex, [channel.direct, *channel.paths])]))
         settings = {**SETTINGS, **settings, "board": BOARDS.get(board, "pins"),
+                    "on_pins": int(board is not None),
                     "channel": "channel", "changes": "changes", "events": "events"}
         devices = Path(os.environ["IRS_BUILD"]) / "tests/devices"
         self.environment = {

@@ -11,6 +11,7 @@ void bind_blocks(pybind11::module&);
 void bind_simulation(pybind11::module&);
 void bind_sinks(pybind11::module&);
 void bind_files(pybind11::module&);
+void bind_live(pybind11::module&);
 
 } // namespace gr::irs
 
@@ -24,4 +25,5 @@ PYBIND11_MODULE(irs_python, module)
     gr::irs::bind_simulation(module);
     gr::irs::bind_sinks(module);
     gr::irs::bind_files(module);
+    gr::irs::bind_live(module);
 }

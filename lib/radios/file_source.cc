@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "live/file_source.h"
+#include "radios/file_source.h"
 
 #include "base/checks.h"
 #include "base/file_handle.h"
@@ -15,7 +15,7 @@
 
 #include <cstring>
 
-namespace gr::irs::app {
+namespace gr::irs {
 namespace {
 
 class file_source : public gr::sync_block
@@ -95,4 +95,4 @@ basic_block_sptr make_file_source(const std::string& path, double rate_hz)
     return gnuradio::make_block_sptr<file_source>(path, rate_hz);
 }
 
-} // namespace gr::irs::app
+} // namespace gr::irs

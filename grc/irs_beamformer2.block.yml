@@ -1,0 +1,228 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# A flowgraph that leaves a parameter out takes its default from the block's definition, so
+# irs_beamformer keeps the defaults of release 1.0, and today's are here.
+id: irs_beamformer2
+label: IRS Beamformer
+category: '[IRS]'
+flags: [python]
+
+parameters:
+- id: rate
+  label: Sample Rate
+  dtype: real
+  default: samp_rate
+- id: surface
+  label: Surface
+  dtype: raw
+  default: None
+- id: elements
+  label: Elements
+  dtype: int
+  default: '200'
+  hide: ${ 'all' if surface else 'none' }
+- id: levels
+  label: Levels
+  dtype: int
+  default: '8'
+  hide: ${ 'all' if surface else 'none' }
+- id: columns
+  label: Grid Columns
+  dtype: int
+  default: '0'
+  hide: ${ 'all' if surface else 'none' if columns else 'part' }
+- id: method
+  label: Method
+  dtype: string
+  default: adaptive
+  options: [adaptive, fit, pe, csm, rms, greedy, beams]
+  option_labels: [Adaptive, Model fit, Phase estimation, Conditional sample mean, Random-max sampling, Greedy, Beam sweep]
+- id: probes
+  label: Probes
+  dtype: int
+  default: '0'
+  hide: ${ 'none' if probes else 'part' }
+- id: waves
+  label: Look For Waves
+  dtype: bool
+  default: 'True'
+  hide: part
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  category: Search
+- id: seed
+  label: Seed
+  dtype: int
+  default: '1'
+  hide: part
+  category: Search
+- id: states
+  label: Measured States
+  dtype: complex_vector
+  default: '[]'
+  hide: part
+  category: Search
+- id: learn_states
+  label: Learn States
+  dtype: bool
+  default: 'False'
+  hide: part
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  category: Search
+- id: codebook
+  label: Codebook
+  dtype: file_open
+  default: ''
+  hide: part
+  category: Search
+- id: target_loss_db
+  label: Target Loss (dB)
+  dtype: real
+  default: '0'
+  hide: part
+  category: Search
+- id: interim_every
+  label: Interim Result Every
+  dtype: int
+  default: '0'
+  hide: part
+  category: Search
+- id: tone_hz
+  label: Tone Offset (Hz)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if tone_hz else 'part' }
+- id: full_scale
+  label: Full Scale
+  dtype: real
+  default: '0'
+  hide: part
+- id: stop_when_done
+  label: Stop When Done
+  dtype: bool
+  default: 'True'
+  hide: part
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+- id: window_s
+  label: Window (s)
+  dtype: real
+  default: 2e-3
+  hide: part
+  category: Timing
+- id: settle_s
+  label: Settling (s)
+  dtype: raw
+  default: None
+  hide: part
+  category: Timing
+- id: guard_s
+  label: Guard (s)
+  dtype: real
+  default: 2e-3
+  hide: part
+  category: Timing
+- id: warmup_s
+  label: Warm-up (s)
+  dtype: real
+  default: '1.0'
+  hide: part
+  category: Timing
+
+inputs:
+- domain: stream
+  dtype: complex
+- domain: message
+  id: start
+  optional: true
+- domain: message
+  id: finish
+  optional: true
+- domain: message
+  id: interim
+  optional: true
+- domain: message
+  id: applied
+
+outputs:
+- domain: message
+  id: measurement
+  optional: true
+- domain: message
+  id: result
+  optional: true
+- domain: message
+  id: error
+  optional: true
+- domain: message
+  id: probe
+
+asserts:
+- ${ 1 <= elements <= 65536 }
+- ${ 2 <= levels <= 256 }
+- ${ columns == 0 or (columns > 0 and elements % columns == 0) or bool(surface) }
+- ${ probes >= 0 }
+- ${ seed >= 0 }
+- ${ len(states) in (0, surface.levels if surface else levels) }
+- ${ target_loss_db >= 0 }
+- ${ interim_every >= 0 }
+- ${ method in ('fit', 'adaptive') or not (target_loss_db or learn_states) }
+- ${ method != 'adaptive' or not codebook }
+- ${ rate > 0 }
+- ${ window_s > 0 }
+- ${ settle_s is None or settle_s >= 0 }
+- ${ guard_s >= 0 }
+- ${ warmup_s >= 0 }
+- ${ abs(tone_hz) <= rate / 2 }
+- ${ full_scale >= 0 }
+
+templates:
+  imports: from gnuradio import irs
+  make: |-
+    <%
+        described = str(surface).strip() not in ('', 'None')
+        size = [f'({surface}).{name}' if described else given
+                for name, given in (('elements', elements), ('levels', levels))]
+        settling = (settle_s if str(settle_s).strip() not in ('', 'None') else
+                    f'irs.default_settle_s({surface}, {rate})' if described else '0.5e-3')
+    %>\
+    irs.beamformer(
+        irs.with_defaults(irs.SearchSettings(
+            ${size[0]}, ${size[1]}, ${probes}, ${method}, seed=${seed}, states=${states},
+            learn_states=${learn_states}, target_loss_db=${target_loss_db}, columns=${0 if described else columns}, waves=${waves},
+            codebook=irs.read_codebook(${codebook}, elements=${size[0]}, levels=${size[1]}).configurations if ${codebook} else []),
+            ${surface if described else None}),
+        irs.Timing(${rate}, window_s=${window_s}, settle_s=${settling}, guard_s=${guard_s}, warmup_s=${warmup_s}),
+        tone_hz=(${tone_hz}) or None, full_scale=${full_scale}, stop_when_done=${stop_when_done}, interim_every=${interim_every})
+
+documentation: |-
+  Aims a surface: it probes, measures, finds the best configuration and applies it. Give it the received samples, connect probe to a surface sink or the Channel Simulator, and connect that block's applied back.
+
+  Surface: the ID of a Surface Description, which gives the size, the grid, the states and the settling time. With None, give them here.
+  Elements, Levels: the surface's size, and the states of each element.
+  Grid Columns: the elements lie on a grid, so many to a row. 0 means that their places are unknown.
+  Method: adaptive needs the fewest probes, and no direct path. Phase estimation is the published method. With a codebook choose model fit.
+  Probes: how many to measure. With 0, adaptive and fit stop by themselves when about 0.5 dB is left to gain.
+  Look For Waves: use the grid, which saves most of the probes.
+  Seed: picks the random probes.
+  Measured States: the complex response of each state. Empty means ideal ones.
+  Learn States: let fit or adaptive learn that response from the data.
+  Codebook: a file of probes to use in place of random ones.
+  Target Loss: fit and adaptive stop once more probes would gain less than this. With 0, they measure all the Probes given.
+  Interim Result Every: give the result so far after this many probes. 0 gives none.
+  Tone Offset: measure only a tone this far from the centre, so that DC and most noise do not count. 0 measures all power.
+  Full Scale: the level at which samples clip, 1 for a USRP. 0 turns the check off.
+  Window: the least time for which each probe is measured.
+  Settling: the wait after a switch, for the surface and the receiver's filters. None takes the Surface's, plus 50 samples.
+  Guard: at least the shortest time from antenna to host. `gr_irs calibrate` measures it and the settling.
+  Warm-up: the wait before the first probe. A simulation has none.
+  Stop When Done: end the flowgraph when the run is done or has failed. Choose No with a GUI.
+
+  start: any message begins a new run.
+  finish: any message ends probing and applies the best so far.
+  interim: any message asks for the result so far.
+  measurement: each configuration with its power.
+  result: the best configuration, its measured gain and the per-element estimates.
+  error: why a run failed.
+
+file_format: 1

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/hier_block2.h>
+#include <gnuradio/irs/api.h>
+
+#include <optional>
+
+namespace gr::irs {
+
+//! Each field but `gpio` is the `gr_irs run` flag of the same name, and errors name it
+//! so.
+struct RadioSettings {
+    //! uhd:ARGS, soapy:ARGS, zmq:ADDRESS of a PUB sink, or file:PATH of complex float32.
+    std::string source = {};
+    double rate_hz = 0.0;
+    std::optional<double> frequency_hz = {};
+    std::optional<double> gain_db = {}; //!< nothing: half the range
+    std::string antenna = {};
+    double lo_offset_hz = 0.0; //!< moves a USRP's oscillator off the centre
+    //! The tone's offset from the centre. With `transmit`, a tenth of the rate if not
+    //! given.
+    std::optional<double> tone_hz = {};
+    bool transmit = false; //!< send the tone from the same USRP
+    std::optional<double> transmit_gain_db = {};
+    std::string transmit_antenna = {};
+    bool zmq_tags = false;         //!< the ZeroMQ sender passes tags
+    std::string clock_source = {}; //!< the frequency reference, such as external or gpsdo
+    std::string time_source = {};  //!< the reference for the second, likewise
+    std::string stream_args = {};  //!< KEY=VALUE,... for the driver's stream
+    bool gpio = false; //!< a surface hangs on the USRP's pins; routes those of an X4xx
+};
+
+/*!
+ * \brief Any receiver, set up for measuring power.
+ *
+ * Automatic gain is off, a USRP delivers in short packets, and a radio that does not tune
+ * or lock as asked throws. For a surface on a USRP's pins, connect the sink's `command`
+ * to the input of that name.
+ *
+ * With `transmit`, samples that were captured while the transmitter had run dry come out
+ * as NaN, so that their windows are void.
+ */
+class IRS_API radio_source : virtual public gr::hier_block2
+{
+public:
+    using sptr = std::shared_ptr<radio_source>;
+
+    static sptr make(const RadioSettings& settings);
+
+    virtual double rate_hz() const = 0;                //!< as the radio granted it
+    virtual std::optional<double> tone_hz() const = 0; //!< for the beamformer
+    virtual std::string usrp() const = 0; //!< the motherboard, such as B210; else empty
+};
+
+} // namespace gr::irs

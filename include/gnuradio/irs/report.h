@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/irs/files.h>
+#include <gnuradio/irs/status.h>
+
+namespace gr::irs {
+
+//! What only a live run knows.
+struct LiveFigures {
+    std::optional<double> gain_db = {}; //!< measured, over the probes' mean power
+    std::optional<double> drift_db = {};
+    std::uint64_t voided = 0;
+    std::uint64_t overflows = 0;
+    std::uint64_t clipped = 0; //!< measurements with clipped samples
+    bool interrupted = false;
+    bool failed_check = false; //!< as in Status
+};
+
+//! A result with all that is needed to apply or draw it later: what a result file holds.
+struct Report {
+    Result result = {};
+    int levels = 2;
+    Setup setup = {};
+    std::optional<LiveFigures> live = {};
+};
+
+//! Of a run that has a result.
+IRS_API Report report_of(const Status& status, int levels, const Setup& setup = {});
+
+//! Writes the JSON of docs/files.md: the whole file or none of it. A file that exists is
+//! refused unless `overwrite` is set.
+IRS_API void
+save_report(const std::string& path, const Report& report, bool overwrite = false);
+
+//! Reads a result of any release, or any JSON with a `configuration`; `levels` is 0 if
+//! the file does not give it. "-" is standard input.
+IRS_API Report read_report(const std::string& path);
+
+} // namespace gr::irs
