@@ -17,6 +17,7 @@ Action declare_sweep(Flags&);
 Action declare_run(Flags&);
 Action declare_calibrate(Flags&);
 Action declare_apply(Flags&);
+Action declare_check(Flags&);
 Action declare_pipe(Flags&);
 Action declare_estimate(Flags&);
 Action declare_codebook(Flags&);
@@ -38,6 +39,7 @@ const std::vector<Subcommand> subcommands = {
       "Measure the delay, jitter and settling of a bench",
       declare_calibrate },
     { "apply", "Set a saved configuration", declare_apply },
+    { "check", "Try a description on its board, with no radio", declare_check },
     { "pipe", "Let any program be the instrument", declare_pipe },
     { "estimate",
       "The best configuration from a log of configurations and powers",

@@ -14,7 +14,7 @@ build_packages=(g++ cmake ninja-build make pkg-config gnuradio gnuradio-dev libu
     gir1.2-gtk-3.0)
 test_packages=(libgtest-dev libgmock-dev librapidcheck-dev python3-pytest python3-hypothesis
     python3-pandas python3-yaml python3-zmq gcc-avr avr-libc arduino-core-avr libsimavr-dev libelf-dev
-    xvfb xauth fonts-dejavu-core dpkg-dev file git iproute2)
+    xvfb xauth fonts-dejavu-core dpkg-dev file git iproute2 python3-pyvisa python3-pyvisa-py)
 
 install_missing() {
     if ! command -v dpkg-query >/dev/null; then

@@ -13,4 +13,3 @@ wire:
   answer: "#0X"
 timing:
   settle_s: 0.0002
-  startup_s: 1

@@ -1,19 +1,15 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "base/checks.h"
-#include "blocks/guarded.h"
-#include "blocks/messages.h"
 #include "console/interrupts.h"
 #include "files/result_file.h"
 #include "flags/report_flags.h"
 #include "flags/surface_flags.h"
 #include "live/flowgraph.h"
+#include "surface/description.h"
 
-#include <gnuradio/block.h>
 #include <gnuradio/blocks/null_sink.h>
-#include <gnuradio/io_signature.h>
-
-#include <mutex>
+#include <gnuradio/irs/result_source.h>
 
 namespace gr::irs::app {
 namespace {
@@ -23,57 +19,6 @@ struct ApplyFlags {
     SurfaceFlags surface;
     RadioFlags radio;
     bool hold = false;
-};
-
-class counting_block : virtual public gr::block
-{
-public:
-    virtual std::uint64_t dropped() const = 0;
-};
-
-//! Sends one configuration until the sink has reported it often enough without doubt.
-class applier : public Guarded<counting_block>
-{
-public:
-    explicit applier(const Configuration& configuration)
-        : gr::block("applier", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
-          d_probe(to_message(Probe{ configuration, Kind::best }))
-    {
-        message_port_register_out(key::probe);
-        handle(key::applied,
-               [this](const pmt::pmt_t& message) { on_applied(Fields(message)); });
-    }
-
-    void on_start() override { message_port_pub(key::probe, d_probe); }
-
-    //! Throws if the sink has failed.
-    bool applied() const
-    {
-        const std::lock_guard lock(d_mutex);
-        if (!d_error.empty()) {
-            fail("{}", d_error);
-        }
-        return d_reports >= repeats;
-    }
-
-private:
-    //! A surface that never answers may lose a command unnoticed.
-    static constexpr int repeats = 3;
-
-    void on_applied(const Fields& fields)
-    {
-        const std::lock_guard lock(d_mutex);
-        d_error = fields.text(key::error, d_error);
-        d_reports += d_error.empty() && !fields.flag(key::doubt) ? 1 : 0;
-        if (d_error.empty() && d_reports < repeats) {
-            message_port_pub(key::probe, d_probe);
-        }
-    }
-
-    const pmt::pmt_t d_probe;
-    mutable std::mutex d_mutex;
-    int d_reports = 0;
-    std::string d_error;
 };
 
 //! The flags, completed from what the result recorded.
@@ -87,8 +32,9 @@ SurfaceDescription describe_for(SurfaceFlags flags, const Report& report)
             throw;
         }
     }
-    flags.elements =
-        flags.elements != 0 ? flags.elements : report.result.configuration.size();
+    if (flags.elements == 0) {
+        flags.elements = report.result.configuration.size() / flags.panels.size();
+    }
     flags.levels = flags.levels != 0 ? flags.levels : report.levels;
     return flags.describe();
 }
@@ -97,14 +43,8 @@ ExitStatus apply_result(const ApplyFlags& flags)
 {
     const Report report = read_report(flags.path);
     const SurfaceDescription surface = describe_for(flags.surface, report);
-    if (report.levels != 0 && report.levels != surface.levels()) {
-        refuse("{} is for {} states per element, but the surface has {}",
-               flags.path,
-               report.levels,
-               surface.levels());
-    }
-    const auto sender =
-        gnuradio::make_block_sptr<applier>(surface.expand(report.result.configuration));
+    const auto sender = result_source::make(
+        surface.details().fit(report.result.configuration, report.levels, flags.path));
     print_notes(report.result.warnings);
     if (report.result.probes > 0 && !report.result.effect) {
         print_notes({ "warning: its run showed no effect of the surface, so this "
@@ -121,6 +61,9 @@ ExitStatus apply_result(const ApplyFlags& flags)
     catch_interrupts();
     bool applied = false;
     run_while(graph, [&] {
+        if (const std::string error = sender->error(); !error.empty()) {
+            fail("{}", error);
+        }
         if (sender->applied() && !std::exchange(applied, true)) {
             print_notes({ flags.hold ? "applied; holding it until Ctrl-C" : "applied" });
         }

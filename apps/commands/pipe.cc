@@ -5,7 +5,10 @@
 #include "console/interrupts.h"
 #include "flags/report_flags.h"
 #include "flags/search_flags.h"
+#include "flags/surface_flags.h"
 #include "import/open_log.h"
+
+#include <gnuradio/irs/surface_driver.h>
 
 #include <array>
 #include <charconv>
@@ -19,6 +22,7 @@ struct PipeFlags {
     std::optional<int> levels;
     int columns = 0;
     std::string unit = "linear";
+    SurfaceFlags surface;
     SearchFlags search;
     ReportFlags report;
 };
@@ -49,11 +53,15 @@ std::optional<double> read_power(const std::string& unit)
 
 //! Asks and tells until the search is done or the input ends.
 void converse(Search& search,
+              std::optional<SurfaceDriver>& driver,
               const std::string& unit,
               const std::function<void(const Measurement&)>& keep)
 {
     const std::int64_t start_ns = host_now_ns();
     while (const std::optional<Configuration> probe = search.ask()) {
+        if (driver) {
+            driver->set(*probe);
+        }
         const std::string line = fmt::format("probe {}\n", to_text(*probe));
         if (std::fputs(line.c_str(), stdout) < 0 || std::fflush(stdout) != 0) {
             return;
@@ -68,22 +76,57 @@ void converse(Search& search,
     }
 }
 
+//! Nothing if the user's program sets the surface.
+std::optional<SurfaceDescription> describe(const PipeFlags& flags)
+{
+    SurfaceFlags surface = flags.surface;
+    if (surface.panels.empty()) {
+        if (!surface.group.empty()) {
+            refuse("--group needs --surface NAME:PORT");
+        }
+        return std::nullopt;
+    }
+    surface.elements = flags.elements.value_or(0);
+    surface.levels = flags.levels.value_or(0);
+    return surface.describe();
+}
+
+SearchSettings settings_for(const PipeFlags& flags,
+                            const std::optional<SurfaceDescription>& surface)
+{
+    SearchSettings settings =
+        surface ? flags.search.settings(*surface)
+                : flags.search.settings(flags.elements.value_or(0),
+                                        flags.levels.value_or(flags.elements ? 2 : 0));
+    if (!surface && !flags.elements && settings.codebook.empty()) {
+        refuse("give --elements, a --codebook or a --surface");
+    }
+    if (flags.columns != 0 && settings.columns != 0 &&
+        flags.columns != settings.columns) {
+        refuse(
+            "--columns is {}, but the surface has {}", flags.columns, settings.columns);
+    }
+    settings.columns = flags.columns != 0 ? flags.columns : settings.columns;
+    return settings;
+}
+
 ExitStatus run_pipe(const PipeFlags& flags)
 {
-    SearchSettings settings = flags.search.settings(
-        flags.elements.value_or(0), flags.levels.value_or(flags.elements ? 2 : 0));
-    if (!flags.elements && settings.codebook.empty()) {
-        refuse("give --elements, or a --codebook");
-    }
-    settings.columns = flags.columns;
+    const std::optional<SurfaceDescription> surface = describe(flags);
+    const SearchSettings settings = settings_for(flags, surface);
     Search search(settings);
     flags.report.check();
     const LogFlags& log_flags = flags.search.log();
     const IfExists if_exists = log_flags.if_exists(flags.report.force());
-    Setup setup;
-    setup.columns = flags.columns;
-    setup.rows = flags.columns > 0 ? settings.elements / flags.columns : 0;
+    Setup setup = { flags.surface.name(), flags.surface.group };
+    setup.columns = settings.columns;
+    setup.rows = settings.columns > 0 ? settings.elements / settings.columns : 0;
     setup.note = log_flags.note();
+    // Before the log, so that a device that will not open leaves none behind.
+    std::optional<SurfaceDriver> driver;
+    if (surface) {
+        driver.emplace(*surface, flags.surface.ports());
+    }
     std::optional<LogWriter> log;
     std::uint64_t measured = 0;
     if (!log_flags.path().empty()) {
@@ -99,7 +142,7 @@ ExitStatus run_pipe(const PipeFlags& flags)
     std::string bad_line;
     catch_interrupts();
     try {
-        converse(search, flags.unit, [&](const Measurement& measurement) {
+        converse(search, driver, flags.unit, [&](const Measurement& measurement) {
             ++measured;
             try {
                 if (log) {
@@ -111,6 +154,11 @@ ExitStatus run_pipe(const PipeFlags& flags)
         });
     } catch (const std::invalid_argument& error) {
         bad_line = fmt::format("the answer to probe {}: {}", measured + 1, error.what());
+    } catch (const std::runtime_error& error) {
+        fail("the search failed after {} probes: {}{}",
+             measured,
+             error.what(),
+             log && measured > 0 ? "; they are in the log, and --resume carries on" : "");
     }
     if (measured == 0) {
         refuse("{}",
@@ -122,6 +170,10 @@ ExitStatus run_pipe(const PipeFlags& flags)
     if (!search.done()) {
         report.result.warnings.push_back(fmt::format(
             "probing ended after {} of {} probes", measured, settings.probes));
+    }
+    if (driver) {
+        driver->leave(report.result.configuration);
+        flags.surface.warn_if_unlatched(*surface);
     }
     const std::string best =
         fmt::format("best {}\n", to_text(report.result.configuration));
@@ -147,6 +199,7 @@ Action declare_pipe(Flags& flags)
     flags.add("--unit", own->unit, "Of the powers that are read")
         .one_of({ "linear", "db", "dbm" });
     own->report.declare(flags);
+    own->surface.declare_panels(flags);
     own->search.declare(flags);
     return [own] { return run_pipe(*own); };
 }

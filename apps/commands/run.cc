@@ -58,10 +58,7 @@ Status probe(const top_block_sptr& graph, beamformer& former, std::uint64_t prob
 ExitStatus run_live(const RunFlags& flags)
 {
     const SurfaceDescription surface = flags.surface.describe();
-    const SearchSettings search = flags.search.settings(surface.elements(),
-                                                        surface.levels(),
-                                                        surface.states(),
-                                                        surface.stores_patterns());
+    const SearchSettings search = flags.search.settings(surface);
     const LogFlags& log_flags = flags.search.log();
     const IfExists if_exists = log_flags.if_exists(flags.report.force());
     const Setup setup = { flags.surface.name(),

@@ -99,6 +99,20 @@ Flag Flags::add(const std::string& name, T& target, const std::string& help)
     return Flag(option->group(d_section));
 }
 
+Flag Flags::add_repeated(const std::string& name,
+                         std::vector<std::string>& target,
+                         const std::string& help)
+{
+    const auto read = [&target](const CLI::results_t& texts) {
+        target = texts;
+        return true;
+    };
+    return Flag(d_app.add_option(name, read, help)
+                    ->type_name("TEXT")
+                    ->take_all()
+                    ->group(d_section));
+}
+
 template Flag Flags::add(const std::string&, bool&, const std::string&);
 template Flag Flags::add(const std::string&, int&, const std::string&);
 template Flag Flags::add(const std::string&, std::uint64_t&, const std::string&);

@@ -44,6 +44,11 @@ public:
     template <typename T>
     Flag add(const std::string& name, T& target, const std::string& help);
 
+    //! A flag that may be given several times. Each value stays whole, commas too.
+    Flag add_repeated(const std::string& name,
+                      std::vector<std::string>& target,
+                      const std::string& help);
+
     //! Starts a heading in the help for the flags that follow.
     void section(const std::string& title) { d_section = title; }
 

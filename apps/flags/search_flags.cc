@@ -6,13 +6,26 @@
 #include "search/method.h"
 
 namespace gr::irs::app {
+namespace {
+
+SearchSettings with_probes(SearchSettings search)
+{
+    if (search.probes == 0) {
+        const std::int64_t per_element = find_method(search.method).steers ? 5 : 10;
+        search.probes = std::max<std::int64_t>(200, per_element * search.elements);
+    }
+    return search;
+}
+
+} // namespace
 
 void SearchFlags::declare(Flags& flags)
 {
     flags.section("Search");
     flags.add("--method",
               d_method,
-              "adaptive, fit, pe, csm or rms (default: adaptive; fit with a codebook)");
+              "adaptive, fit, pe, csm, rms or race (default: adaptive; fit with a "
+              "codebook; race for stored patterns)");
     flags.add("--probes",
               d_probes,
               "The most probes to measure (default: the codebook's rows, else 5 per "
@@ -31,10 +44,8 @@ void SearchFlags::declare(Flags& flags)
     d_log.declare(flags);
 }
 
-SearchSettings SearchFlags::settings(int elements,
-                                     int levels,
-                                     const std::vector<Complex>& states,
-                                     bool patterns) const
+SearchSettings
+SearchFlags::given(int elements, int levels, const std::vector<Complex>& states) const
 {
     SearchSettings search = d_search;
     search.elements = elements;
@@ -43,19 +54,35 @@ SearchSettings SearchFlags::settings(int elements,
     search.waves = !d_no_waves;
     search.probes = d_probes ? in_range("--probes", *d_probes, 1, max_probes) : 0;
     d_plan.load(search);
-    search.method = d_method.value_or(patterns                  ? "csm"
-                                      : search.codebook.empty() ? "adaptive"
-                                                                : "fit");
-    if (patterns && search.method != "csm" && search.method != "rms") {
-        refuse("this surface selects stored patterns, which have no phase; use --method "
-               "csm or rms");
+    search.method = d_method.value_or(search.codebook.empty() ? "adaptive" : "fit");
+    return search;
+}
+
+SearchSettings
+SearchFlags::settings(int elements, int levels, const std::vector<Complex>& states) const
+{
+    return with_probes(given(elements, levels, states));
+}
+
+SearchSettings SearchFlags::settings(const SurfaceDescription& surface) const
+{
+    if (!surface.stores_patterns()) {
+        return with_probes(surface.complete(
+            given(surface.elements(), surface.levels(), surface.states())));
     }
-    if (search.probes == 0) {
-        const std::int64_t per_element = patterns                            ? 10 * levels
-                                         : find_method(search.method).steers ? 5
-                                                                             : 10;
-        search.probes = std::max<std::int64_t>(200, per_element * search.elements);
+    // A codebook then has a size of its own, and says nothing of how many probes to take.
+    SearchSettings search = surface.complete(given(0, 0, {}));
+    if (d_method && *d_method != search.method) {
+        refuse(
+            "this surface selects stored patterns, which have no phase; leave --method "
+            "out, or use race");
     }
+    const std::uint64_t count = std::max<std::uint64_t>(
+        search.codebook.size(),
+        search.codebook.empty() ? search.elements * search.levels : 0);
+    search.probes = d_probes.value_or(
+        search.method == "race" ? count + std::max<std::uint64_t>(200, count / 2)
+                                : std::max<std::uint64_t>(200, 10 * count));
     return search;
 }
 

@@ -3,6 +3,8 @@
 
 #include "flags/log_flags.h"
 
+#include <gnuradio/irs/surface_description.h>
+
 namespace gr::irs::app {
 
 //! How to search a real surface: the flags that `run` and `pipe` share.
@@ -12,13 +14,18 @@ public:
     void declare(Flags& flags);
     const LogFlags& log() const { return d_log; }
 
-    //! Sizes of 0 are taken from the codebook. `patterns` says that states have no phase.
+    //! Sizes of 0 are taken from the codebook.
     SearchSettings settings(int elements,
                             int levels,
-                            const std::vector<std::complex<double>>& states = {},
-                            bool patterns = false) const;
+                            const std::vector<std::complex<double>>& states = {}) const;
+    SearchSettings settings(const SurfaceDescription& surface) const;
 
 private:
+    //! As the flags and the codebook give them; the number of probes may still be 0.
+    SearchSettings given(int elements,
+                         int levels,
+                         const std::vector<std::complex<double>>& states) const;
+
     SearchSettings d_search;
     std::optional<std::string> d_method;
     std::optional<std::uint64_t> d_probes;

@@ -9,14 +9,17 @@ namespace gr::irs::app {
 
 //! --surface and the flags that complete its description.
 struct SurfaceFlags {
-    std::string surface;
+    std::vector<std::string> panels; //!< NAME:PORT of each
     int elements = 0;
     int levels = 0;
     std::string group;
 
     void declare(Flags& flags);
+    //! Only --surface and --group.
+    Flag declare_panels(Flags& flags);
+    //! For a log or a result: the panels' names, but never their ports.
     std::string name() const;
-    std::string port() const;
+    std::vector<std::string> ports() const;
     bool on_usrp() const;
     SurfaceDescription describe() const;
 

@@ -41,6 +41,31 @@ void reply(uint8_t type, uint8_t sequence)
     Serial.write(END);
 }
 
+#ifdef __AVR__
+// Much faster than shiftOut(), which looks each pin up for each bit.
+void shiftBytes(const uint8_t* bytes, unsigned count)
+{
+    volatile uint8_t& data = *portOutputRegister(digitalPinToPort(DATA_PIN));
+    volatile uint8_t& clock = *portOutputRegister(digitalPinToPort(CLOCK_PIN));
+    const uint8_t dataMask = digitalPinToBitMask(DATA_PIN);
+    const uint8_t clockMask = digitalPinToBitMask(CLOCK_PIN);
+    for (unsigned i = 0; i < count; ++i) {
+        for (uint8_t bit = 0x80; bit != 0; bit >>= 1) {
+            data = bytes[i] & bit ? data | dataMask : data & ~dataMask;
+            clock |= clockMask;
+            clock &= ~clockMask;
+        }
+    }
+}
+#else
+void shiftBytes(const uint8_t* bytes, unsigned count)
+{
+    for (unsigned i = 0; i < count; ++i) {
+        shiftOut(DATA_PIN, CLOCK_PIN, MSBFIRST, bytes[i]);
+    }
+}
+#endif
+
 void finishFrame()
 {
     if (length < 5 || crc != 0 || frame[0] != 'S') {
@@ -50,11 +75,10 @@ void finishFrame()
         reply('L', frame[1]);
         return;
     }
-    digitalWrite(LATCH_PIN, LOW);
-    for (unsigned i = 2; i < length - 2; ++i) {
-        shiftOut(DATA_PIN, CLOCK_PIN, MSBFIRST, frame[i]);
-    }
+    shiftBytes(frame + 2, length - 4);
+    // Only a pulse: a transparent latch that stayed active would show any stray clock.
     digitalWrite(LATCH_PIN, HIGH);
+    digitalWrite(LATCH_PIN, LOW);
     // The host starts measuring on the reply, so it must follow the latch.
     reply('K', frame[1]);
 }
@@ -65,6 +89,9 @@ void setup()
     pinMode(CLOCK_PIN, OUTPUT);
     pinMode(LATCH_PIN, OUTPUT);
     Serial.begin(BAUD);
+    // The host sends nothing before this, since a byte would keep a Mega in its
+    // bootloader.
+    reply('H', 0);
 }
 
 void loop()

@@ -11,17 +11,15 @@
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/gpio_sink.h>
+#include <gnuradio/irs/port_sink.h>
 #include <gnuradio/irs/serial_sink.h>
 #include <gnuradio/irs/tcp_sink.h>
 #include <gnuradio/irs/usrp_gpio_sink.h>
 
-#include <charconv>
 #include <thread>
 
 namespace gr::irs {
 namespace {
-
-constexpr int default_baud = 115200;
 
 //! Passes probes to a link, which runs on a thread of its own, and publishes its reports.
 template <typename Block>
@@ -193,34 +191,22 @@ Receipt send_commands(gr::block& block,
     return receipt;
 }
 
-surface_sink::sptr make_tcp_sink(const SurfaceDescription& surface,
-                                 const std::string& address)
-{
-    const std::size_t colon = address.rfind(':');
-    const char* end = address.data() + address.size();
-    int port = 0;
-    if (colon == std::string::npos ||
-        std::from_chars(&address[colon] + 1, end, port).ptr != end || port == 0) {
-        refuse("the port is 'tcp:{}', expected tcp:HOST:PORT", address);
-    }
-    const bool bracketed = colon >= 2 && address[0] == '[' && address[colon - 1] == ']';
-    return tcp_sink::make(surface,
-                          bracketed ? address.substr(1, colon - 2)
-                                    : address.substr(0, colon),
-                          port);
-}
-
 } // namespace
 
 serial_sink::sptr
 serial_sink::make(const SurfaceDescription& surface, const std::string& port, int baud)
 {
-    const int described = make_byte_format(surface.details())->traits().baud;
-    const int rate = baud != 0 ? in_range("the baud rate", baud, min_baud, max_baud)
-                     : described != 0 ? described
-                                      : default_baud;
     return make_block<serial_sink>("serial_sink", surface, [&](gr::block&) {
-        return make_byte_link(surface.details(), open_serial(port, rate));
+        const Description& board = surface.details();
+        return make_byte_link(board, open_serial(port, serial_baud(board, baud)));
+    });
+}
+
+port_sink::sptr port_sink::make(const SurfaceDescription& surface,
+                                const std::vector<std::string>& ports)
+{
+    return make_block<port_sink>("port_sink", surface, [&](gr::block&) {
+        return open_link(surface.details(), ports);
     });
 }
 
@@ -256,30 +242,16 @@ usrp_gpio_sink::sptr usrp_gpio_sink::make(const SurfaceDescription& surface,
     });
 }
 
-bool is_usrp_port(const std::string& port)
-{
-    return port == "usrp" || port.rfind("usrp:", 0) == 0;
-}
-
 surface_sink::sptr make_sink(const SurfaceDescription& surface,
-                             const std::string& port,
+                             const std::vector<std::string>& ports,
                              const std::string& radio)
 {
-    if (is_usrp_port(port)) {
-        return usrp_gpio_sink::make(surface,
-                                    find_radio_family(radio) ? radio : "other",
-                                    port == "usrp" ? "" : port.substr(5));
+    if (ports.size() != 1 || !is_usrp_port(ports[0])) {
+        return port_sink::make(surface, ports);
     }
-    if (port.rfind("tcp:", 0) == 0) {
-        return make_tcp_sink(surface, port.substr(4));
-    }
-    const bool pins = std::holds_alternative<std::unique_ptr<PinFormat>>(
-        make_wire_format(surface.details()));
-    // A port of the wrong family goes to its own sink, which says what the surface needs.
-    if (port.rfind("/dev/tty", 0) != 0 && (pins || port.rfind("gpiochip", 0) == 0)) {
-        return gpio_sink::make(surface, port);
-    }
-    return serial_sink::make(surface, port);
+    return usrp_gpio_sink::make(surface,
+                                find_radio_family(radio) ? radio : "other",
+                                ports[0] == "usrp" ? "" : ports[0].substr(5));
 }
 
 } // namespace gr::irs

@@ -12,6 +12,7 @@ namespace {
 
 using Shape = Entry::Shape;
 
+constexpr int newest_version = 2;
 constexpr int max_code_width = 16;
 constexpr int max_length = max_elements * max_code_width;
 
@@ -51,7 +52,9 @@ void read_size(const Entry& root, const DescriptionOptions& options, Description
         surface.columns = options.elements;
     }
 
-    const Entry* table = root.find("states") ? root.find("states") : root.find("codes");
+    const Entry* states = root.find("states");
+    surface.states_unknown = states && states->scalar == "unknown";
+    const Entry* table = states && !surface.states_unknown ? states : root.find("codes");
     if (const Entry* levels = root.find("levels")) {
         surface.levels = levels->integer(2, max_levels);
     } else if (table != nullptr) {
@@ -189,7 +192,7 @@ void read_bits(const Entry& root, Description& surface)
 
 Groups listed_groups(const Entry& lists, int elements)
 {
-    Groups groups = { 1, 0, std::vector<int>(elements, -1) };
+    Groups groups = { 1, 0, std::vector<int>(elements, -1), false };
     for (const Entry& members : lists.list()) {
         for (const Entry& member : members.list()) {
             const int element = member.integer(0, elements - 1);
@@ -221,6 +224,7 @@ void read_groups(const Entry& root,
     if (!options.group.empty()) {
         surface.groups = make_groups(surface.rows, surface.columns, options.group);
     }
+    surface.groups.placed &= root.find("rows") != nullptr;
     if (options.elements != 0 && options.elements != surface.elements() &&
         options.elements != surface.groups.count()) {
         refuse("{} has {} elements, not {}; leave the number out, or group them",
@@ -237,7 +241,8 @@ BoardTiming read_timing(const Entry& section)
                     "reply_timeout_s",
                     "startup_s",
                     "step_s",
-                    "acts_early" });
+                    "acts_early",
+                    "buffered" });
     const auto seconds = [&](const char* key, double low, double high) {
         const Entry* setting = section.find(key);
         return setting ? std::optional(setting->number(low, high)) : std::nullopt;
@@ -250,7 +255,66 @@ BoardTiming read_timing(const Entry& section)
     timing.startup_s = seconds("startup_s", 0, 60).value_or(timing.startup_s);
     timing.step_s = seconds("step_s", 0, 0.1).value_or(timing.step_s);
     timing.acts_early = section.find("acts_early") && section.at("acts_early").flag();
+    timing.buffered = section.find("buffered") && section.at("buffered").flag();
     return timing;
+}
+
+void read_elements(const Entry& root,
+                   const DescriptionOptions& options,
+                   Description& surface)
+{
+    root.allow({ "version",
+                 "rows",
+                 "columns",
+                 "levels",
+                 "states",
+                 "codes",
+                 "bits",
+                 "length",
+                 "groups",
+                 "patterns",
+                 "wire",
+                 "timing" });
+    if (options.levels != 0) {
+        in_range("the number of levels", options.levels, 2, max_levels);
+    }
+    read_size(root, options, surface);
+    if (root.find("states") && !surface.states_unknown) {
+        read_states(root.at("states"), surface);
+    }
+    read_bits(root, surface);
+    read_groups(root, options, surface);
+}
+
+void read_patterns(const Entry& root,
+                   const DescriptionOptions& options,
+                   Description& surface)
+{
+    root.allow({ "version", "patterns", "first_pattern", "length", "wire", "timing" });
+    StoredPatterns& patterns = surface.patterns;
+    if (const Entry* first = root.find("first_pattern")) {
+        patterns.first = first->integer(0, max_patterns - 2);
+    }
+    const int most = max_patterns - patterns.first;
+    patterns.count = root.at("patterns").integer(2, most);
+    // How many there are depends on what was last loaded into the board.
+    if (options.levels != 0) {
+        patterns.count = in_range("the number of patterns", options.levels, 2, most);
+    }
+    surface.columns = static_cast<int>(patterns.configuration(patterns.first).size());
+    if ((options.elements != 0 && options.elements != surface.columns) ||
+        (!options.group.empty() && options.group != "none")) {
+        refuse("{} selects stored patterns, so it has no elements to count or group; "
+               "the number of levels is that of its patterns",
+               surface.name);
+    }
+    surface.levels = std::min(patterns.last() + 1, max_levels);
+    surface.groups = make_groups(1, surface.columns, "none");
+    surface.groups.placed = false;
+    surface.length = bits_per_state(patterns.last() + 1);
+    if (const Entry* length = root.find("length")) {
+        surface.length = length->integer(surface.length, 32);
+    }
 }
 
 } // namespace
@@ -262,35 +326,22 @@ Description parse_description(const std::string& text,
     if (options.elements != 0) {
         in_range("the number of elements", options.elements, 1, max_elements);
     }
-    if (options.levels != 0) {
-        in_range("the number of levels", options.levels, 2, max_levels);
-    }
     const Entry root = parse_yaml(text, name);
     // The version comes first, since a later one may have keys that this one lacks.
-    if (const Entry& version = root.at("version"); version.integer(1, 1'000'000) != 1) {
-        version.reject("version {} needs a newer gr-irs; this one reads version 1",
-                       version.scalar);
+    // Version 2 only added keys, so one reader serves both.
+    const Entry& version = root.at("version");
+    if (version.integer(1, 1'000'000) > newest_version) {
+        version.reject("version {} needs a newer gr-irs; this one reads up to version {}",
+                       version.scalar,
+                       newest_version);
     }
-    root.allow({ "version",
-                 "rows",
-                 "columns",
-                 "levels",
-                 "states",
-                 "codes",
-                 "bits",
-                 "length",
-                 "groups",
-                 "wire",
-                 "timing" });
-
     Description surface;
     surface.name = name;
-    read_size(root, options, surface);
-    if (const Entry* states = root.find("states")) {
-        read_states(*states, surface);
+    if (root.find("patterns")) {
+        read_patterns(root, options, surface);
+    } else {
+        read_elements(root, options, surface);
     }
-    read_bits(root, surface);
-    read_groups(root, options, surface);
     surface.wire = root.at("wire");
     if (const Entry* timing = root.find("timing")) {
         surface.timing = read_timing(*timing);

@@ -34,7 +34,7 @@ public:
             for (std::size_t i = 0; i < steps.size(); ++i) {
                 // The steps that only prepare run while the last probe is being measured.
                 if (i + d_wire.acting_steps == steps.size()) {
-                    mailbox.hold_until(d_until_ns);
+                    mailbox.hold_until(std::max(d_until_ns, mailbox.promised_ns()));
                     applied.earliest_ns = host_now_ns();
                 }
                 step(mailbox, steps[i]);

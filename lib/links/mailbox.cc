@@ -41,6 +41,7 @@ void Mailbox::open()
     d_waiting.clear();
     d_radio_clock.reset();
     d_stop_by_ns.reset();
+    d_hurried = false;
     d_bests_in_hand = 0;
 }
 
@@ -59,11 +60,31 @@ void Mailbox::push(Probe probe)
     d_changed.notify_all();
 }
 
-void Mailbox::close()
+void Mailbox::close(double patience_s)
 {
     const std::lock_guard lock(d_mutex);
     discard([](const Probe&) { return true; });
-    d_stop_by_ns = host_now_ns() + to_ns(grace_s);
+    d_stop_by_ns = host_now_ns() + to_ns(patience_s);
+    d_hurried = true;
+    d_changed.notify_all();
+}
+
+void Mailbox::promise(std::int64_t host_ns)
+{
+    const std::lock_guard lock(d_mutex);
+    d_promised_ns = host_ns;
+}
+
+std::int64_t Mailbox::promised_ns() const
+{
+    const std::lock_guard lock(d_mutex);
+    return d_promised_ns;
+}
+
+void Mailbox::hurry()
+{
+    const std::lock_guard lock(d_mutex);
+    d_hurried = true;
     d_changed.notify_all();
 }
 
@@ -88,6 +109,18 @@ Probe Mailbox::take()
             return std::move(*probe);
         }
     }
+}
+
+std::optional<Probe> Mailbox::take_ahead(std::uint64_t run)
+{
+    const std::lock_guard lock(d_mutex);
+    if (d_waiting.empty() || d_waiting.front().run != run ||
+        d_waiting.front().kind == Kind::best) {
+        return std::nullopt;
+    }
+    Probe probe = std::move(d_waiting.front());
+    d_waiting.pop_front();
+    return probe;
 }
 
 bool Mailbox::take_of_run(std::uint64_t run)
@@ -143,7 +176,7 @@ void Mailbox::sleep_until(std::int64_t host_ns)
 void Mailbox::hold_until(std::int64_t host_ns)
 {
     std::unique_lock lock(d_mutex);
-    wait(lock, host_ns, [this] { return d_stop_by_ns.has_value(); });
+    wait(lock, host_ns, [this] { return d_hurried; });
 }
 
 bool Mailbox::closed() const

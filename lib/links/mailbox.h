@@ -32,13 +32,23 @@ public:
     //! A best configuration or a newer run discards the probes and checks that wait.
     void push(Probe probe);
     //! Discards all but the best configurations.
-    void close();
+    void close(double patience_s = grace_s);
+
+    // For whoever keeps this link in step with others.
+
+    //! No later probe may take effect before `host_ns`.
+    void promise(std::int64_t host_ns);
+    //! Ends every hold, as close() does, but the link goes on.
+    void hurry();
 
     // For the link. Those that wait throw Stopped once nothing is left to finish.
 
     //! The next probe, or nothing if none comes by `deadline_ns`.
     std::optional<Probe> take_by(std::int64_t deadline_ns);
     Probe take();
+    //! The next probe if one waits now, belongs to `run`, and is not a best
+    //! configuration.
+    std::optional<Probe> take_ahead(std::uint64_t run);
     //! Waits for the next probe, and takes it only if it belongs to `run`.
     bool take_of_run(std::uint64_t run);
     void report(const Applied& applied);
@@ -50,6 +60,7 @@ public:
     void sleep_until(std::int64_t host_ns);
     //! As sleep_until(), but close() ends it, since nobody measures after that.
     void hold_until(std::int64_t host_ns);
+    std::int64_t promised_ns() const;
     bool closed() const;
     //! True if a best configuration waits or is not yet reported.
     bool owes_best() const;
@@ -70,6 +81,8 @@ private:
     std::deque<Probe> d_waiting;
     std::optional<RadioClock> d_radio_clock;
     std::optional<std::int64_t> d_stop_by_ns;
+    std::int64_t d_promised_ns = 0;
+    bool d_hurried = false;
     std::uint64_t d_run_in_hand = 0;
     int d_bests_in_hand = 0;
 };

@@ -10,12 +10,19 @@
 namespace gr::irs {
 namespace {
 
+surface_sink::sptr sink_for(const SurfaceDescription& surface,
+                            const std::string& port,
+                            const std::string& radio = "other")
+{
+    return make_sink(surface, { port }, radio);
+}
+
 TEST(make_sink, takes_a_path_for_a_serial_port)
 {
     const FileHandle pty(posix_openpt(O_RDWR | O_NOCTTY));
     ASSERT_EQ(unlockpt(pty.get()), 0);
-    EXPECT_EQ(make_sink(SurfaceDescription("arduino"), ptsname(pty.get()))->name(),
-              "serial_sink");
+    EXPECT_EQ(sink_for(SurfaceDescription("arduino"), ptsname(pty.get()))->name(),
+              "port_sink");
 }
 
 TEST(make_sink, takes_a_host_and_a_port_for_tcp)
@@ -30,31 +37,31 @@ TEST(make_sink, takes_a_host_and_a_port_for_tcp)
     const std::string port = std::to_string(ntohs(address.sin_port));
 
     const SurfaceDescription surface("arduino");
-    EXPECT_EQ(make_sink(surface, "tcp:127.0.0.1:" + port)->name(), "tcp_sink");
-    EXPECT_EQ(make_sink(surface, "tcp:[127.0.0.1]:" + port)->name(), "tcp_sink");
+    EXPECT_EQ(sink_for(surface, "tcp:127.0.0.1:" + port)->name(), "port_sink");
+    EXPECT_EQ(sink_for(surface, "tcp:[127.0.0.1]:" + port)->name(), "port_sink");
     for (const std::string wrong :
          { "tcp:", "tcp:127.0.0.1", "tcp:127.0.0.1:", "tcp:127.0.0.1:1x" }) {
-        EXPECT_REFUSED(make_sink(surface, wrong), "expected tcp:HOST:PORT");
+        EXPECT_REFUSED(sink_for(surface, wrong), "expected tcp:HOST:PORT");
     }
 }
 
 TEST(make_sink, knows_a_usrp_by_its_motherboard)
 {
     const SurfaceDescription surface("direct-pins");
-    EXPECT_EQ(make_sink(surface, "usrp", "B210")->name(), "usrp_gpio_sink");
-    EXPECT_EQ(make_sink(surface, "usrp:FP0B", "unheard of")->name(), "usrp_gpio_sink");
-    EXPECT_REFUSED(make_sink(surface, "usrp", "E310"), "bits 0 to 5");
+    EXPECT_EQ(sink_for(surface, "usrp", "B210")->name(), "usrp_gpio_sink");
+    EXPECT_EQ(sink_for(surface, "usrp:FP0B", "unheard of")->name(), "usrp_gpio_sink");
+    EXPECT_REFUSED(sink_for(surface, "usrp", "E310"), "bits 0 to 5");
 }
 
 TEST(make_sink, says_what_kind_of_port_a_surface_needs)
 {
-    EXPECT_REFUSED(make_sink(SurfaceDescription("direct-pins"), "/dev/ttyUSB0"),
+    EXPECT_REFUSED(sink_for(SurfaceDescription("direct-pins"), "/dev/ttyUSB0"),
                    "needs GPIO pins");
-    EXPECT_REFUSED(make_sink(SurfaceDescription("direct-pins"), ""),
+    EXPECT_REFUSED(sink_for(SurfaceDescription("direct-pins"), ""),
                    "gpiochip has no name");
-    EXPECT_REFUSED(make_sink(SurfaceDescription("arduino"), "gpiochip0"),
+    EXPECT_REFUSED(sink_for(SurfaceDescription("arduino"), "gpiochip0"),
                    "needs a serial port");
-    EXPECT_REFUSED(make_sink(SurfaceDescription("arduino"), "usrp"),
+    EXPECT_REFUSED(sink_for(SurfaceDescription("arduino"), "usrp"),
                    "needs a serial port");
 }
 

@@ -98,7 +98,8 @@ RC_GTEST_PROP(wire_format, no_command_is_shorter_than_promised, (std::uint8_t se
 {
     const int elements = *rc::gen::inRange(1, 70);
     const int levels = *rc::gen::inRange(2, 257);
-    const std::string name = *rc::gen::element("text"s, "hex"s, "framed"s);
+    const std::string name =
+        *rc::gen::element("text"s, "hex"s, "digits"s, "bytes"s, "framed"s);
     const Description surface = parse_description(
         "version: 1\nwire: {format: " + name + "}", "", { elements, levels });
     RC_ASSERT(command(surface, any_configuration(elements, levels), sequence).size() >=
@@ -116,6 +117,53 @@ TEST(wire_format, only_a_whole_line_is_a_reply)
               Answer::Type::queried);
     EXPECT_FALSE(format->take_answer(received));
     EXPECT_EQ(received, "#OK");
+}
+
+TEST(wire_format, a_stored_pattern_goes_out_as_its_number)
+{
+    EXPECT_EQ(command(read_description("teensy-masks"), { 2, 217 }), "APPLY 729\n");
+    EXPECT_EQ(command(read_description("teensy-masks-udp", { 0, 22 }), { 17 }),
+              "RI\0\x11"s);
+    const std::string all = "patterns: 65535\nfirst_pattern: 1\nwire: ";
+    EXPECT_EQ(command(describe(all + "{format: bytes, endian: little, suffix: [0xff]}"),
+                      { 1, 2 }),
+              "\x02\x01\xff");
+    EXPECT_EQ(command(describe(all + "{format: text}"), { 255, 255 }), "65535\n");
+    EXPECT_REFUSED(command(describe(all + "{format: text}"), { 0, 0 }),
+                   "stores 1 to 65535");
+}
+
+RC_GTEST_PROP(wire_format, what_a_board_says_means_the_same_however_it_is_cut_up, ())
+{
+    using Type = Answer::Type;
+    const auto format = make_byte_format(describe(
+        "rows: 1\ncolumns: 1\nwire: {format: digits, reply: [{bytes: a}, {starts: OK}, "
+        "{bytes: [6, 10, 255]}], accepted: OK QUEUED, refused: {contains: fail}}"));
+    const std::vector<std::pair<std::string, Type>> sayings = {
+        { "a", Type::done },
+        { "ok 17\r\n", Type::done },
+        { "noise\x06\n\xff", Type::done },
+        { "OK QUEUED 17\n", Type::accepted },
+        { "OK, but failed\n", Type::refused },
+        { "data ready\n", Type::other },
+    };
+    std::string said;
+    std::vector<Type> meant;
+    for (int count = *rc::gen::inRange(0, 20); count > 0; --count) {
+        const auto [bytes, type] = *rc::gen::elementOf(sayings);
+        said += bytes;
+        meant.insert(meant.end(), type == Type::other ? 0 : 1, type);
+    }
+    std::string received;
+    std::vector<Type> heard;
+    for (std::size_t at = 0; at < said.size();) {
+        const std::size_t size = *rc::gen::inRange(1, 9);
+        received += said.substr(std::exchange(at, at + size), size);
+        while (const auto answer = format->take_answer(received)) {
+            heard.insert(heard.end(), answer->type == Type::other ? 0 : 1, answer->type);
+        }
+    }
+    RC_ASSERT(heard == meant && received.empty());
 }
 
 TEST(wire_format, a_frame_that_is_echoed_is_no_reply)
@@ -150,7 +198,8 @@ RC_GTEST_PROP(wire_format,
     RC_ASSERT(make_pin_format(surface)->traits().idle == inverted);
 
     Configuration registers(configuration.size());
-    std::uint64_t before = latch;
+    std::uint64_t before = 0;
+    bool latched = false;
     for (const std::uint64_t step : steps(surface, configuration)) {
         const std::uint64_t levels = step ^ inverted;
         if ((levels & ~before & clock) != 0) {
@@ -161,9 +210,10 @@ RC_GTEST_PROP(wire_format,
             }
         }
         RC_ASSERT((levels & latch) == 0U || registers == configuration);
+        latched |= (levels & latch) != 0U;
         before = levels;
     }
-    RC_ASSERT((before & latch) != 0U);
+    RC_ASSERT(latched && before == 0U);
 }
 
 TEST(wire_format, an_index_stands_still_while_the_strobe_pulses)

@@ -132,6 +132,29 @@ def test_a_silent_board_is_given_time_to_start(wire, timing):
     assert [configuration for _, configuration in surface.changes] == LINES[:2]
 
 
+@pytest.mark.parametrize("wire, startup_s", [("", 0.6), (", greeting: '#READY'", 50)])
+def test_nothing_is_sent_to_a_board_in_its_bootloader(wire, startup_s):
+    """Any byte would keep an Arduino Mega there."""
+    with VirtualSurface("text", 64, 4, reply=b"ok\n", deaf_s=0.4) as surface:
+        surface.start_deaf()
+        description = describe("format: text, reply: ok" + wire, f"startup_s: {startup_s}")
+        with bench(description, surface) as b:
+            b.sweep(LINES[:2])
+    assert surface.sent_while_deaf == 0 and surface.changes[0][1] == LINES[0]
+
+
+@pytest.mark.parametrize("faults", [{}, {"lose": {9, 20, 21}}, {"lose_replies": {9, 20}},
+                                    {"stall": {9: 0.004, 14: 0.02, 25: 0.1}}], ids=str)
+def test_sending_ahead_keeps_every_promise(faults):
+    description = describe("format: hex, prefix: '!0x', reply: '#OK', query: '?Pattern', "
+                           "answer: '#0X', baud: 57600", "buffered: true", "rows: 16\ncolumns: 16")
+    with VirtualSurface(baud=57600, delay_s=0.003, **faults) as surface:
+        with bench(description, surface) as b:
+            reports = b.sweep(PATTERNS, hold_s=0.004)
+    check_windows(reports, surface.changes)
+    assert surface.sent_ahead > 0 and len(doubted(reports)) < 30
+
+
 @pytest.mark.parametrize("tcp", [False, True])
 def test_without_a_reply_the_bound_holds_wire_time_and_margin(tcp):
     description = describe("format: text, baud: 115200", "margin_s: 0.004")

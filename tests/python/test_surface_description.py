@@ -28,14 +28,16 @@ def test_each_shipped_name_is_the_file_of_that_name(source):
     files = sorted((source / "surfaces").glob("*.yaml"))
     assert len(files) >= 6
     for file in files:
-        size = {"elements": 5, "levels": 3} if file.stem == "text" else {}
+        size = {"elements": 5, "levels": 3} if file.stem in ("text", "bridge") else {}
         surface = irs.SurfaceDescription(file.stem, **size)
         assert facts(surface) == facts(irs.SurfaceDescription(file, **size))
         written = yaml.safe_load(file.read_text())
+        if "patterns" in written:
+            written |= {"columns": 2, "levels": 256}
         assert facts(surface) == (
             written.get("rows", 1), written.get("columns", 5), surface.rows * surface.columns,
             written.get("levels", 3), [], written["timing"]["settle_s"],
-            file.stem == "stored-patterns")
+            file.stem == "stored-patterns" or "patterns" in written)
 
 
 def test_measured_states_set_the_levels():
@@ -92,7 +94,7 @@ LAUGHS = "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n" + "".join(
     ("", ":1: the description is empty"),
     ("1, 0, 1", ":1: expected 'key: value' lines"),
     ("rows: 2", ":1: 'version' is missing"),
-    ("version: 2\nshape: round", ":1: version 2 needs a newer gr-irs"),
+    ("version: 3\nshape: round", ":1: version 3 needs a newer gr-irs"),
     (SIZE, "'wire' is missing"),
     (SIZE + TEXT + "level: 4", ":5: unknown key 'level', expected one of version,"),
     (SIZE + TEXT + "rows: 3", ":5: 'rows' is given twice, first on line 2"),
@@ -134,6 +136,17 @@ LAUGHS = "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n" + "".join(
     (SIZE + "wire: {format: hex, suffix: '\\n'}", "needs double quotes"),
     (SIZE + "wire: {format: hex, reply: ok, query: q}", "go together"),
     (SIZE + "wire: {format: hex, reply: ok, query: q, answer: O}", "must differ"),
+    (SIZE + "wire: {format: bytes, prefix: [1, 256]}", "holds '256', expected bytes"),
+    (SIZE + 'wire: {format: bytes, prefix: "\\xff"}', "Other bytes go in a list"),
+    (SIZE + "wire: {format: bytes, reply: [0x06]}", r"write reply: {bytes: \[0x06"),
+    (SIZE + "wire: {format: hex, reply: {starts: a, bytes: b}}", "exactly one of"),
+    (SIZE + "wire: {format: hex, reply: {bytes: a, echo: true}}", "'echo' goes only"),
+    (SIZE + "wire: {format: hex, reply: ok, accepted: OK}", "'accepted' must differ"),
+    (SIZE + "wire: {format: hex, accepted: ok}", "needs a 'reply'"),
+    (SIZE + "wire: {format: bytes, reply: ok, filler: [0]}", "'filler' is one byte"),
+    (SIZE + TEXT + "patterns: 9", "unknown key 'rows'"),
+    ("version: 2\npatterns: 65537\n" + TEXT, "from 2 to 65536"),
+    ("version: 2\npatterns: 300\nlength: 8\n" + TEXT, "from 9 to 32"),
     (SIZE + "wire: {format: pins, data: [1, 4, 11]}", "3 pins, expected one for each of 4 bits"),
     (SIZE + "wire: {format: pins, data: [1, 4, 11, 4]}", "pin 4 is used twice"),
     (SIZE + "wire: {format: shift, data: [0], clock: 1, latch: 0}", "pin 0 is used twice"),

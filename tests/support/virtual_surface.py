@@ -56,6 +56,7 @@ class VirtualSurface:
         self.stall = stall or {}
         self.stop_reading_after, self.unplug_after = stop_reading_after, unplug_after
         self.changes, self.received, self.malformed, self.wire_s = [], 0, 0, 0.0
+        self.sent_while_deaf, self.sent_ahead = 0, 0  # bytes; reads before a reply was out
         self._unread, self._output, self._free_ns, self._awake_ns = b"", deque(), 0, None
         self._stopping, self._line = threading.Event(), None
         if tcp:
@@ -129,7 +130,9 @@ class VirtualSurface:
         if self.deaf_s and self._awake_ns is None:
             self.start_deaf()
         if self.deaf_s and now_ns < self._awake_ns:
+            self.sent_while_deaf += len(data)
             return
+        self.sent_ahead += bool(self._output)
         if self.garbage:
             self._output.append((now_ns, b"\xf8\x00\x80\xfe\n\x1c"))
             return

@@ -14,6 +14,8 @@ constexpr char frame_end = '\xc0';
 constexpr char escape = '\xdb';
 constexpr char escaped_end = '\xdc';
 constexpr char escaped_escape = '\xdd';
+//! Arduino's shiftOut() takes about 15 µs a bit, and the reply follows the last.
+constexpr double shift_s_per_bit = 20e-6;
 
 //! CRC-16/CCITT-FALSE. It is 0 over a frame that ends in its own.
 unsigned checksum(const std::string& bytes)
@@ -35,6 +37,7 @@ public:
         d_traits.numbered = true;
         d_traits.terminator = frame_end;
         d_traits.shortest_bytes = (surface.length + 7) / 8 + 6;
+        d_traits.busy_s = shift_s_per_bit * surface.length;
     }
 
     Traits traits() const override { return d_traits; }
@@ -74,12 +77,20 @@ public:
             }
         }
         received.erase(0, end + 1);
-        if (body.size() != 4 || checksum(body) != 0 ||
-            (body[0] != 'K' && body[0] != 'L')) {
-            return Answer{};
+        if (body.size() != 4 || checksum(body) != 0) {
+            return Answer{ Answer::Type::other, 0, body };
         }
-        return Answer{ body[0] == 'K' ? Answer::Type::done : Answer::Type::refused,
-                       static_cast<std::uint8_t>(body[1]) };
+        return Answer{ body[0] == 'K'   ? Answer::Type::done
+                       : body[0] == 'L' ? Answer::Type::too_long
+                       : body[0] == 'H' ? Answer::Type::greeting
+                                        : Answer::Type::other,
+                       static_cast<std::uint8_t>(body[1]),
+                       body };
+    }
+
+    bool concerns(const Answer& answer, const Bits&, std::uint8_t sequence) const override
+    {
+        return answer.sequence == sequence;
     }
 
 private:

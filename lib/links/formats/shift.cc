@@ -26,17 +26,19 @@ public:
         d_latch = d_clock << 1;
         d_traits.idle = (active_low(wire, "clock_active") ? d_clock : 0) |
                         (active_low(wire, "latch_active") ? d_latch : 0);
+        d_traits.acting_steps = 2;
     }
 
     Traits traits() const override { return d_traits; }
 
-    // The latch is idle from before the first clock to the last step, which suits both
-    // registers that latch on an edge and those that are transparent while it is active.
+    // The latch is active only for a pulse after the last clock. A register that is
+    // transparent while it is active would otherwise show any later edge on the clock's
+    // line, such as that of a pull-up once the line is released.
     std::vector<std::uint64_t> steps(const Bits& bits) const override
     {
         const std::size_t clocks = bits.size() / d_lanes;
         std::vector<std::uint64_t> steps;
-        steps.reserve(2 * clocks + 1);
+        steps.reserve(2 * clocks + 2);
         for (std::size_t clock = 0; clock < clocks; ++clock) {
             std::uint64_t levels = d_traits.idle;
             for (std::size_t lane = 0; lane < d_lanes; ++lane) {
@@ -46,6 +48,7 @@ public:
             steps.push_back(levels ^ d_clock);
         }
         steps.push_back(d_traits.idle ^ d_latch);
+        steps.push_back(d_traits.idle);
         return steps;
     }
 

@@ -6,9 +6,11 @@
 
 namespace gr::irs {
 
-// Each is defined in a file format_*.cc.
+// Each is defined in a file of this folder.
 WireFormat make_text_format(const Description&);
 WireFormat make_hex_format(const Description&);
+WireFormat make_digits_format(const Description&);
+WireFormat make_bytes_format(const Description&);
 WireFormat make_framed_format(const Description&);
 WireFormat make_pins_format(const Description&);
 WireFormat make_index_format(const Description&);
@@ -23,6 +25,7 @@ struct FormatEntry {
 
 constexpr FormatEntry formats[] = {
     { "text", make_text_format },     { "hex", make_hex_format },
+    { "digits", make_digits_format }, { "bytes", make_bytes_format },
     { "framed", make_framed_format }, { "pins", make_pins_format },
     { "index", make_index_format },   { "shift", make_shift_format },
 };
@@ -45,6 +48,11 @@ std::unique_ptr<Family> make_of(const Description& surface, const char* needs)
 
 WireFormat make_wire_format(const Description& surface)
 {
+    if (!surface.panels.empty()) {
+        refuse(
+            "{} is several panels, each with its own wire; drive them with a port_sink",
+            surface.name);
+    }
     std::vector<std::string_view> names;
     for (const FormatEntry& format : formats) {
         names.emplace_back(format.name);
@@ -59,7 +67,12 @@ std::unique_ptr<ByteFormat> make_byte_format(const Description& surface)
 
 std::unique_ptr<PinFormat> make_pin_format(const Description& surface)
 {
-    return make_of<PinFormat>(surface, "a serial port or a TCP connection");
+    return make_of<PinFormat>(surface, "a serial port, tcp:, udp: or exec:");
+}
+
+bool has_pins(const Description& surface)
+{
+    return std::holds_alternative<std::unique_ptr<PinFormat>>(make_wire_format(surface));
 }
 
 int read_baud(const Entry& wire)

@@ -10,14 +10,18 @@ namespace gr::irs {
 //! Something that a board said.
 struct Answer {
     enum class Type {
-        done,    //!< a command has taken effect
-        refused, //!< a command was too long for the board
-        queried, //!< the answer to the query
-        banner,  //!< the board has started
+        done,     //!< a command has taken effect
+        accepted, //!< a command has arrived, and is yet to take effect
+        refused,  //!< a command was not carried out
+        too_long, //!< the board has no room for this surface's commands
+        queried,  //!< the answer to the query
+        greeting, //!< the board has started
         other,
     };
     Type type = Type::other;
     std::uint8_t sequence = 0; //!< of the command, in a format that is numbered
+    std::string said = {};     //!< without its line end
+    std::optional<std::string> echo = {}; //!< the part that should repeat the command
 };
 
 //! Turns bits into a command for a serial port or a socket, and reads what comes back.
@@ -32,6 +36,11 @@ public:
         std::string query = {};
         std::string terminator = {};    //!< ends a command, and so also a torn one
         std::size_t shortest_bytes = 0; //!< no command is shorter
+        bool greets = false;            //!< on any port, the board speaks first
+        bool greets_as_it_replies = false;
+        //! A byte that the board refuses where a command should start. May be empty.
+        std::string filler = {};
+        double busy_s = 0.0; //!< the board may need this long beyond the reply's timeout
     };
 
     virtual ~ByteFormat() = default;
@@ -39,6 +48,9 @@ public:
     virtual std::string command(const Bits& bits, std::uint8_t sequence) const = 0;
     //! Removes the first whole answer from `received`, if there is one.
     virtual std::optional<Answer> take_answer(std::string& received) const = 0;
+    //! False if the answer shows that it is not about this command.
+    virtual bool
+    concerns(const Answer& answer, const Bits& bits, std::uint8_t sequence) const = 0;
 };
 
 //! Turns bits into steps. A step holds the level of every pin, bit i being pins[i]'s.
@@ -66,6 +78,8 @@ WireFormat make_wire_format(const Description& surface);
 //! As make_wire_format(), but they refuse a format of the other family.
 std::unique_ptr<ByteFormat> make_byte_format(const Description& surface);
 std::unique_ptr<PinFormat> make_pin_format(const Description& surface);
+
+bool has_pins(const Description& surface);
 
 // What the formats share.
 

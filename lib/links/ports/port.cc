@@ -7,10 +7,12 @@
 #include <boost/asio/connect.hpp>
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/ip/udp.hpp>
 #include <boost/asio/serial_port.hpp>
 #include <linux/serial.h>
 #include <sys/file.h>
 
+#include <algorithm>
 #include <array>
 #include <filesystem>
 #include <thread>
@@ -37,14 +39,23 @@ public:
     std::size_t write(std::string_view bytes, std::int64_t timeout_ns) override
     {
         return transfer(timeout_ns, [&](auto handler) {
-            d_stream.async_write_some(asio::buffer(bytes.data(), bytes.size()), handler);
+            const auto buffer = asio::buffer(bytes.data(), bytes.size());
+            if constexpr (datagrams) {
+                d_stream.async_send(buffer, handler);
+            } else {
+                d_stream.async_write_some(buffer, handler);
+            }
         });
     }
 
     std::string read(std::int64_t timeout_ns) override
     {
         const std::size_t count = transfer(timeout_ns, [&](auto handler) {
-            d_stream.async_read_some(asio::buffer(d_buffer), handler);
+            if constexpr (datagrams) {
+                d_stream.async_receive(asio::buffer(d_buffer), handler);
+            } else {
+                d_stream.async_read_some(asio::buffer(d_buffer), handler);
+            }
         });
         return { d_buffer.data(), count };
     }
@@ -75,6 +86,8 @@ protected:
     Traits d_traits;
 
 private:
+    static constexpr bool datagrams = std::is_same_v<Stream, asio::ip::udp::socket>;
+
     template <typename Start>
     std::size_t transfer(std::int64_t timeout_ns, const Start& start)
     {
@@ -86,15 +99,19 @@ private:
         });
         finish(std::chrono::nanoseconds(timeout_ns), [this] { d_stream.cancel(); });
         if (error && error != asio::error::operation_aborted) {
-            fail("{}: the connection is lost ({}); {}",
-                 d_traits.name,
-                 error.message(),
-                 d_traits.serial ? "was the cable unplugged?" : "did the board restart?");
+            throw ConnectionLost(fmt::format(
+                "{}: the connection is lost ({}); {}",
+                d_traits.name,
+                error.message(),
+                d_traits.kind == Kind::serial        ? "was the cable unplugged?"
+                : !datagrams                         ? "did the board restart?"
+                : error == asio::error::message_size ? "a command must fit one datagram"
+                                                     : "does the board listen there?"));
         }
         return count;
     }
 
-    std::array<char, 4096> d_buffer = {};
+    std::array<char, datagrams ? 65536 : 4096> d_buffer = {};
 };
 
 //! Whether a UART sets the pace. USB modems (ttyACM) and Bluetooth ignore the baud rate.
@@ -112,7 +129,7 @@ class SerialPort : public StreamPort<asio::serial_port>
 {
 public:
     SerialPort(const std::string& path, int baud)
-        : StreamPort({ path, baud, is_uart(path), true })
+        : StreamPort({ path, baud, is_uart(path), Kind::serial })
     {
         claim(path);
         make_raw();
@@ -194,30 +211,73 @@ private:
     }
 };
 
-class TcpPort : public StreamPort<asio::ip::tcp::socket>
+template <typename Protocol>
+class NetworkPort : public StreamPort<typename Protocol::socket>
 {
 public:
-    TcpPort(const std::string& host, int port, int baud)
-        : StreamPort({ fmt::format("{}:{}", host, port), baud })
+    NetworkPort(const std::string& host, int port, int baud)
+        : StreamPort<typename Protocol::socket>(
+              { fmt::format("{}:{}", host, port),
+                baud,
+                false,
+                is_tcp ? Port::Kind::tcp : Port::Kind::udp }),
+          d_host(host),
+          d_service(std::to_string(port))
     {
-        using asio::ip::tcp;
+        const char* const protocol = is_tcp ? "TCP" : "UDP";
+        if (host.empty()) {
+            refuse("the {} host has no name", protocol);
+        }
+        in_range(fmt::format("the {} port", protocol).c_str(), port, 1, 65535);
+        connect();
+    }
+
+    bool reconnect() override
+    {
+        if (is_tcp) {
+            connect();
+        }
+        return is_tcp;
+    }
+
+private:
+    static constexpr bool is_tcp = std::is_same_v<Protocol, asio::ip::tcp>;
+
+    void connect()
+    {
+        using Resolver = typename Protocol::resolver;
+        using Endpoint = typename Protocol::endpoint;
+        auto& socket = this->d_stream;
         Error error;
-        const auto addresses = tcp::resolver(d_context).resolve(
-            host, std::to_string(port), tcp::resolver::numeric_service, error);
+        const auto found =
+            Resolver(this->d_context)
+                .resolve(d_host, d_service, Resolver::numeric_service, error);
+        std::vector<Endpoint> addresses(found.begin(), found.end());
+        // Any address of a name "connects" over UDP, and boards listen on IPv4.
+        if (!is_tcp) {
+            std::stable_partition(addresses.begin(),
+                                  addresses.end(),
+                                  [](const Endpoint& e) { return e.address().is_v4(); });
+        }
         if (!error) {
             asio::async_connect(
-                d_stream, addresses, [&](const Error& result, const tcp::endpoint&) {
+                socket, addresses, [&](const Error& result, const Endpoint&) {
                     error = result;
                 });
-            finish(3s, [this] { d_stream.close(); });
+            this->finish(3s, [&] { socket.close(); });
         }
         if (error) {
             fail("{}: cannot connect ({}); check the address, and that the board is on",
-                 d_traits.name,
+                 this->d_traits.name,
                  error == asio::error::operation_aborted ? "no answer" : error.message());
         }
-        d_stream.set_option(tcp::no_delay(true));
+        if (is_tcp) {
+            socket.set_option(asio::ip::tcp::no_delay(true));
+        }
     }
+
+    const std::string d_host;
+    const std::string d_service;
 };
 
 } // namespace
@@ -232,11 +292,12 @@ std::unique_ptr<Port> open_serial(const std::string& path, int baud)
 
 std::unique_ptr<Port> open_tcp(const std::string& host, int port, int baud)
 {
-    if (host.empty()) {
-        refuse("the TCP host has no name");
-    }
-    return std::make_unique<TcpPort>(
-        host, in_range("the TCP port", port, 1, 65535), baud);
+    return std::make_unique<NetworkPort<asio::ip::tcp>>(host, port, baud);
+}
+
+std::unique_ptr<Port> open_udp(const std::string& host, int port, int baud)
+{
+    return std::make_unique<NetworkPort<asio::ip::udp>>(host, port, baud);
 }
 
 } // namespace gr::irs

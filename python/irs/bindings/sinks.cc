@@ -3,7 +3,10 @@
 #include "arrays.h"
 
 #include <gnuradio/irs/gpio_sink.h>
+#include <gnuradio/irs/port_sink.h>
+#include <gnuradio/irs/result_source.h>
 #include <gnuradio/irs/serial_sink.h>
+#include <gnuradio/irs/surface_driver.h>
 #include <gnuradio/irs/tcp_sink.h>
 #include <gnuradio/irs/usrp_gpio_sink.h>
 
@@ -12,6 +15,81 @@ namespace {
 
 template <typename Block>
 using SinkClass = py::class_<Block, surface_sink, std::shared_ptr<Block>>;
+
+std::string to_path(const py::object& name)
+{
+    return py::bytes(py::module::import("os").attr("fsencode")(name));
+}
+
+//! One port, or a sequence with one for each panel.
+std::vector<std::string> to_ports(const py::object& ports)
+{
+    if (!py::isinstance<py::list>(ports) && !py::isinstance<py::tuple>(ports)) {
+        return { to_path(ports) };
+    }
+    std::vector<std::string> names;
+    for (const py::handle port : ports) {
+        names.push_back(to_path(py::reinterpret_borrow<py::object>(port)));
+    }
+    return names;
+}
+
+//! A SurfaceDriver that can be closed before Python gets round to destroying it.
+struct ClosableDriver {
+    std::shared_ptr<SurfaceDriver> driver;
+
+    template <void (SurfaceDriver::*action)(const Configuration&)>
+    void call(const Numbers& states)
+    {
+        if (!driver) {
+            throw py::value_error("the driver is closed");
+        }
+        const Configuration configuration = to_configuration(states);
+        const std::shared_ptr<SurfaceDriver> held = driver;
+        const py::gil_scoped_release released;
+        (*held.*action)(configuration);
+    }
+
+    void close()
+    {
+        std::shared_ptr<SurfaceDriver> last = std::move(driver);
+        const py::gil_scoped_release released;
+        last.reset();
+    }
+};
+
+void bind_driver(py::module& module)
+{
+    using Self = ClosableDriver;
+    py::class_<Self>(module, "SurfaceDriver", "Sets configurations, with no flowgraph.")
+        .def(py::init([](const SurfaceDescription& surface, const py::object& ports) {
+                 return Self{ std::make_shared<SurfaceDriver>(surface, to_ports(ports)) };
+             }),
+             py::arg("surface"),
+             py::arg("ports"))
+        .def("set",
+             &Self::call<&SurfaceDriver::set>,
+             py::arg("configuration"),
+             "Returns once the surface holds it and has settled.")
+        .def("leave",
+             &Self::call<&SurfaceDriver::leave>,
+             py::arg("configuration"),
+             "As set(), for a configuration that is to stay.")
+        .def("close", &Self::close, "Frees the ports.")
+        .def("__enter__", [](const py::object& self) { return self; })
+        .def("__exit__", [](Self& self, const py::args&) { self.close(); });
+
+    py::class_<BoardCheck>(module, "BoardCheck", "What check_board() found.")
+        .def_readonly("transcript", &BoardCheck::transcript)
+        .def_readonly("problems", &BoardCheck::problems)
+        .def_readonly("summary", &BoardCheck::summary);
+    module.def("check_board",
+               &check_board,
+               py::arg("board"),
+               py::arg("port"),
+               py::call_guard<py::gil_scoped_release>(),
+               "Tries a description on its board, with no radio.");
+}
 
 void bind_description(py::module& module)
 {
@@ -24,13 +102,27 @@ void bind_description(py::module& module)
                          int elements,
                          int levels,
                          const std::string& group) {
-                 const py::bytes path = py::module::import("os").attr("fsencode")(name);
-                 return Self(path, elements, levels, group);
+                 return Self(to_path(name), elements, levels, group);
              }),
              py::arg("name"),
              py::arg("elements") = 0,
              py::arg("levels") = 0,
              py::arg("group") = "")
+        .def_static("side_by_side",
+                    &Self::side_by_side,
+                    py::arg("panels"),
+                    "Several boards, from the left, as one surface.")
+        .def("complete",
+             &Self::complete,
+             py::arg("search"),
+             "The settings, with all that the description knows filled in.")
+        .def(
+            "load",
+            [](const Self& self, const py::object& path) {
+                return to_array(self.load(to_path(path)));
+            },
+            py::arg("result_path"),
+            "The configuration of a saved result.")
         .def_property_readonly(
             "elements", &Self::elements, "To be searched: one per group.")
         .def_property_readonly("rows", &Self::rows)
@@ -57,6 +149,17 @@ void bind_description(py::module& module)
 void bind_sinks(py::module& module)
 {
     bind_description(module);
+    bind_driver(module);
+
+    py::class_<result_source, gr::block, gr::basic_block, std::shared_ptr<result_source>>(
+        module, "result_source", "Sends one configuration until a sink has applied it.")
+        .def(py::init([](const Numbers& states) {
+                 return result_source::make(to_configuration(states));
+             }),
+             py::arg("configuration"))
+        .def("applied", &result_source::applied)
+        .def("error", &result_source::error)
+        .def("dropped", &result_source::dropped);
 
     py::class_<surface_sink, gr::block, gr::basic_block, std::shared_ptr<surface_sink>>(
         module, "surface_sink", "Takes probes on 'probe' and reports on 'applied'.")
@@ -72,6 +175,13 @@ void bind_sinks(py::module& module)
              py::arg("surface"),
              py::arg("host"),
              py::arg("port"));
+    SinkClass<port_sink>(
+        module, "port_sink", "Drives a surface or panels over any ports.")
+        .def(py::init([](const SurfaceDescription& surface, const py::object& ports) {
+                 return port_sink::make(surface, to_ports(ports));
+             }),
+             py::arg("surface"),
+             py::arg("ports"));
     SinkClass<gpio_sink>(module, "gpio_sink", "Drives a surface on a Linux gpiochip.")
         .def(py::init(&gpio_sink::make), py::arg("surface"), py::arg("chip"));
     SinkClass<usrp_gpio_sink>(

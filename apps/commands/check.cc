@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "flags/surface_flags.h"
+
+#include <fmt/core.h>
+#include <gnuradio/irs/surface_driver.h>
+
+namespace gr::irs::app {
+namespace {
+
+ExitStatus check(const SurfaceFlags& flags)
+{
+    const SurfaceDescription board = flags.describe();
+    const BoardCheck found = check_board(board, flags.ports()[0]);
+    for (const std::string& line : found.transcript) {
+        fmt::print("{}\n", line);
+    }
+    fmt::print("\n{}\n", found.summary);
+    for (const std::string& problem : found.problems) {
+        fmt::print("problem: {}\n", problem);
+    }
+    if (!found.problems.empty()) {
+        return exit_failed;
+    }
+    fmt::print("nothing contradicts the description\n");
+    return exit_done;
+}
+
+} // namespace
+
+Action declare_check(Flags& flags)
+{
+    const auto own = std::make_shared<SurfaceFlags>();
+    own->declare(flags);
+    return [own] { return check(*own); };
+}
+
+} // namespace gr::irs::app

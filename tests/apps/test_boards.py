@@ -1,0 +1,168 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Whole searches on other labs' boards and on panels, by `run` and by `pipe --surface`."""
+import json
+import socket
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from other_boards import Binary96, FifoRadio, Glasgow, OpenRis, Talker
+from virtual_surface import VirtualSurface
+from virtual_usrp import HiddenChannel
+
+FAULTS = {7: "lose", 20: "lose_reply", 33: "late"}
+REFUSALS = {**FAULTS, 12: "damage", 50: "damage"}
+
+
+def converse(measure, *flags, status=0):
+    """`measure` is not told the probe. Returns the lines of `pipe`, and its stderr."""
+    with subprocess.Popen(["gr_irs", "pipe", *map(str, flags)], text=True, bufsize=1,
+                          stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                          stderr=subprocess.PIPE) as process:
+        lines = []
+        for line in process.stdout:
+            lines.append(line)
+            if line.startswith("probe"):
+                print(measure(), file=process.stdin)
+        errors = process.stderr.read()
+    assert process.returncode == status, errors
+    return lines, errors
+
+
+def field(channel, elements=slice(None), direct=True):
+    return lambda states: channel.direct * direct + channel.states[states] @ channel.paths[elements]
+
+
+def in_groups(channel, rows, height, width):
+    """The same channel, as a search that moves blocks of elements together can use it."""
+    groups = HiddenChannel(1, len(channel.states))
+    groups.direct, groups.states = channel.direct, channel.states
+    blocks = channel.paths.reshape(rows // height, height, -1, width)
+    groups.paths = blocks.sum((1, 3)).ravel()
+    return groups
+
+
+@pytest.mark.parametrize("name, make, rows, block", [
+    ("glasgow-3bit", lambda: Glasgow(faults=FAULTS), 4, (4, 3)),
+    ("openris-tile", lambda: OpenRis(faults=REFUSALS), 16, (4, 4)),
+    ("binary-96", lambda: Binary96(faults=REFUSALS), 8, (2, 2))])
+def test_a_run_finds_the_beam_through_refused_lost_and_late_replies(gr_irs, name, make, rows,
+                                                                    block):
+    board = make()
+    channel = HiddenChannel(board.elements, board.levels)
+    with board, FifoRadio([board], [field(channel)]) as radio:
+        result = json.loads(gr_irs("run", *radio.flags, "--surface", f"{name}:{board.port}",
+                                   "--group", "%dx%d" % block, "--json").stdout)
+    groups = in_groups(channel, rows, *block)
+    assert groups.loss_db(result["configuration"]) < 0.5 and result["voided"] >= 2
+    assert channel.power(board.configuration) == pytest.approx(
+        groups.power(result["configuration"]))
+
+
+def test_states_in_no_known_order_are_learnt():
+    channel = HiddenChannel(192, 8)
+    channel.states = np.exp(1j * np.radians([0, 95, 300, 170, 45, 255, 215, 130]))
+    description = (Path(__file__).parents[2] / "surfaces/glasgow-3bit.yaml").read_text()
+    Path("quick.yaml").write_text(description.replace("settle_s: 0.005", "settle_s: 0"))
+    with Glasgow() as board:
+        converse(lambda: channel.power(board.configuration), "--surface",
+                 f"quick.yaml:{board.port}")
+    assert channel.loss_db(board.configuration) < 0.5
+
+
+def test_an_unplugged_panel_is_named_and_the_run_resumes(gr_irs):
+    channel = HiddenChannel(512, 2)
+    fields = [field(channel, slice(256)), field(channel, slice(256, None), False)]
+
+    def run(right, *flags, status):
+        with VirtualSurface() as left, right, FifoRadio([left, right], fields) as radio:
+            done = gr_irs("run", *radio.flags, "--group", "4x4", "--probes", 220, "--json",
+                          "--log", "log.csv", "--surface", f"open-source-ris:{left.port}",
+                          "--surface", f"open-source-ris:{right.port}", *flags, status=status)
+        return done, left.configuration + right.configuration
+
+    right = VirtualSurface(unplug_after=90)
+    done, _ = run(right, status=1)
+    assert f"panel 2 (open-source-ris): {right.port}" in done.stderr and "--resume" in done.stderr
+    kept = Path("log.csv").read_text()
+    done, states = run(VirtualSurface(), "--resume", "--save", "beam.json", status=0)
+    assert kept.count("\n") > 10 and Path("log.csv").read_text().startswith(kept)
+    assert in_groups(channel, 32, 4, 4).loss_db(json.loads(done.stdout)["configuration"]) < 0.5
+    with VirtualSurface() as left, VirtualSurface() as right:
+        gr_irs("apply", "beam.json", "--surface", f"open-source-ris:{left.port}",
+               "--surface", f"open-source-ris:{right.port}")
+    assert left.configuration + right.configuration == states
+
+
+def test_pipe_prints_a_probe_only_once_every_panel_holds_it_and_has_settled():
+    Path("slow.yaml").write_text("version: 1\nrows: 2\ncolumns: 4\ntiming: {settle_s: 0.01}\n"
+                                 "wire: {format: text, reply: ok}")
+    channel, seen = HiddenChannel(16, 2), []
+
+    def measure():
+        assert time.monotonic_ns() - max(left.changes[-1][0], right.changes[-1][0]) >= 1e7
+        seen.append(left.configuration + right.configuration)
+        return channel.power(seen[-1])
+
+    with VirtualSurface("text", 8, reply=b"ok\n", lose={3}) as left:
+        with VirtualSurface("text", 8, reply=b"ok\n", stall={5: 0.03}) as right:
+            lines, _ = converse(measure, "--surface", f"slow.yaml:{left.port}",
+                                "--surface", f"slow.yaml:{right.port}", "--probes", 80)
+    printed = [[int(word) for word in line.split()[1:]] for line in lines]
+    assert printed == [*seen, left.configuration + right.configuration]
+    assert channel.loss_db(printed[-1]) < 0.3
+
+
+def test_a_program_that_dies_ends_pipe_with_the_cause_and_a_whole_log():
+    Path("dies.py").write_text("for _ in range(9):\n    input()\n    print('ok', flush=True)\n"
+                               "raise SystemExit(5)")
+    lines, errors = converse(lambda: 1.5, "--surface", f"bridge:exec:{sys.executable} dies.py",
+                             "--elements", 4, "--log", "log.csv", status=1)
+    assert "exit status 5" in errors and "--resume" in errors
+    assert len(lines) == 9 == len(Path("log.csv").read_text().splitlines()[1:])
+    assert "dies.py" not in Path("log.csv").read_text()
+
+
+def analyser(server, power):
+    """A marker reads the last whole sweep, which shows the surface as it was at its start."""
+    with server.accept()[0] as connection:
+        trace, sweep, ends = 1e-12, None, 0.0
+        for line in connection.makefile():
+            for command in line.strip().split(";"):
+                if command == "INIT:IMM":
+                    sweep, ends = power(), time.monotonic() + 0.004
+                elif command == "*OPC?":
+                    time.sleep(max(0, ends - time.monotonic()) + 1e-4)
+                    connection.sendall(b"1\n")
+                elif command.endswith("CALC:MARK1:Y?"):
+                    connection.sendall(b"%.4E\n" % (10 * np.log10(trace)))
+                if sweep is not None and time.monotonic() >= ends:
+                    trace = sweep
+
+
+def test_the_analyser_example_waits_for_a_fresh_sweep(source):
+    channel = HiddenChannel(96, 2)
+    with Binary96() as board, socket.create_server(("127.0.0.1", 0)) as server:
+        threading.Thread(target=analyser, daemon=True,
+                         args=(server, lambda: channel.power(board.configuration))).start()
+        done = subprocess.run([sys.executable, source / "examples/instruments/analyser.py",
+                               f"TCPIP::127.0.0.1::{server.getsockname()[1]}::SOCKET",
+                               "--surface", f"binary-96:{board.port}", "--probes", "300"],
+                              capture_output=True, text=True, timeout=120)
+    assert done.returncode == 0, done.stderr
+    assert channel.loss_db(board.configuration) < 0.3
+    assert f"measured {10 * np.log10(channel.power(board.configuration)):.1f} dBm" in done.stdout
+
+
+def test_check_shows_the_bytes_and_exits_with_1_on_a_mismatch(gr_irs):
+    with Binary96() as board:
+        shown = gr_irs("check", "--surface", f"binary-96:{board.port}").stdout
+    assert "> [0x01, 0x01, 0x40, 0x00," in shown and "< [0x06]" in shown
+    with Talker(b"ack\n") as board:
+        shown = gr_irs("check", "--surface", f"bridge:{board.port}", "--elements", 2, status=1)
+    assert 'reply: "ack"' in shown.stdout
