@@ -259,6 +259,16 @@ BoardTiming read_timing(const Entry& section)
     return timing;
 }
 
+std::array<double, 2> pitch_from(const Entry& pitch)
+{
+    const bool pair = pitch.shape == Entry::Shape::list;
+    if (pair && pitch.items.size() != 2) {
+        pitch.reject("'pitch_m' must be one number, or two: [across, down]");
+    }
+    return { (pair ? pitch.items[0] : pitch).number(1e-6, 2),
+             (pair ? pitch.items[1] : pitch).number(1e-6, 2) };
+}
+
 void read_elements(const Entry& root,
                    const DescriptionOptions& options,
                    Description& surface)
@@ -266,6 +276,7 @@ void read_elements(const Entry& root,
     root.allow({ "version",
                  "rows",
                  "columns",
+                 "pitch_m",
                  "levels",
                  "states",
                  "codes",
@@ -281,6 +292,9 @@ void read_elements(const Entry& root,
     read_size(root, options, surface);
     if (root.find("states") && !surface.states_unknown) {
         read_states(root.at("states"), surface);
+    }
+    if (const Entry* pitch = root.find("pitch_m")) {
+        surface.pitch_m = pitch_from(*pitch);
     }
     read_bits(root, surface);
     read_groups(root, options, surface);

@@ -159,6 +159,24 @@ std::vector<Configuration> Description::split(const Configuration& configuration
     return parts;
 }
 
+std::array<double, 2> Description::group_pitch_m() const
+{
+    if (!groups.placed || groups.of_element.empty()) {
+        return {};
+    }
+    if (!panels.empty()) {
+        return panels[0].group_pitch_m();
+    }
+    int width = 0;
+    int height = 0;
+    for (int n = 0; n < elements(); ++n) {
+        const bool in_first = groups.of_element[n] == groups.of_element[0];
+        width += in_first && n < columns ? 1 : 0;
+        height += in_first && n % columns == 0 ? 1 : 0;
+    }
+    return { width * pitch_m[0], height * pitch_m[1] };
+}
+
 Description join_panels(const std::vector<Description>& boards)
 {
     if (boards.empty()) {

@@ -4,6 +4,7 @@
 #include "base/entry.h"
 #include "surface/surface.h"
 
+#include <array>
 #include <optional>
 
 namespace gr::irs {
@@ -67,12 +68,17 @@ struct Description {
     StoredPatterns patterns = {};
     //! From left to right, if this is several boards. Each has its own wire and timing.
     std::vector<Description> panels = {};
+    std::array<double, 2>
+        pitch_m = {}; //!< between elements, across and down; 0 if unknown
 
     int elements() const { return rows * columns; }
     int code_width() const
     {
         return patterns.count > 0 ? length : static_cast<int>(codes.at(0).size());
     }
+
+    //! `pitch_m` between the groups, or 0.
+    std::array<double, 2> group_pitch_m() const;
 
     //! One state per element, from one per group or one per element. Refuses any other.
     Configuration expand(const Configuration& configuration) const;

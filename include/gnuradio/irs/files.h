@@ -3,6 +3,8 @@
 
 #include <gnuradio/irs/search.h>
 
+#include <array>
+
 namespace gr::irs {
 
 //! Settles what a file leaves open. Each field is the `gr_irs estimate` flag of the same
@@ -44,6 +46,7 @@ struct Setup {
     int columns = 0;
     double frequency_hz = 0.0;
     std::string note = {};
+    std::array<double, 2> pitch_m = {}; //!< of that grid, across and down; not in a log
 };
 
 //! What to do with a log that is already there.
