@@ -3,6 +3,8 @@
 #include "flags/report_flags.h"
 
 #include "files/output.h"
+#include "files/reception_text.h"
+#include "run/diagnosis.h"
 #include "surface/surface.h"
 
 #include <fmt/core.h>
@@ -24,6 +26,12 @@ std::string live_lines(const LiveFigures& live)
     }
     if (live.drift_db) {
         text += line("drift", fmt::format("{:+.1f} dB during the run", *live.drift_db));
+    }
+    if (live.reception && live.reception->clock_drift_ppm) {
+        text += line("timing", timing_text(*live.reception));
+    }
+    if (live.reception && live.reception->tone_hz) {
+        text += line("tone", tone_text(*live.reception));
     }
     if (live.voided + live.overflows + live.clipped > 0) {
         text += line(
@@ -53,6 +61,13 @@ std::string explanation_of(const Result& result)
                        100 * share);
 }
 
+//! There is no beam, but not because the surface has no effect; a warning says why.
+bool is_hidden(const Report& report)
+{
+    return !report.result.effect && report.live && report.live->reception &&
+           hides_the_surface(*report.live->reception);
+}
+
 std::string for_people(const Report& report)
 {
     const Result& result = report.result;
@@ -62,7 +77,9 @@ std::string for_people(const Report& report)
                                         result.method,
                                         result.probes,
                                         interrupted ? " (interrupted)" : ""));
-    if (!result.effect) {
+    if (is_hidden(report)) {
+        text += line("configuration", "none: " + report.live->reception->diagnosis);
+    } else if (!result.effect) {
         text += line("configuration", "none: the data show no effect of the surface");
     } else {
         text += line("configuration", to_text(result.configuration));
@@ -124,7 +141,7 @@ ExitStatus ReportFlags::deliver(const Report& report,
     for (const std::string& warning : report.result.warnings) {
         print_notes({ "warning: " + warning });
     }
-    if (!report.result.effect) {
+    if (!report.result.effect && !is_hidden(report)) {
         print_notes(no_effect_advice(report.result));
     }
     // Printed first, and without throwing, so that losing one copy leaves the other.

@@ -109,7 +109,11 @@ beamformer::sptr beamformer::make(const SearchSettings& search,
 {
     const int length = reading_length(timing, settings.tone_hz);
     return gnuradio::make_block_sptr<beamformer_impl>(
-        power_meter::make(timing.rate_hz, length, settings.tone_hz, settings.full_scale),
+        power_meter::make_searching(timing.rate_hz,
+                                    length,
+                                    settings.tone_hz,
+                                    settings.full_scale,
+                                    settings.tone_search_hz),
         probe_sync::make(timing, length, settings.stop_when_done),
         estimator::make(search, settings.interim_every),
         settings.stop_when_done);

@@ -111,7 +111,9 @@ private:
     Timing timing() const
     {
         const double hold_s = d_settings.hold_s;
-        return { d_settings.rate_hz, 0.4 * hold_s, 0.5 * hold_s, 0.1 * hold_s };
+        Timing timing = { d_settings.rate_hz, 0.4 * hold_s, 0.5 * hold_s, 0.1 * hold_s };
+        timing.self_timing = false;
+        return timing;
     }
 
     void on_applied(const Fields& fields)

@@ -3,7 +3,9 @@
 #include "base/checks.h"
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
+#include "blocks/reception_message.h"
 #include "blocks/text_message.h"
+#include "run/diagnosis.h"
 #include "run/run.h"
 
 #include <gnuradio/io_signature.h>
@@ -53,7 +55,7 @@ pmt::pmt_t result_message(const Result& result, const Status& status)
         message =
             value ? dictionary({ { name, pmt::from_double(*value) } }, message) : message;
     }
-    return message;
+    return with_reception(message, status.reception);
 }
 
 class estimator_impl : public Guarded<estimator>
@@ -128,8 +130,9 @@ private:
     {
         const pmt::pmt_t action = fields.at(key::action);
         const std::uint64_t run = fields.count(key::run, number());
-        if (action != key::start && action != key::finish && action != key::fail) {
-            refuse("'action' is not start, finish or fail");
+        if (action != key::start && action != key::finish && action != key::fail &&
+            action != key::more) {
+            refuse("'action' is not start, finish, fail or more");
         }
         if (action == key::start && (run != number() || d_requested)) {
             begin_run(run);
@@ -137,6 +140,8 @@ private:
             return;
         } else if (action == key::finish) {
             d_run.finish();
+        } else if (action == key::more) {
+            d_run.hurry(fields.count(key::probes, 1));
         } else if (action == key::fail) {
             d_run.fail(error_from(fields));
         }
@@ -208,6 +213,8 @@ private:
             d_logger->info("applied the best of {} probes: {:.1f} dB over their mean",
                            status.measured,
                            status.gain_db.value_or(0.0));
+        } else if (status.reception && hides_the_surface(*status.reception)) {
+            d_logger->warn("the applied configuration is not a beam");
         } else {
             d_logger->warn("the powers show no effect of the surface, so the applied "
                            "configuration is not a beam");

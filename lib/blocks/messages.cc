@@ -4,6 +4,7 @@
 
 #include "base/checks.h"
 #include "base/units.h"
+#include "blocks/reception_message.h"
 #include "blocks/text_message.h"
 #include "surface/surface.h"
 
@@ -214,11 +215,12 @@ pmt::pmt_t to_message(const Applied& applied)
 
 pmt::pmt_t to_message(const Measurement& measurement)
 {
-    return dictionary({ { key::power, pmt::from_double(measurement.power) },
-                        { key::samples, pmt::from_uint64(measurement.samples) },
-                        { key::time_s, pmt::from_double(measurement.time_s) },
-                        { key::clipped, pmt::from_bool(measurement.clipped) } },
-                      to_message(measurement.probe));
+    return dictionary(
+        { { key::power, pmt::from_double(measurement.power) },
+          { key::samples, pmt::from_uint64(measurement.samples) },
+          { key::time_s, pmt::from_double(measurement.time_s) },
+          { key::clipped, pmt::from_bool(measurement.clipped) } },
+        with_reception(to_message(measurement.probe), measurement.reception));
 }
 
 pmt::pmt_t error_message(const std::string& cause, std::optional<std::uint64_t> run)
@@ -311,7 +313,8 @@ Measurement measurement_from(const Fields& fields)
              power,
              fields.count(key::samples, 0),
              fields.number(key::time_s, 0.0),
-             fields.flag(key::clipped) };
+             fields.flag(key::clipped),
+             reception_from(fields) };
 }
 
 std::int64_t time_tag_ns(const pmt::pmt_t& value)

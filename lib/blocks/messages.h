@@ -47,6 +47,19 @@ IRS_KEY(power);
 IRS_KEY(samples);
 IRS_KEY(time_s);
 IRS_KEY(clipped);
+IRS_KEY(reception);
+// Its reception.
+IRS_KEY(timing);
+IRS_KEY(delay_s);
+IRS_KEY(delay_error_s);
+IRS_KEY(sureness);
+IRS_KEY(clock_drift_ppm);
+IRS_KEY(clock_drift_error_ppm);
+IRS_KEY(losses);
+IRS_KEY(assumed);
+IRS_KEY(tone_hz);
+IRS_KEY(diagnosis);
+IRS_KEY(advice_utf8);
 // Pace, plans and requests.
 IRS_KEY(again);
 IRS_KEY(cause);
@@ -54,6 +67,8 @@ IRS_KEY(configurations);
 IRS_KEY(action);
 IRS_KEY(fail);
 IRS_KEY(reply_to);
+IRS_KEY(ahead);
+IRS_KEY(more);
 // Results and status.
 IRS_KEY(method);
 IRS_KEY(probes);
@@ -72,6 +87,10 @@ IRS_KEY(drift_db);
 // Stream tags.
 IRS_KEY(rx_time);
 IRS_KEY(rx_rate);
+IRS_KEY(tone);
+IRS_KEY(tuned_hz);
+IRS_KEY(sure);
+IRS_KEY(moves);
 #undef IRS_KEY
 } // namespace key
 

@@ -18,15 +18,6 @@ constexpr std::size_t part_length = 4096;
 //! Weights that pass the tone with gain 1 and DC with gain 0, and the least noise.
 volk::vector<PowerKernel::Sample> tone_weights(std::size_t length, double tone)
 {
-    if (!(std::abs(tone) <= 0.5)) {
-        refuse("the tone lies outside the band: its offset is {} of the sample rate",
-               tone);
-    }
-    if (std::abs(tone) * length < 1 - 1e-9) {
-        refuse("a reading of {} samples holds less than one cycle of the tone, which "
-               "then cannot be told from DC; use a larger offset or a longer reading",
-               length);
-    }
     const auto turn = [&](std::size_t i) { return std::polar(1.0, -2 * pi * tone * i); };
     std::complex<double> mean = 0.0;
     for (std::size_t i = 0; i < length; ++i) {
@@ -46,10 +37,22 @@ PowerKernel::PowerKernel(int length, std::optional<double> tone, double full_sca
     : d_length(in_range("the length of a reading in samples", length, 1, 1 << 24)),
       d_clip_level(0.98 * in_range("the full scale", full_scale, 0, 1e18))
 {
-    if (tone) {
-        d_weights = tone_weights(d_length, *tone);
+    if (!tone) {
+        return;
     }
+    if (!(std::abs(*tone) <= 0.5)) {
+        refuse("the tone lies outside the band: its offset is {} of the sample rate",
+               *tone);
+    }
+    if (std::abs(*tone) * length < 1 - 1e-9) {
+        refuse("a reading of {} samples holds less than one cycle of the tone, which "
+               "then cannot be told from DC; use a larger offset or a longer reading",
+               length);
+    }
+    tune(*tone);
 }
+
+void PowerKernel::tune(double tone) { d_weights = tone_weights(d_length, tone); }
 
 PowerKernel::Reading PowerKernel::measure(const Sample* samples) const
 {

@@ -22,6 +22,9 @@ public:
     //! `tone` is in cycles per sample.
     PowerKernel(int length, std::optional<double> tone, double full_scale);
 
+    //! Measures another tone from now on. It must not be at DC.
+    void tune(double tone);
+
     //! Measures `length` samples.
     Reading measure(const Sample* samples) const;
 

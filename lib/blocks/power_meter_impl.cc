@@ -5,6 +5,8 @@
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
 #include "blocks/power_kernel.h"
+#include "blocks/reception_message.h"
+#include "timing/tone_finder.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/power_meter.h>
@@ -18,7 +20,8 @@ public:
     power_meter_impl(double rate_hz,
                      int length,
                      std::optional<double> tone_hz,
-                     double full_scale)
+                     double full_scale,
+                     double tone_search_hz)
         : gr::block("power_meter",
                     io_signature::make(1, 1, sizeof(gr_complex)),
                     io_signature::make(1, 1, sizeof(float))),
@@ -26,6 +29,8 @@ public:
           d_length(length),
           d_tone_hz(tone_hz),
           d_full_scale(full_scale),
+          d_tone_search_hz(
+              in_range("the range of the tone search in Hz", tone_search_hz, 0, 1e10)),
           d_kernel(kernel_for(rate_hz))
     {
         set_tag_propagation_policy(TPP_DONT);
@@ -37,9 +42,10 @@ public:
 
     void on_start() override
     {
-        d_kernel.discard_unfinished();
+        d_kernel = kernel_for(d_rate_hz);
         d_waiting.clear();
         d_anchor.reset();
+        begin_tone_search();
     }
 
     void forecast(int /*outputs*/, gr_vector_int& inputs) override { inputs[0] = 1; }
@@ -63,12 +69,15 @@ public:
                 attempt(tag->key, [&] { take_tag(*tag); });
             }
             std::optional<PowerKernel::Reading> reading;
-            at += d_kernel.feed(in + (at - first),
-                                (tag == d_tags.end() ? end : tag->offset) - at,
-                                reading);
+            const gr_complex* const samples = in + (at - first);
+            const std::size_t taken = d_kernel.feed(
+                samples, (tag == d_tags.end() ? end : tag->offset) - at, reading);
+            at += taken;
+            d_tone_renewed |= d_finder && d_finder->feed(samples, taken);
             if (reading) {
                 tag_reading(produced, reading->clipped);
                 out[produced++] = reading->power;
+                follow_tone();
             }
         }
         consume_each(at - first);
@@ -87,6 +96,27 @@ private:
         return { d_length,
                  d_tone_hz ? std::optional(*d_tone_hz / rate_hz) : std::nullopt,
                  d_full_scale };
+    }
+
+    void begin_tone_search()
+    {
+        if (d_tone_hz && d_tone_search_hz > 0) {
+            d_finder.emplace(d_rate_hz, d_length, *d_tone_hz, d_tone_search_hz);
+            d_tuned_hz = *d_tone_hz;
+            replace_tag(key::tone, to_message(d_finder->tone()));
+        }
+    }
+
+    //! Between two readings, so that each measures one frequency.
+    void follow_tone()
+    {
+        if (d_finder && std::exchange(d_tone_renewed, false)) {
+            const Tone& tone = d_finder->tone();
+            if (std::exchange(d_tuned_hz, tone.tuned_hz) != tone.tuned_hz) {
+                d_kernel.tune(tone.tuned_hz / d_rate_hz);
+            }
+            replace_tag(key::tone, to_message(tone));
+        }
     }
 
     std::int64_t time_of(std::uint64_t offset) const
@@ -119,6 +149,7 @@ private:
                 anchor_at(offset, time_of(offset));
             }
             d_rate_hz = rate_hz;
+            begin_tone_search();
         }
         replace_tag(key::rx_rate, pmt::from_double(rate_hz / d_length));
     }
@@ -158,7 +189,11 @@ private:
     const int d_length;
     const std::optional<double> d_tone_hz;
     const double d_full_scale;
+    const double d_tone_search_hz;
     PowerKernel d_kernel;
+    std::optional<ToneFinder> d_finder;
+    bool d_tone_renewed = false;
+    double d_tuned_hz = 0.0;
     std::optional<Anchor> d_anchor;
     std::vector<tag_t> d_tags;
     std::vector<tag_t> d_waiting; //!< for the unfinished reading
@@ -171,8 +206,17 @@ power_meter::sptr power_meter::make(double rate_hz,
                                     std::optional<double> tone_hz,
                                     double full_scale)
 {
+    return make_searching(rate_hz, length, tone_hz, full_scale, 0.0);
+}
+
+power_meter::sptr power_meter::make_searching(double rate_hz,
+                                              int length,
+                                              std::optional<double> tone_hz,
+                                              double full_scale,
+                                              double tone_search_hz)
+{
     return gnuradio::make_block_sptr<power_meter_impl>(
-        rate_hz, length, tone_hz, full_scale);
+        rate_hz, length, tone_hz, full_scale, tone_search_hz);
 }
 
 } // namespace gr::irs

@@ -119,10 +119,16 @@ private:
         } else if (fields.has(key::again)) {
             d_sequencer.repeat(probe_from(fields.at(key::again)));
         } else {
-            d_sequencer.pace(run_of(fields),
-                             { in_range("'hold_s'", fields.number(key::hold_s), 0, 3600),
-                               radio_clock_from(fields),
-                               fields.count(key::sequence, 0) });
+            d_sequencer.pace(
+                run_of(fields),
+                { in_range("'hold_s'", fields.number(key::hold_s), 0, 3600),
+                  radio_clock_from(fields),
+                  fields.count(key::sequence, 0),
+                  in_range("'ahead'",
+                           fields.count(key::ahead, Sequencer::max_unreported),
+                           1,
+                           1e9),
+                  fields.flag(key::more) });
         }
         send();
     }
@@ -131,6 +137,11 @@ private:
     {
         while (const std::optional<Probe> probe = d_sequencer.next()) {
             message_port_pub(key::probe, to_message(*probe));
+        }
+        if (const std::uint64_t count = d_sequencer.shortfall()) {
+            message_port_pub(key::request,
+                             dictionary({ { key::probes, pmt::from_uint64(count) } },
+                                        request(key::more)));
         }
     }
 

@@ -219,7 +219,9 @@ private:
                 with_radio_clock(
                     dictionary({ { key::run, pmt::from_uint64(d_run) },
                                  { key::sequence, pmt::from_uint64(d_sequence) },
-                                 { key::hold_s, pmt::from_double(d_rule.hold_s()) } }),
+                                 { key::hold_s, pmt::from_double(d_rule.hold_s()) },
+                                 { key::ahead, pmt::from_uint64(d_rule.ahead()) },
+                                 { key::more, pmt::from_bool(d_rule.may_lag()) } }),
                     d_rule.radio_clock()));
         }
     }

@@ -2,7 +2,7 @@
 
 #include "blocks/rule_input.h"
 
-#include "blocks/messages.h"
+#include "blocks/reception_message.h"
 
 #include <algorithm>
 
@@ -29,6 +29,8 @@ void feed_rule(
                 rule.tag_rate(pmt::to_double(tag.value));
             } else if (tag.key == key::clipped) {
                 rule.tag_clipped();
+            } else if (tag.key == key::tone) {
+                rule.tag_tone(tone_from(Fields(tag.value)));
             }
         });
     }

@@ -4,6 +4,7 @@
 
 #include "base/checks.h"
 #include "files/cell.h"
+#include "files/reception_text.h"
 #include "surface/surface.h"
 
 #include <algorithm>
@@ -121,7 +122,7 @@ LogSettings settings_from(const std::function<std::string(const char*)>& cell)
     setup.rows = number("rows", max_elements);
     setup.columns = number("columns", max_elements);
     setup.frequency_hz = number("frequency_hz", 1e15);
-    setup.note = text_from(cell("note"));
+    setup.note = is_reception_note(cell("note")) ? "" : text_from(cell("note"));
     return settings;
 }
 

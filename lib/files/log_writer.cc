@@ -5,6 +5,7 @@
 #include "base/checks.h"
 #include "files/cell.h"
 #include "files/output.h"
+#include "files/reception_text.h"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -81,7 +82,8 @@ LogWriter::LogWriter(std::string path,
                      IfExists if_exists,
                      ReadWrittenLog read)
     : d_path(std::move(path)),
-      d_surface(settings.search.elements, settings.search.levels, settings.search.states)
+      d_surface(settings.search.elements, settings.search.levels, settings.search.states),
+      d_settings(settings)
 {
     for (int n = 0; n < d_surface.elements(); ++n) {
         d_header += fmt::format("s{},", n);
@@ -89,8 +91,8 @@ LogWriter::LogWriter(std::string path,
     d_header += "power,samples,time_s,clipped";
     for (const auto& [name, text] : to_cells(settings)) {
         d_header += "," + name;
-        d_row_end += "," + csv_cell(text);
     }
+    end_rows_with(settings);
     d_pending = d_header + "\n";
     d_earlier.levels = d_surface.levels();
 
@@ -151,6 +153,14 @@ void LogWriter::resume(const LogSettings& settings, ReadWrittenLog read)
     d_pending = d_size == whole ? "" : "\n";
 }
 
+void LogWriter::end_rows_with(const LogSettings& settings)
+{
+    d_row_end.clear();
+    for (const auto& [name, text] : to_cells(settings)) {
+        d_row_end += "," + csv_cell(text);
+    }
+}
+
 void LogWriter::append(const Measurement& measurement)
 {
     if (measurement.probe.kind != Kind::probe || !d_error.empty()) {
@@ -158,6 +168,12 @@ void LogWriter::append(const Measurement& measurement)
     }
     d_surface.check(measurement.probe.configuration);
     check_power(measurement.power);
+    // The user's own note stays as it is, since rows may be picked by it.
+    if (measurement.reception && d_settings.setup.note.empty()) {
+        LogSettings noted = d_settings;
+        noted.setup.note = to_note(*measurement.reception);
+        end_rows_with(noted);
+    }
     // fmt writes the shortest text that reads back as the same double.
     fmt::format_to(std::back_inserter(d_pending),
                    "{},{},{},{},{:d}{}\n",

@@ -45,10 +45,12 @@ public:
 
 private:
     void resume(const LogSettings& settings, ReadWrittenLog read);
+    void end_rows_with(const LogSettings& settings);
     [[noreturn]] void give_up();
 
     std::string d_path;
     Surface d_surface;
+    LogSettings d_settings;
     std::string d_header;
     std::string d_row_end; //!< the settings, which every row repeats
     std::string d_pending; //!< goes before the next row

@@ -17,6 +17,7 @@ Report report_of(const Status& status, int levels, const Setup& setup)
         status.gain_db, status.drift_db, status.voided, status.overflows, status.clipped
     };
     live.failed_check = status.failed_check;
+    live.reception = status.reception;
     return { *status.result, levels, setup, live };
 }
 

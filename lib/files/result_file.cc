@@ -127,6 +127,43 @@ void take_result(const nlohmann::json& json, Result& result)
     }
 }
 
+using Figure = std::pair<const char*, std::optional<double> ReceptionReport::*>;
+constexpr Figure reception_figures[] = {
+    { "delay_s", &ReceptionReport::delay_s },
+    { "delay_error_s", &ReceptionReport::delay_error_s },
+    { "sureness", &ReceptionReport::sureness },
+    { "clock_drift_ppm", &ReceptionReport::clock_drift_ppm },
+    { "clock_drift_error_ppm", &ReceptionReport::clock_drift_error_ppm },
+    { "tone_hz", &ReceptionReport::tone_hz },
+};
+
+Json json_of(const ReceptionReport& reception)
+{
+    Json json = { { "timing", reception.timing } };
+    for (const auto& [name, figure] : reception_figures) {
+        put(json, name, reception.*figure);
+    }
+    json["losses"] = reception.losses;
+    json["assumed"] = reception.assumed;
+    json["diagnosis"] = reception.diagnosis;
+    json["advice"] = reception.advice;
+    return json;
+}
+
+ReceptionReport reception_from(const nlohmann::json& json)
+{
+    ReceptionReport reception;
+    take(json, "timing", reception.timing);
+    for (const auto& [name, figure] : reception_figures) {
+        take(json, name, reception.*figure);
+    }
+    take(json, "losses", reception.losses);
+    take(json, "assumed", reception.assumed);
+    take(json, "diagnosis", reception.diagnosis);
+    take(json, "advice", reception.advice);
+    return reception;
+}
+
 Report report_from(const nlohmann::json& json)
 {
     std::string format = result_format;
@@ -164,6 +201,9 @@ Report report_from(const nlohmann::json& json)
         take(json, "overflows", live.overflows);
         take(json, "clipped", live.clipped);
         take(json, "interrupted", live.interrupted);
+        if (json.contains("reception")) {
+            live.reception = reception_from(json.at("reception"));
+        }
     }
     return report;
 }
@@ -193,6 +233,9 @@ std::string to_json(const Report& report)
         json["overflows"] = live->overflows;
         json["clipped"] = live->clipped;
         json["interrupted"] = live->interrupted;
+        if (live->reception) {
+            json["reception"] = json_of(*live->reception);
+        }
     }
     put_if_known(json, "surface", setup.surface);
     put_if_known(json, "group", setup.group);

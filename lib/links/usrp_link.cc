@@ -4,7 +4,7 @@
 
 #include "base/units.h"
 #include "links/formats/wire_format.h"
-#include "timing/clock_map.h"
+#include "timing/radio_clock.h"
 
 #include <algorithm>
 #include <cctype>

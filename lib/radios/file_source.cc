@@ -69,7 +69,9 @@ private:
     {
         if (d_live) {
             pollfd input = { d_file.get(), POLLIN, 0 };
-            return poll(&input, 1, 50) > 0 ? room : 0;
+            // Longer than any block: GNU Radio rests a source that gives nothing for 250
+            // ms.
+            return poll(&input, 1, 500) > 0 ? room : 0;
         }
         d_start_ns = d_start_ns == 0 ? host_now_ns() : d_start_ns;
         const auto due = [&] {

@@ -16,7 +16,8 @@ namespace {
 
 Receiver open_zmq(const std::string& address, const RadioSettings& settings)
 {
-    constexpr int timeout_ms = 100;
+    // Longer than any block: GNU Radio rests a source that gives nothing for 250 ms.
+    constexpr int timeout_ms = 500;
     return { zeromq::sub_source::make(sizeof(gr_complex),
                                       1,
                                       std::string(address).data(),

@@ -13,6 +13,8 @@ struct Findings {
     Status status = {};
     std::vector<Measurement> first_probes = {}; //!< kept to be measured again
     std::vector<std::string> warnings = {};     //!< for the result, once there is one
+    //! Probes that the sink needs now, even if the search would rather wait.
+    std::uint64_t shortfall = 0;
 };
 
 //! One stretch of a run. When it is over, whatever it still had planned is withdrawn. To

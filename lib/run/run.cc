@@ -2,6 +2,8 @@
 
 #include "run/run.h"
 
+#include "run/diagnosis.h"
+
 #include <stdexcept>
 #include <utility>
 
@@ -33,6 +35,9 @@ Run::Run(const SearchSettings& settings, std::uint64_t number, Phases phases)
 
 void Run::add(const Measurement& measurement)
 {
+    if (measurement.reception && !ended()) {
+        d_findings.status.reception = measurement.reception;
+    }
     try {
         if (!ended() && d_phases[d_current]->take(measurement, d_findings)) {
             d_findings.status.clipped += measurement.clipped ? 1 : 0;
@@ -89,6 +94,7 @@ Plan Run::next_plan()
         phase.end(d_findings);
         d_withdrawing = true;
         if (d_current + 1 == d_phases.size()) {
+            add_diagnosis(d_findings.status);
             d_findings.status.done = true;
         } else {
             d_phases[++d_current]->begin(d_findings);

@@ -25,6 +25,8 @@ public:
     void add(const Measurement& measurement);
     //! Leaves out all but the essential phases, and so applies the best so far.
     void finish();
+    //! The sink is about to run out, so the next plan should hold this many probes.
+    void hurry(std::uint64_t probes) { d_findings.shortfall = probes; }
     //! The one way to fail. The first cause stands.
     void fail(const std::string& cause);
     //! Moves on past the phases that are over, and says what to send next; often nothing.

@@ -11,6 +11,7 @@ void Sequencer::begin_run()
 {
     d_run += std::exchange(d_begun, true) ? 1 : 0;
     d_ending = false;
+    d_asked = false;
     d_error.reset();
     withdraw();
 }
@@ -27,6 +28,7 @@ void Sequencer::add(std::uint64_t run, Plan plan)
     if (!under_way(run) || d_ending || plan.configurations.empty()) {
         return;
     }
+    d_asked = false;
     if (plan.withdraws || plan.kind == Kind::best) {
         withdraw();
     }
@@ -63,9 +65,22 @@ bool Sequencer::fail(std::uint64_t run, const std::string& cause)
     return true;
 }
 
+std::uint64_t Sequencer::shortfall()
+{
+    if (!d_pace || !d_pace->more || d_error || d_ending || d_asked) {
+        return 0;
+    }
+    // Few, since each was chosen without the measurements of those before it.
+    const std::uint64_t wanted = std::min<std::uint64_t>(d_pace->ahead, 12);
+    const std::uint64_t stock = d_waiting.size() + d_sent - d_reported;
+    d_asked = stock < wanted;
+    return d_asked ? wanted - stock + 1 : 0;
+}
+
 std::optional<Probe> Sequencer::next()
 {
-    if (!d_pace || d_waiting.empty() || d_sent - d_reported >= max_unreported) {
+    if (!d_pace || d_waiting.empty() ||
+        d_sent - d_reported >= std::min(d_pace->ahead, max_unreported)) {
         return std::nullopt;
     }
     Probe probe = std::move(d_waiting.front());

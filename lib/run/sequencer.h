@@ -12,7 +12,11 @@ namespace gr::irs {
 struct Pace {
     double hold_s = 0.0;
     std::optional<RadioClock> radio_clock = {};
-    std::uint64_t reported = 0; //!< the sequence number of the sink's last report
+    std::uint64_t reported = 0;       //!< the sequence number of the sink's last report
+    std::uint64_t ahead = UINT64_MAX; //!< the most probes that may wait in the sink
+    //! Measurements may lag by any number of probes, and the sink is not to wait for
+    //! them.
+    bool more = false;
 };
 
 //! Numbers the runs, and feeds a sink with the current one's plans. Whatever belongs to
@@ -39,6 +43,10 @@ public:
     //! The next probe to send, if the sink has room for one.
     std::optional<Probe> next();
 
+    //! How many probes to ask for beyond the plans, since the sink is about to run out.
+    //! It is 0 from then until the next plan.
+    std::uint64_t shortfall();
+
     std::uint64_t run() const { return d_run; }
     const std::optional<std::string>& error() const { return d_error; }
 
@@ -55,6 +63,7 @@ private:
     std::uint64_t d_reported = 0;
     std::uint64_t d_withdrawn = 0;
     bool d_begun = false;
+    bool d_asked = false;
     bool d_ending = false; //!< the run's last probe is planned
 };
 

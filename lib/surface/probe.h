@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/irs/configuration.h>
+#include <gnuradio/irs/reception.h>
 
 #include <optional>
 
@@ -71,6 +72,8 @@ struct Measurement {
     std::uint64_t samples = 0; //!< how many were averaged; 0 if unknown
     double time_s = 0.0;       //!< of the window's start, since the stream began
     bool clipped = false;
+    //! With some measurements of a live run, among them its first and its last.
+    std::optional<ReceptionReport> reception = {};
 };
 
 } // namespace gr::irs

@@ -1,50 +1,133 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <cstdint>
-#include <cstdlib>
+#include "timing/arrivals.h"
+#include "timing/delay_odds.h"
+#include "timing/step_trace.h"
+
+#include <gnuradio/irs/reception.h>
+#include <gnuradio/irs/timing.h>
 
 namespace gr::irs {
 
-//! The most that two clocks drift apart in `span_ns`: two crystals, each off by tens of
-//! ppm, make 100.
-inline std::int64_t max_drift_ns(std::int64_t span_ns)
-{
-    return std::abs(span_ns) / 10'000;
-}
-
 /*!
- * Bounds the offset between the host's clock and a stream's, from when samples arrive.
+ * The map from the host's clock to one stream. docs/timing.md explains it.
  *
- * A sample never arrives before it was captured, so each (arrival − sample time) bounds
- * the offset from above, and the smallest is the tightest. That one is too large by its
- * latency, which the guard covers. Both bounds widen with age, since the clocks drift.
+ * Arrivals give the drift and the losses. What they cannot show is the *delay*: the
+ * shortest time from a switch to the arrival of its samples. The steps that the switches
+ * make in the power pin that, unless a guard bounds it. The class has no thread and no
+ * clock.
  */
 class ClockMap
 {
 public:
-    explicit ClockMap(std::int64_t guard_ns) : d_guard_ns(guard_ns) {}
-
-    //! Returns false if the sample came sooner than the lower bounds so far allow. The
-    //! map then starts afresh.
-    bool observe(std::int64_t stream_ns, std::int64_t arrival_ns);
-
-    //! When the host's clock read `host_ns`, the stream's read at least this.
-    std::int64_t not_before(std::int64_t host_ns) const;
-    //! And at most this.
-    std::int64_t not_after(std::int64_t host_ns) const;
-
-private:
-    struct Bound {
-        std::int64_t offset_ns = 0;
-        std::int64_t host_ns = 0;
-        std::int64_t drift_by(std::int64_t then_ns) const;
+    //! Where a span of the host's time certainly lies in the stream.
+    struct Place {
+        std::int64_t open_ns = 0;
+        std::int64_t close_ns = 0;
+        const char* void_cause = nullptr; //!< set if nobody can say
+        bool on_purpose = false;          //!< void only so that more steps are made
     };
 
-    std::int64_t d_guard_ns;
-    bool d_known = false;
-    Bound d_promptest;
-    Bound d_floor; //!< the highest lower bound that was ever relied on
+    //! `history_s` is how long the history keeps a reading.
+    ClockMap(const Timing& timing, double reading_s, double history_s);
+
+    //! All of `history` had reached the host by `host_ns`.
+    void arrived(const PowerHistory& history, std::int64_t host_ns);
+    //! The surface switched between two bounds, and holds that probe until `until_ns`.
+    void
+    switched(std::int64_t earliest_ns, std::int64_t latest_ns, std::int64_t until_ns);
+
+    //! Nothing while the map cannot tell yet.
+    std::optional<Place> place(std::int64_t open_ns, std::int64_t close_ns) const;
+
+    //! How long to hold the next probe, so that `needed_s` of it can be placed. While the
+    //! delay is looked for this varies, since even switches fit many delays.
+    double hold_s(double needed_s) const;
+    //! How many probes may wait in the sink, so that a change of hold takes effect soon.
+    std::uint64_t ahead() const;
+
+    //! Fills in the timing.
+    void describe(ReceptionReport& reception) const;
+    //! True if the power has been seen to step with the switches.
+    bool saw_steps() const { return d_doubt < 1; }
+    //! Why nothing can be placed any more; empty while it can.
+    std::string fault() const { return d_arrivals.fault(); }
+
+    static constexpr double max_delay_s = 0.5;
+
+private:
+    enum class State {
+        guarded,   //!< the delay is at most the guard, as given
+        searching, //!< for the first time, or after a break in the arrivals
+        pinned,    //!< by the steps
+        carried,   //!< over a break, by the arrivals alone
+        assumed,   //!< without proof, since the steps are too faint or absent
+    };
+    struct Switch {
+        double earliest_s;
+        double latest_s;
+        double held_s;
+    };
+    //! The floor under the switches that pinned the delay, as it then was.
+    struct Anchor {
+        std::uint64_t stretch;
+        double stream_s;
+        double floor_s;
+        double expires_s;
+    };
+
+    double host_s(std::int64_t ns) const;
+    std::int64_t stream_ns(double stream_s) const;
+    const Arrivals::Stretch& newest() const { return d_arrivals.stretches().back(); }
+    bool looking() const;
+    Interval all_delays() const;
+    Interval margins() const;
+    double last_step_s() const;
+
+    void follow_floor();
+    void look_again(Interval expected, Interval otherwise, double since_s);
+    void update(const PowerHistory& history);
+    void extend_trace(const PowerHistory& history);
+    void
+    weigh(const Switch& one, const Arrivals::Stretch& stretch, DelayOdds& odds) const;
+    void weigh(const Switch& one, DelayOdds& odds) const;
+    void search(bool starved);
+    void stop_waiting(const DelayOdds::Peak& peak, bool starved);
+    bool contradicted(const Arrivals::Stretch& stretch, double open_s) const;
+    void follow();
+    void pin(Interval delay, double oldest_s);
+    void anchor_at(double stream_s);
+
+    double d_reading_s;
+    double d_settle_s;
+    double d_history_s;
+    double d_least_tolerance_s;
+    Interval d_guarded;
+    State d_state;
+    Arrivals d_arrivals;
+    std::optional<std::int64_t> d_host_origin_ns;
+    std::int64_t d_stream_origin_ns = 0;
+    std::uint64_t d_stretch = 0;       //!< the newest, as of the last arrival
+    double d_floor_s = 0.0;            //!< and its floor
+    std::uint64_t d_first_stretch = 0; //!< those before it may have had another delay
+
+    //! Those since the last break that were not yet forgotten, oldest first.
+    std::deque<Switch> d_switches;
+    std::uint64_t d_switched = 0;
+    double d_period_s = 0.0; //!< 0 until a few have been seen
+    double d_gap_s = 0.0;    //!< the usual width of a switch's bounds
+    std::optional<StepTrace> d_trace;
+    double d_updated_s = -1e9; //!< in the stream
+
+    Interval d_delay;     //!< while searching, the expected one
+    Interval d_otherwise; //!< the next likeliest
+    std::optional<Anchor> d_anchor;
+    double d_doubt = 1.0;
+    double d_pinned_at_s = 0.0; //!< in the stream
+    int d_repeats = 0;
+    double d_repeat_before_s = -1e9; //!< on the host's clock
+    std::uint64_t d_assumed_switches = 0;
 };
 
 } // namespace gr::irs

@@ -31,6 +31,7 @@ public:
     //! The next reading starts at `time_ns`, not where the last one ended.
     void jump_to(std::int64_t time_ns, double reading_s);
 
+    std::size_t capacity() const { return d_capacity; }
     //! When the last reading ended.
     std::int64_t end_ns() const { return d_stretches.back().time_of(d_count); }
     Span between(std::int64_t open_ns, std::int64_t close_ns) const;

@@ -14,6 +14,10 @@ namespace {
 constexpr double patience_s = 3.0;
 //! How long arrivals must agree with the clock map before it is relied on.
 constexpr double steady_s = 0.25;
+//! How long probes may wait for the meter to tell the tone from other lines.
+constexpr double tone_patience_s = 1.0;
+//! Measurements from one that carries the reception to the next.
+constexpr std::uint64_t reception_every = 16;
 constexpr double max_history = 1 << 24;
 constexpr std::size_t max_pending = 1 << 16;
 
@@ -33,9 +37,9 @@ std::size_t history_capacity(const Timing& timing, int length)
             timing.window_s,
             length);
     }
-    // A report may come seconds after its samples.
-    return std::clamp(4 * held + (patience_s + 1) * per_second,
-                      16.0 * TimingRule::max_chunk,
+    // A report may come seconds after its samples, and so may the delay.
+    return std::clamp(4 * held + 3 * patience_s * per_second,
+                      64.0 * TimingRule::max_chunk,
                       max_history);
 }
 
@@ -65,8 +69,15 @@ TimingRule::TimingRule(const Timing& timing, int length)
     : d_timing(timing),
       d_length(length),
       d_history(reading_s(), history_capacity(timing, length)),
-      d_map(guard_ns())
+      d_map(new_map()),
+      d_bounds(guard_ns()),
+      d_symptoms(length)
 {
+}
+
+ClockMap TimingRule::new_map() const
+{
+    return { d_timing, reading_s(), d_history.capacity() * reading_s() };
 }
 
 // The newest samples to arrive may still sit in an unfinished reading.
@@ -75,26 +86,23 @@ std::int64_t TimingRule::guard_ns() const
     return to_ns(d_timing.guard_s + reading_s());
 }
 
-// Without time tags, lost samples show only as later arrivals. A loss below this passes
-// unseen, so windows close that much sooner.
-std::int64_t TimingRule::tolerance_ns() const
-{
-    return d_tagged ? 0 : to_ns(std::max(d_timing.guard_s / 5, 2e-4) + reading_s());
-}
-
 std::uint64_t TimingRule::wanted_readings() const
 {
     return std::max(1.0, std::ceil(d_timing.window_s / reading_s() - 1e-6));
 }
 
-double TimingRule::hold_s() const
+double TimingRule::needed_s() const
 {
     // One sample short of a further reading: exactly the wanted number fit, however they
     // lie.
     const double samples = std::ceil(d_timing.settle_s * d_timing.rate_hz - 1e-6) +
                            (wanted_readings() + 1) * d_length - 1;
-    return samples / d_timing.rate_hz +
-           (d_clock == Clock::host ? to_seconds(guard_ns() + tolerance_ns()) : 0.0);
+    return samples / d_timing.rate_hz;
+}
+
+std::uint64_t TimingRule::ahead() const
+{
+    return d_clock == Clock::host ? d_map.ahead() : max_pending;
 }
 
 std::optional<RadioClock> TimingRule::radio_clock() const
@@ -102,10 +110,10 @@ std::optional<RadioClock> TimingRule::radio_clock() const
     if (!d_tagged || !d_settled || simulated()) {
         return std::nullopt;
     }
-    const std::int64_t radio_ns = d_map.not_before(d_arrival_ns);
+    const std::int64_t radio_ns = d_bounds.not_before(d_arrival_ns);
     return RadioClock{ radio_ns,
                        d_arrival_ns,
-                       to_seconds(d_map.not_after(d_arrival_ns) - radio_ns) };
+                       to_seconds(d_bounds.not_after(d_arrival_ns) - radio_ns) };
 }
 
 void TimingRule::tag_time(std::int64_t time_ns)
@@ -120,8 +128,10 @@ void TimingRule::tag_time(std::int64_t time_ns)
         ++d_overflows;
     } else if (d_start_ns) {
         *d_start_ns += jump_ns;
-        d_map = ClockMap(guard_ns());
-        lose_clock();
+        d_map = new_map();
+        d_bounds = RadioClockBounds(guard_ns());
+        d_tone_moved_ns.reset();
+        lose_clock(true);
     }
 }
 
@@ -131,7 +141,16 @@ void TimingRule::tag_rate(double reading_rate_hz)
     if (std::abs(rate_hz / d_timing.rate_hz - 1) > 1e-12) {
         d_timing.rate_hz = rate_hz;
         d_history.jump_to(d_history.end_ns(), reading_s());
+        d_map = new_map();
     }
+}
+
+void TimingRule::tag_tone(const Tone& tone)
+{
+    if (tone.moves != (d_tone ? d_tone->moves : 0)) {
+        d_tone_moved_ns = d_history.end_ns();
+    }
+    d_tone = tone;
 }
 
 void TimingRule::add_readings(const float* readings, std::size_t count)
@@ -142,10 +161,11 @@ void TimingRule::add_readings(const float* readings, std::size_t count)
     d_history.add(readings, count);
 }
 
-void TimingRule::lose_clock()
+// The clock map has its own account of samples that come early.
+void TimingRule::lose_clock(bool host_too)
 {
     d_steady_since_ns = d_arrival_ns;
-    if (simulated()) {
+    if (simulated() || (d_clock == Clock::host && !host_too)) {
         return;
     }
     for (Pending& pending : d_pending) {
@@ -170,16 +190,12 @@ void TimingRule::arrived(std::int64_t host_ns)
     if (!d_map_begun_ns) {
         d_map_begun_ns = d_steady_since_ns = host_ns;
     }
-    const std::int64_t end_ns = d_history.end_ns();
-    if (!d_map.observe(end_ns, host_ns)) {
-        lose_clock();
+    if (!d_bounds.observe(d_history.end_ns(), host_ns)) {
+        lose_clock(false);
     }
-    if (d_tagged || d_map.not_before(host_ns) - end_ns <= tolerance_ns()) {
-        d_confirmed_ns = end_ns;
-        d_confirmed_at_ns = host_ns;
-    } else if (to_seconds(host_ns - d_confirmed_at_ns) > patience_s) {
-        d_fault = "samples arrive later than they did: some were lost from a stream with "
-                  "no time tags, the sample rate is wrong, or the host cannot keep up";
+    if (d_clock == Clock::host) {
+        d_map.arrived(d_history, host_ns);
+        d_fault = d_fault.empty() ? d_map.fault() : d_fault;
     }
     const double running_s = to_seconds(host_ns - *d_first_arrival_ns);
     d_settled |= running_s >= d_timing.warmup_s &&
@@ -194,7 +210,11 @@ void TimingRule::arrived(std::int64_t host_ns)
 void TimingRule::restart()
 {
     d_pending.clear();
-    d_map = ClockMap(guard_ns());
+    d_map = new_map();
+    d_bounds = RadioClockBounds(guard_ns());
+    d_symptoms = Symptoms(d_length);
+    d_first_report_ns.reset();
+    d_measured = 0;
     d_map_begun_ns.reset();
     d_settled = false;
     d_clock_losses = 0;
@@ -213,16 +233,68 @@ void TimingRule::add_report(Applied applied)
         std::int64_t& until_ns = d_pending.back().applied.until_ns;
         until_ns = std::min(until_ns, applied.earliest_ns);
     }
-    const char* cause = nullptr;
-    if (applied.doubt) {
-        cause = "the surface did not confirm the command";
-    } else if (!ready()) {
-        cause = "the stream had not warmed up";
-    } else if (applied.clock == Clock::radio && !d_tagged) {
-        cause =
-            "the sink reports on the radio's clock, but the stream has no rx_time tag";
+    const char* const cause = fault_of(applied);
+    if (cause == nullptr && applied.clock == Clock::host) {
+        d_map.switched(applied.earliest_ns, applied.latest_ns, applied.until_ns);
     }
+    d_first_report_ns = d_first_report_ns.value_or(d_arrival_ns);
     d_pending.push_back({ std::move(applied), cause });
+}
+
+const char* TimingRule::fault_of(const Applied& applied) const
+{
+    if (applied.doubt) {
+        return "the surface did not confirm the command";
+    }
+    if (!ready()) {
+        return "the stream had not warmed up";
+    }
+    if (applied.clock == Clock::radio && !d_tagged) {
+        return "the sink reports on the radio's clock, but the stream has no rx_time tag";
+    }
+    const double far_s = 100 * (hold_s() + patience_s);
+    const bool elsewhere =
+        applied.clock == Clock::host
+            ? std::max(std::abs(to_seconds(applied.earliest_ns - d_arrival_ns)),
+                       std::abs(to_seconds(applied.until_ns - d_arrival_ns))) > far_s
+            : !simulated() && to_seconds(applied.until_ns - d_history.end_ns()) > far_s;
+    return elsewhere ? "the sink's times are not on the clock that it names" : nullptr;
+}
+
+std::optional<ClockMap::Place> TimingRule::place(const Applied& applied) const
+{
+    if (d_tone && !d_tone->sure && !simulated() &&
+        to_seconds(d_arrival_ns - d_first_report_ns.value_or(0)) < tone_patience_s) {
+        return std::nullopt;
+    }
+    const std::int64_t open_ns = applied.latest_ns + to_ns(d_timing.settle_s);
+    if (applied.clock == Clock::host) {
+        return d_map.place(open_ns, applied.until_ns);
+    }
+    // Only a reading that still fits is waited for: a simulation stands still at the
+    // close.
+    if (!d_start_ns || d_history.end_ns() + to_ns(reading_s()) <=
+                           applied.until_ns + PowerHistory::rounding_ns) {
+        return std::nullopt;
+    }
+    return ClockMap::Place{ open_ns, applied.until_ns };
+}
+
+const char* TimingRule::fault_of(const PowerHistory::Span& span) const
+{
+    if (span.cut) {
+        return "samples were lost; lower the sample rate";
+    }
+    if (2 * span.readings < wanted_readings()) {
+        return "the window was too short: the command came late, or the host cannot keep "
+               "up with the stream";
+    }
+    if (!simulated() && d_tone_moved_ns && span.start_ns < *d_tone_moved_ns) {
+        return "the tone was not where it was being measured";
+    }
+    return std::isfinite(span.mean) && span.mean >= 0
+               ? nullptr
+               : "the power is NaN, infinite or negative, or the transmitter ran dry";
 }
 
 std::optional<Verdict> TimingRule::next_verdict()
@@ -231,46 +303,26 @@ std::optional<Verdict> TimingRule::next_verdict()
         return std::nullopt;
     }
     const auto& [applied, void_cause] = d_pending.front();
-    if (void_cause != nullptr) {
-        return conclude({}, void_cause);
-    }
-    std::int64_t open_ns = applied.latest_ns + to_ns(d_timing.settle_s);
-    std::int64_t close_ns = applied.until_ns;
-    std::int64_t known_ns = d_history.end_ns();
-    if (applied.clock == Clock::host) {
-        open_ns = d_map.not_after(open_ns);
-        close_ns = d_map.not_before(close_ns) - tolerance_ns();
-        known_ns = std::min(known_ns, d_confirmed_ns);
-    }
-    if (!simulated() &&
-        to_seconds(close_ns - d_history.end_ns()) > 100 * (hold_s() + patience_s)) {
-        return conclude({}, "the sink's times are not on the clock that it names");
-    }
-    // Only a reading that still fits is waited for: a simulation stands still at the
-    // close.
-    if (!d_start_ns ||
-        known_ns + to_ns(reading_s()) <= close_ns + PowerHistory::rounding_ns) {
+    const std::optional<ClockMap::Place> window =
+        void_cause != nullptr ? ClockMap::Place{ 0, 0, void_cause } : place(applied);
+    if (!window) {
         return std::nullopt;
     }
-    const PowerHistory::Span span = d_history.between(open_ns, close_ns);
-    if (span.cut) {
-        return conclude(span, "samples were lost; lower the sample rate");
+    const bool placed = window->void_cause == nullptr;
+    const PowerHistory::Span span =
+        placed ? d_history.between(window->open_ns, window->close_ns)
+               : PowerHistory::Span();
+    const char* const cause = placed ? fault_of(span) : window->void_cause;
+    if (cause != nullptr && !window->on_purpose) {
+        count_void(cause);
     }
-    if (2 * span.readings < wanted_readings()) {
-        return conclude(span,
-                        "the window was too short: the command came late, or the host "
-                        "cannot keep up with the stream");
-    }
-    return conclude(span,
-                    std::isfinite(span.mean) && span.mean >= 0
-                        ? nullptr
-                        : "the power is NaN, infinite or negative");
+    return conclude(span, cause);
 }
 
 Step TimingRule::step_of(const Applied& applied) const
 {
     const std::int64_t latest_ns = applied.clock == Clock::host
-                                       ? d_map.not_before(applied.latest_ns)
+                                       ? d_bounds.not_before(applied.latest_ns)
                                        : applied.latest_ns;
     const double earliest_s = to_seconds(applied.earliest_ns - applied.latest_ns);
     const PowerHistory::Span span =
@@ -291,21 +343,41 @@ Verdict TimingRule::conclude(const PowerHistory::Span& span, const char* void_ca
                           span.clipped },
                         void_cause };
     d_pending.pop_front();
-    if (void_cause == nullptr) {
-        d_voids_running = 0;
-        return verdict;
+    d_voids_running = void_cause == nullptr ? 0 : d_voids_running;
+    if (void_cause == nullptr && !simulated()) {
+        Measurement& measurement = verdict.measurement;
+        if (measurement.probe.kind == Kind::probe) {
+            d_symptoms.add_window(d_history.readings_of(span), span.clipped);
+        }
+        if (d_measured++ % reception_every == 0 || measurement.probe.last) {
+            measurement.reception = reception();
+        }
     }
+    return verdict;
+}
+
+void TimingRule::count_void(const char* cause)
+{
     if (d_voids_running++ == 0) {
         d_first_void_ns = d_arrival_ns;
     }
     if (d_voids_running >= 10'000 ||
         (d_voids_running >= 10 &&
          to_seconds(d_arrival_ns - d_first_void_ns) > patience_s)) {
-        d_fault = fmt::format("{} probes in a row were void, the last because {}",
-                              d_voids_running,
-                              void_cause);
+        d_fault = fmt::format(
+            "{} probes in a row were void, the last because {}", d_voids_running, cause);
     }
-    return verdict;
+}
+
+ReceptionReport TimingRule::reception() const
+{
+    ReceptionReport reception = { "radio" };
+    if (d_clock == Clock::host) {
+        d_map.describe(reception);
+    }
+    reception.tone_hz = d_tone ? d_tone->found_hz : std::nullopt;
+    d_symptoms.diagnose(reception, d_tone);
+    return reception;
 }
 
 } // namespace gr::irs

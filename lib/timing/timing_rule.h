@@ -4,7 +4,9 @@
 #include "surface/probe.h"
 #include "timing/clock_map.h"
 #include "timing/power_history.h"
+#include "timing/radio_clock.h"
 #include "timing/step_response.h"
+#include "timing/symptoms.h"
 
 #include <gnuradio/irs/timing.h>
 
@@ -41,6 +43,8 @@ public:
     //! Readings come at `reading_rate_hz` from here on.
     void tag_rate(double reading_rate_hz);
     void tag_clipped() { d_history.mark_next_clipped(); }
+    //! What the meter knows of the tone, from the next reading on.
+    void tag_tone(const Tone& tone);
     void add_readings(const float* readings, std::size_t count);
     //! The readings so far had reached the host by `host_ns`.
     void arrived(std::int64_t host_ns);
@@ -64,7 +68,14 @@ public:
     bool ready() const { return d_clock == Clock::simulation || d_settled; }
     bool simulated() const { return d_clock == Clock::simulation; }
     //! How long a sink must hold each probe for its window to be long enough.
-    double hold_s() const;
+    double hold_s() const
+    {
+        return d_clock == Clock::host ? d_map.hold_s(needed_s()) : needed_s();
+    }
+    //! How many probes may wait in the sink.
+    std::uint64_t ahead() const;
+    //! True if verdicts may come any number of probes late.
+    bool may_lag() const { return d_clock == Clock::host; }
     std::optional<RadioClock> radio_clock() const;
     std::uint64_t overflows() const { return d_overflows; }
     //! Why no measurement can be trusted any more; empty while they can.
@@ -81,15 +92,27 @@ private:
 
     double reading_s() const { return d_length / d_timing.rate_hz; }
     std::int64_t guard_ns() const;
-    std::int64_t tolerance_ns() const;
+    double needed_s() const;
+    ClockMap new_map() const;
     std::uint64_t wanted_readings() const;
-    void lose_clock();
+    void lose_clock(bool host_too);
+    const char* fault_of(const Applied& applied) const;
+    std::optional<ClockMap::Place> place(const Applied& applied) const;
+    const char* fault_of(const PowerHistory::Span& span) const;
     Verdict conclude(const PowerHistory::Span& span, const char* void_cause);
+    void count_void(const char* cause);
+    ReceptionReport reception() const;
 
     Timing d_timing;
     int d_length;
     PowerHistory d_history;
-    ClockMap d_map;
+    ClockMap d_map;            //!< for sinks on the host's clock
+    RadioClockBounds d_bounds; //!< for those that must know the radio's
+    Symptoms d_symptoms;
+    std::optional<Tone> d_tone;
+    std::optional<std::int64_t> d_tone_moved_ns;   //!< stream time
+    std::optional<std::int64_t> d_first_report_ns; //!< host time
+    std::uint64_t d_measured = 0;
     Clock d_clock = Clock::host;
     std::deque<Pending> d_pending;
 
@@ -101,8 +124,6 @@ private:
     std::int64_t d_steady_since_ns = 0; //!< host time
     //! Host time of the first arrival since the start or restart().
     std::optional<std::int64_t> d_map_begun_ns;
-    std::int64_t d_confirmed_ns = 0; //!< stream time up to which no sample can be missing
-    std::int64_t d_confirmed_at_ns = 0; //!< host time
     int d_clock_losses = 0;
     std::uint64_t d_overflows = 0;
     std::uint64_t d_voids_running = 0;

@@ -36,10 +36,10 @@ def test_soapy_finds_the_beam_with_automatic_gain_off():
     assert {"manual-gain", "rx-gain 20", "rx-oscillator 2400000000"} <= set(usrp.events())
 
 
-def test_soapy_gives_no_beam_once_samples_are_lost_unmarked():
+def test_soapy_goes_on_when_samples_are_lost_unmarked():
     usrp = VirtualUsrp(HiddenChannel(16, 4), overflow_every_s=1.5)
-    done = aim(usrp, "soapy:driver=virtual", "--frequency", 2.4e9, status=1)
-    assert "no time tags" in done.stderr and done.stdout == ""
+    done = aim(usrp, "soapy:driver=virtual", "--frequency", 2.4e9)
+    assert "samples lost" in done.stdout and usrp.loss_db() < 0.5
 
 
 def test_soapy_names_a_frequency_out_of_range():

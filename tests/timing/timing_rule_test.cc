@@ -17,7 +17,7 @@ constexpr int length = 5;
 constexpr double reading_s = length / rate_hz;
 constexpr std::int64_t radio_epoch_ns = 1'800'000'000'000'000'000;
 constexpr std::int64_t host_epoch_ns = 5'000'000'000;
-const Timing timing = { rate_hz, 2e-3, 0.5e-3, 2e-3, 0.3 };
+const Timing timing = { rate_hz, 2e-3, 0.5e-3, 2e-3, 0.3, false };
 
 //! A bench whose true timeline is known. While the surface holds probe i and has settled,
 //! the power is i; a reading that holds anything else is far larger, so a window that
@@ -235,22 +235,50 @@ TEST_F(timing_rule_example, measures_nothing_during_the_warm_up)
     EXPECT_TRUE(rule.ready());
 }
 
-TEST_F(timing_rule_example, trusts_nothing_after_samples_vanish_from_an_untagged_stream)
+TEST_F(timing_rule_example, voids_the_window_that_a_silent_loss_may_cut_and_goes_on)
 {
+    // One time tag is no promise that a loss will be tagged too.
+    for (const bool tagged : { false, true }) {
+        rule = TimingRule(timing, length);
+        if (tagged) {
+            rule.tag_time(radio_ns());
+        }
+        flow(0.5);
+        report();
+        flow(0.005);
+        now_ns += to_ns(0.02);
+        flow(0.05);
+        EXPECT_FALSE(rule.next_verdict());
+        flow(0.2);
+        EXPECT_THAT(cause(), testing::HasSubstr("samples were lost"));
+        report();
+        flow(0.01, 7);
+        flow(0.02);
+        const Measurement measurement = rule.next_verdict().value().measurement;
+        EXPECT_EQ(measurement.power, 7);
+        EXPECT_EQ(measurement.reception.value().losses, 1);
+    }
+}
+
+TEST_F(timing_rule_example, waits_for_the_tone_and_voids_what_was_measured_on_a_spur)
+{
+    rule.tag_tone({ 20e3, 20e3, false, 0 });
     flow(0.5);
-    now_ns += to_ns(0.02);
     report();
-    flow(3.5);
+    flow(0.1);
     EXPECT_FALSE(rule.next_verdict());
-    EXPECT_THAT(rule.fault(), testing::HasSubstr("no time tags"));
+    rule.tag_tone({ 28e3, 28e3, true, 1 });
+    report();
+    flow(0.02);
+    EXPECT_THAT(cause(), testing::HasSubstr("the tone was not"));
+    EXPECT_EQ(rule.next_verdict().value().measurement.reception.value().tone_hz, 28e3);
 }
 
 TEST_F(timing_rule_example, measures_again_after_a_fault_and_a_restart)
 {
     flow(0.5);
-    now_ns += to_ns(0.02);
     report();
-    flow(5);
+    flow(3, 1, 0.5);
     ASSERT_FALSE(rule.fault().empty());
     rule.restart();
     EXPECT_FALSE(rule.ready());

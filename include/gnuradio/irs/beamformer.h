@@ -12,6 +12,9 @@ struct BeamformerSettings {
     double full_scale = 0.0;            //!< report clipping at this level; 0: do not
     bool stop_when_done = true;      //!< end the flowgraph when the run is done or fails
     std::uint64_t interim_every = 0; //!< probes between interim results; 0: none
+    //! Look for the tone up to this far from `tone_hz`, and follow it; 0: do not. The
+    //! default allows for two crystals 18 ppm apart at 5.5 GHz.
+    double tone_search_hz = 100e3;
 };
 
 /*!

@@ -33,6 +33,14 @@ public:
                      std::optional<double> tone_hz = {},
                      double full_scale = 0.0);
 
+    //! As make(), but it looks for the tone up to `tone_search_hz` from `tone_hz`,
+    //! follows it, and says where it is in `tone` tags. With 0 it does not.
+    static sptr make_searching(double rate_hz,
+                               int length,
+                               std::optional<double> tone_hz,
+                               double full_scale,
+                               double tone_search_hz);
+
     //! Malformed tags that were logged and ignored.
     virtual std::uint64_t dropped() const = 0;
 };

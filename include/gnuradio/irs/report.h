@@ -15,6 +15,7 @@ struct LiveFigures {
     std::uint64_t clipped = 0; //!< measurements with clipped samples
     bool interrupted = false;
     bool failed_check = false; //!< as in Status
+    std::optional<ReceptionReport> reception = {};
 };
 
 //! A result with all that is needed to apply or draw it later: what a result file holds.

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/irs/reception.h>
 #include <gnuradio/irs/search.h>
 
 namespace gr::irs {
@@ -22,6 +23,8 @@ struct Status {
     //! The applied configuration measured far weaker than it should have, most often
     //! since the room moved. The result's `effect` is then false.
     bool failed_check = false;
+    //! The receiver's delay, drift, tone and faults. Not in a simulation.
+    std::optional<ReceptionReport> reception = {};
 };
 
 } // namespace gr::irs

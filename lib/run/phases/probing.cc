@@ -2,6 +2,8 @@
 
 #include "run/phase.h"
 
+#include <utility>
+
 namespace gr::irs {
 namespace {
 
@@ -22,6 +24,14 @@ public:
                 plan.configurations.push_back(std::move(*probe));
                 ++d_outstanding;
             }
+        }
+        const std::uint64_t shortfall = std::exchange(findings.shortfall, 0);
+        while (auto probe = plan.configurations.size() < shortfall &&
+                                    d_outstanding < max_outstanding
+                                ? findings.search.ask()
+                                : std::nullopt) {
+            plan.configurations.push_back(std::move(*probe));
+            ++d_outstanding;
         }
         d_exhausted = d_outstanding == 0;
         return plan;

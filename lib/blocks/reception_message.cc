@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "blocks/reception_message.h"
+
+#include "blocks/text_message.h"
+
+namespace gr::irs {
+namespace {
+
+using Figure = std::pair<pmt::pmt_t, std::optional<double> ReceptionReport::*>;
+
+const std::vector<Figure>& figures()
+{
+    static const std::vector<Figure> all = {
+        { key::delay_s, &ReceptionReport::delay_s },
+        { key::delay_error_s, &ReceptionReport::delay_error_s },
+        { key::sureness, &ReceptionReport::sureness },
+        { key::clock_drift_ppm, &ReceptionReport::clock_drift_ppm },
+        { key::clock_drift_error_ppm, &ReceptionReport::clock_drift_error_ppm },
+        { key::tone_hz, &ReceptionReport::tone_hz },
+    };
+    return all;
+}
+
+pmt::pmt_t
+with(const pmt::pmt_t& message, const pmt::pmt_t& name, std::optional<double> value)
+{
+    return value ? dictionary({ { name, pmt::from_double(*value) } }, message) : message;
+}
+
+std::optional<double> number_if_there(const Fields& fields, const pmt::pmt_t& name)
+{
+    return fields.has(name) ? std::optional(fields.number(name)) : std::nullopt;
+}
+
+} // namespace
+
+pmt::pmt_t to_message(const Tone& tone)
+{
+    return with(dictionary({ { key::tuned_hz, pmt::from_double(tone.tuned_hz) },
+                             { key::sure, pmt::from_bool(tone.sure) },
+                             { key::moves, pmt::from_uint64(tone.moves) } }),
+                key::tone_hz,
+                tone.found_hz);
+}
+
+Tone tone_from(const Fields& fields)
+{
+    return { fields.number(key::tuned_hz),
+             number_if_there(fields, key::tone_hz),
+             fields.flag(key::sure),
+             fields.count(key::moves, 0) };
+}
+
+pmt::pmt_t with_reception(const pmt::pmt_t& message,
+                          const std::optional<ReceptionReport>& reception)
+{
+    if (!reception) {
+        return message;
+    }
+    pmt::pmt_t value =
+        dictionary({ { key::timing, pmt::intern(reception->timing) },
+                     { key::losses, pmt::from_uint64(reception->losses) },
+                     { key::assumed, pmt::from_uint64(reception->assumed) },
+                     { key::diagnosis, pmt::intern(reception->diagnosis) },
+                     { key::advice_utf8, to_utf8(reception->advice) } });
+    for (const auto& [name, figure] : figures()) {
+        value = with(value, name, (*reception).*figure);
+    }
+    return dictionary({ { key::reception, value } }, message);
+}
+
+std::optional<ReceptionReport> reception_from(const Fields& fields)
+{
+    if (!fields.has(key::reception)) {
+        return std::nullopt;
+    }
+    const Fields value(fields.at(key::reception));
+    ReceptionReport reception;
+    reception.timing = value.text(key::timing, "");
+    reception.losses = value.count(key::losses, 0);
+    reception.assumed = value.count(key::assumed, 0);
+    reception.diagnosis = value.text(key::diagnosis, "");
+    if (value.has(key::advice_utf8) && pmt::is_u8vector(value.at(key::advice_utf8))) {
+        const auto bytes = pmt::u8vector_elements(value.at(key::advice_utf8));
+        reception.advice.assign(bytes.begin(), bytes.end());
+    }
+    for (const auto& [name, figure] : figures()) {
+        reception.*figure = number_if_there(value, name);
+    }
+    return reception;
+}
+
+} // namespace gr::irs
