@@ -9,7 +9,8 @@ namespace gr::irs::model {
 
 constexpr int lane_count = 8;
 
-//! Eight floats that are computed on together.
+//! Eight floats that are computed on together. docs/performance.md says why they are not
+//! a library's.
 struct alignas(32) Lanes {
     using Vector = float __attribute__((vector_size(32)));
     Vector v = {};
@@ -24,16 +25,35 @@ inline Lanes operator-(const Lanes& a, const Lanes& b) { return a.v - b.v; }
 inline Lanes operator*(const Lanes& a, const Lanes& b) { return a.v * b.v; }
 inline Lanes operator/(const Lanes& a, const Lanes& b) { return a.v / b.v; }
 inline void operator+=(Lanes& a, const Lanes& b) { a.v += b.v; }
-inline Lanes max(const Lanes& a, const Lanes& b) { return a.v > b.v ? a.v : b.v; }
-inline Lanes min(const Lanes& a, const Lanes& b) { return a.v < b.v ? a.v : b.v; }
+
+//! The compiler makes this loop into whichever vector instructions it has. If it unrolled
+//! the loop first, or compared whole Vectors without AVX, it would go float by float.
+template <typename Function>
+Lanes lane_by_lane(const Lanes& a, const Lanes& b, const Function& function)
+{
+    Lanes result;
+#if !defined(__clang__)
+#pragma GCC unroll 1
+#endif
+    for (int i = 0; i < lane_count; ++i) {
+        result.v[i] = function(a.v[i], b.v[i]);
+    }
+    return result;
+}
+
+inline Lanes max(const Lanes& a, const Lanes& b)
+{
+    return lane_by_lane(a, b, [](float x, float y) { return x > y ? x : y; });
+}
+
+inline Lanes min(const Lanes& a, const Lanes& b)
+{
+    return lane_by_lane(a, b, [](float x, float y) { return x < y ? x : y; });
+}
 
 inline Lanes sqrt(const Lanes& a)
 {
-    Lanes root;
-    for (int i = 0; i < lane_count; ++i) {
-        root.v[i] = __builtin_sqrtf(a.v[i]);
-    }
-    return root;
+    return lane_by_lane(a, a, [](float x, float /*same*/) { return __builtin_sqrtf(x); });
 }
 
 inline double sum(const Lanes& a)
