@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What fit and adaptive claim, beside the truth of a channel that only this file knows."""
+"""What `adaptive` loses in a flowgraph, and what fit and adaptive claim beside the truth."""
 from pathlib import Path
 from typing import Any, Callable
 
@@ -25,8 +25,20 @@ def gain_error_db(method: str, seed: int) -> float:
     return float(result.predicted_gain_db - 10 * np.log10(gain))
 
 
+def flowgraph_loss(probes: int, direct: bool) -> str:
+    """With the blocks' own lookahead, where `sweep` has none."""
+    outcomes = [irs.simulate(irs.Trial(irs.SearchSettings(N, K, probes, "adaptive", seed=seed),
+                                       scenario=irs.Scenario(direct=direct)))
+                for seed in range(200)]
+    snr_db, loss_db = np.array([(outcome.snr_db, outcome.loss_db) for outcome in outcomes]).T
+    mean_db = 10 * np.log10(np.sum(10 ** ((snr_db + loss_db) / 10)) / np.sum(10 ** (snr_db / 10)))
+    return f"{mean_db:.2f} dB ({np.quantile(loss_db, 0.95):.1f})"
+
+
 def rows(build: Path) -> list[tuple[str, str, str]]:
-    table = []
+    table = [(f"`adaptive` in a flowgraph, {probes} probes{'' if direct else ', no direct path'}",
+              flowgraph_loss(probes, direct), "")
+             for probes, direct in ((2000, True), (500, True), (2000, False))]
     for method in ("fit", "adaptive"):
         close = sum(abs(gain_error_db(method, seed)) < 1 for seed in range(200))
         claims = sum(best(method, 32, 320, seed, lambda probe: 0).effect for seed in range(1000))

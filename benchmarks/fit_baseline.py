@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from timing import best_seconds, native_runs, native_seconds
+from timing import best_seconds, native_runs, native_seconds, seconds_of
 
 Array = NDArray[Any]
 STATES = np.exp(2j * np.pi * np.arange(8) / 8)
@@ -17,13 +17,13 @@ def dot(a: Array, b: Array) -> float:
 
 
 def bessel_ratio(x: Array) -> tuple[Array, Array, Array]:
-    excess = 1 + np.sqrt(np.sqrt(81 + x * x * x * (x + 1.1)))
-    root = np.sqrt(x * x + excess)
-    return x / root, excess / (root * (root + x)), np.clip(excess - root, 0.5, 2) / (root * root)
+    offset = 1 + np.sqrt(np.sqrt(81 + x * x * x * (x + 1.1)))
+    root = np.sqrt(x * x + offset)
+    return x / root, offset / (root * (root + x)), np.clip(offset - root, 0.5, 2) / (root * root)
 
 
 class Likelihood:
-    """lib/core/model/likelihood.cc"""
+    """lib/model/likelihood.cc"""
 
     def __init__(self, powers: Array, spread: float) -> None:
         self.powers, self.spread = powers, spread
@@ -32,71 +32,74 @@ class Likelihood:
         self.trust, self.cavity = np.ones_like(powers), np.zeros_like(powers)
 
     def place(self, field: Array) -> None:
-        self.length = np.abs(field) + 1e-10
-        self.unit = field / self.length
+        self.field = np.abs(field) + 1e-10
+        self.unit = field / self.field
 
     def solve_cavity(self) -> None:
-        precision = self.trust / self.total
-        pull = precision * self.uncertainty
-        rest, reach, gain = 1 - pull, pull * self.amplitude, 2 * self.amplitude / self.total
-        lowest = np.maximum(self.length / (rest + 0.5 * reach * gain), (self.length - reach) / rest)
+        precision = self.trust / self.total_variance
+        gain = precision * self.uncertainty
+        kept, gain_r = 1 - gain, gain * self.amplitude
+        kappa_per_cavity = 2 * self.amplitude / self.total_variance
+        lowest = np.maximum(self.field / (kept + 0.5 * gain_r * kappa_per_cavity),
+                            (self.field - gain_r) / kept)
         cavity = np.maximum(self.cavity, lowest)
         for _ in range(2):
-            value, _, slope = bessel_ratio(gain * cavity)
-            excess = rest * cavity + reach * value - self.length
-            cavity = np.maximum(cavity - excess / (rest + reach * gain * slope), lowest)
-        _, short, slope = bessel_ratio(gain * cavity)
-        gap, bend = self.amplitude - cavity, 1 - self.amplitude * gain * slope
-        self.cavity, self.score = cavity, precision * (gap - self.amplitude * short)
-        self.stiffness = precision * bend / (1 - pull * bend)
-        self.misfit = gap * gap + 2 * cavity * self.amplitude * short - self.shortfall
+            value, _, slope = bessel_ratio(kappa_per_cavity * cavity)
+            residual = kept * cavity + gain_r * value - self.field
+            derivative = kept + gain_r * kappa_per_cavity * slope
+            cavity = np.maximum(cavity - residual / derivative, lowest)
+        _, complement, slope = bessel_ratio(kappa_per_cavity * cavity)
+        gap, fall = self.amplitude - cavity, 1 - self.amplitude * kappa_per_cavity * slope
+        self.cavity, self.score = cavity, precision * (gap - self.amplitude * complement)
+        self.curvature = precision * fall / (1 - gain * fall)
+        self.misfit = gap * gap + 2 * cavity * self.amplitude * complement - self.shortfall
 
     def slope(self, field: Array, direction: Array) -> tuple[float, float]:
         self.place(field)
         self.solve_cavity()
         turned = direction * self.unit.conj()
-        bend = dot(self.stiffness, turned.real**2) - dot(self.score / self.length, turned.imag**2)
-        return dot(self.score, turned.real), bend
+        second = dot(self.curvature, turned.real**2) - dot(self.score / self.field, turned.imag**2)
+        return dot(self.score, turned.real), second
 
     def learn_noise(self) -> None:
-        signal, blur = self.cavity**2, self.uncertainty + self.variance
-        weight = self.trust / self.total**2
-        change = 0.5 * dot(weight, self.misfit - self.total) / float(weight.sum())
-        share = self.trust / (blur * (blur + 2 * signal) + self.floor * self.variance)
-        shift = dot(share, self.powers - self.floor - blur - signal) / float(share.sum())
-        gap = self.amplitude - np.sqrt(signal + 0.5 * self.total)
-        wide = self.total + 3 * self.spread
-        surprise = np.exp(np.minimum(gap * gap * (1 / self.total - 1 / wide), 40))
-        odds = self.wild / (1 - self.wild) * np.sqrt(self.total / wide) * surprise
-        self.trust = 0.5 * (self.trust + 1 / (1 + odds))
+        signal, scatter = self.cavity**2, self.uncertainty + self.variance
+        narrow = self.total_variance
+        weight = self.trust / narrow**2
+        change = 0.5 * dot(weight, self.misfit - narrow) / float(weight.sum())
+        share = self.trust / (scatter * (scatter + 2 * signal) + self.floor * self.variance)
+        shift = dot(share, self.powers - self.floor - scatter - signal) / float(share.sum())
+        gap = self.amplitude - np.sqrt(signal + 0.5 * narrow)
+        wide = narrow + 3 * self.spread
+        ratio = np.sqrt(narrow / wide) * np.exp(np.minimum(gap * gap * (1 / narrow - 1 / wide), 40))
+        self.trust = 0.5 * (self.trust + 1 / (1 + self.wild / (1 - self.wild) * ratio))
         self.wild = min(max(1 - float(self.trust.mean()), 1e-3), 0.1)
         self.variance += min(max(change, -0.2 * self.variance), 0.3 * self.variance)
         self.floor = min(max(self.floor + 0.5 * shift, 0.0), self.highest_floor)
 
-    def adopt(self, variance: Array, pseudo: Array) -> Array:
-        """Returns the information of each reading."""
+    def match_moments(self, variance: Array, pseudo: Array) -> Array:
+        """Returns the information of each power."""
         self.uncertainty: Array = np.maximum(variance + (pseudo * self.unit.conj()**2).real, 0)
-        plain = self.uncertainty + np.maximum(self.variance, 0.02 * self.uncertainty)
-        size, wobble = plain + self.cavity**2, self.floor * self.variance
-        blur = wobble / (np.sqrt(size * size + wobble) + size)
-        above = self.powers - self.floor + blur
-        self.total: Array = plain + blur
-        self.amplitude: Array = np.sqrt(np.maximum(above, 0))
-        self.shortfall: Array = np.maximum(-above, 0)
+        scatter = self.uncertainty + np.maximum(self.variance, 0.02 * self.uncertainty)
+        mean, floor_variance = scatter + self.cavity**2, self.floor * self.variance
+        moved = floor_variance / (np.sqrt(mean * mean + floor_variance) + mean)
+        above_floor = self.powers - self.floor + moved
+        self.total_variance: Array = scatter + moved
+        self.amplitude: Array = np.sqrt(np.maximum(above_floor, 0))
+        self.shortfall: Array = np.maximum(-above_floor, 0)
         self.solve_cavity()
-        signal = self.cavity**2
-        return np.asarray(self.trust * signal / (self.total * (self.total + 2 * signal)))
+        signal, total = self.cavity**2, self.total_variance
+        return np.asarray(self.trust * signal / (total * (total + 2 * signal)))
 
 
 def solve(probes: Array, powers: Array, iterations: int, dtype: type) -> Array:
-    """lib/core/model/solver.cc. Returns the paths, then the centre."""
+    """lib/model/solver.cc. Returns the paths, then the centre."""
     a = STATES.astype(dtype)[probes]
     a -= a.mean(0)
     squares, norms = a * a, a.real**2 + a.imag**2
     powers = (powers / powers.mean()).astype(norms.dtype)
     count, scatter = a.shape[1], float(np.sqrt(powers).var())
-    reading = Likelihood(powers, 2.5 * scatter)
-    prior = first_prior = 0.7 * reading.spread / float(norms.mean(0).sum())
+    likelihood = Likelihood(powers, 2.5 * scatter)
+    prior = first_prior = 0.7 * likelihood.spread / float(norms.mean(0).sum())
     rng = np.random.default_rng(0)
     paths = 0.07 * prior**0.5 * (rng.normal(size=count) + 1j * rng.normal(size=count))
     mean: Array = np.append(paths, max(1 - 4.66 * scatter, 0.1)**0.5).astype(dtype)
@@ -113,7 +116,7 @@ def solve(probes: Array, powers: Array, iterations: int, dtype: type) -> Array:
         return np.asarray(variance * x + pseudo * x.conj())
 
     field = a @ mean[:-1] + mean[-1]
-    reading.place(field)
+    likelihood.place(field)
     for iteration in range(-1, iterations):
         if iteration >= 0:
             rest, shares = gradient.copy(), []
@@ -129,7 +132,7 @@ def solve(probes: Array, powers: Array, iterations: int, dtype: type) -> Array:
             motion, pull = a @ direction[:-1] + direction[-1], direction * has_prior / prior
             low, high, step = 0.0, 8.0, 1.0
             for trial in range(8):
-                first, second = reading.slope(field + step * motion, motion)
+                first, second = likelihood.slope(field + step * motion, motion)
                 slope = first - dot(pull, mean + step * direction)
                 if abs(slope) <= 0.5 * dot(gradient, direction) or trial == 7:
                     break
@@ -138,22 +141,22 @@ def solve(probes: Array, powers: Array, iterations: int, dtype: type) -> Array:
                 step = newton if low < newton < high else min((low + high) / 2, 2 * step)
             mean += step * direction
             field += step * motion
-            change = gradient - adjoint(reading.score * reading.unit)
+            change = gradient - adjoint(likelihood.score * likelihood.unit)
             product = step * dot(direction, change)
             secants = [(step * direction, change, product), *secants[:5]] if product > 0 else []
-            reading.learn_noise()
+            likelihood.learn_noise()
 
-        information = reading.adopt(norms @ variance[:-1], squares @ pseudo[:-1])
-        plain = information @ norms + 1 / prior
-        skew = ((information * reading.unit**2).conj() @ squares).conj()
-        determinant = plain**2 - np.abs(skew)**2
-        variance[:-1], pseudo[:-1] = plain / determinant, -skew / determinant
+        information = likelihood.match_moments(norms @ variance[:-1], squares @ pseudo[:-1])
+        precision = information @ norms + 1 / prior
+        pseudo_precision = ((information * likelihood.unit**2).conj() @ squares).conj()
+        determinant = precision**2 - np.abs(pseudo_precision)**2
+        variance[:-1], pseudo[:-1] = precision / determinant, -pseudo_precision / determinant
         variance[-1] = 1 / (2 * information.sum() + 1)
         if iteration >= 8:
             determined = max(count - float(variance[:-1].sum()) / prior, 0)
             target = (dot(mean[:-1], mean[:-1]) + first_prior) / (determined + 1)
             prior *= min(max(0.5 + 0.5 * target / prior, 0.85), 1.2)
-        gradient = adjoint(reading.score * reading.unit)
+        gradient = adjoint(likelihood.score * likelihood.unit)
     return mean
 
 
@@ -172,7 +175,7 @@ def numpy_seconds(dtype: type) -> float:
 
 
 def rows(build: Path) -> list[tuple[str, str, str]]:
-    double, single = numpy_seconds(np.complex128), numpy_seconds(np.complex64)
+    single = numpy_seconds(np.complex64)
     s = native_seconds(build, "^fit_(solve|best/200/)")
     own = s["fit_solve/200/2000/20"]
     growth = [s[f"fit_solve/{n}/8000/20"] / own / (n / 50) for n in (800, 3200)]
@@ -182,12 +185,11 @@ def rows(build: Path) -> list[tuple[str, str, str]]:
         max(run["items_per_second"] for run in runs if run["name"] == f"fit_products{case}")
         for case in ("/200/2000/0", "/200/2000/1", "_limit"))
     return [
-        ("`fit`'s solver over NumPy, 20 iterations at that size",
-         f"{double / own:.1f}x ({own * 1e3:.1f} ms)", "5x"),
-        ("the same over NumPy in single precision", f"{single / own:.1f}x", ""),
-        ("`fit`, a whole result at that size", f"{s['fit_best/200/2000'] * 1e3:.0f} ms", ""),
+        ("`fit`'s solver over NumPy, both in single precision, 20 iterations",
+         f"{single / own:.1f}x ({own * 1e3:.1f} ms)", "5x"),
+        ("`fit`, a whole result", f"{s['fit_best/200/2000'] * 1e3:.0f} ms", ""),
         ("`fit` at N = 4096, T = 40,000",
-         f"{large['peak_bytes'] / 1e9:.2f} GB, {large['real_time'] / 1e3:.1f} s", "under 1 GB"),
+         f"{large['peak_bytes'] / 1e9:.2f} GB, {seconds_of(large):.1f} s", "under 1 GB"),
         ("`fit`'s time per N·T at 16 and 64 times the size",
          f"{growth[0]:.2f}x and {growth[1]:.2f}x", "at most 1x"),
         ("`fit`'s AVX2 kernels over the portable ones", f"{fastest / portable:.1f}x", ""),

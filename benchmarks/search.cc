@@ -3,6 +3,7 @@
 #include "search/fixed_probes.h"
 
 #include <benchmark/benchmark.h>
+#include <gnuradio/irs/search.h>
 
 namespace gr::irs {
 namespace {

@@ -43,22 +43,22 @@ def rows(build: Path) -> list[tuple[str, str, str]]:
 
     snr_db = {}
 
-    def sweep(*flags: str) -> None:
+    def sweep() -> None:
         snr_db["ours"] = json.loads(subprocess.run(
             [str(build / "apps/gr_irs"), "sweep", f"--values={K}", f"--trials={10 * TRIALS}",
-             "--methods=pe,csm,rms,cpp", "--json", *flags], check=True,
+             "--methods=pe,csm,rms,cpp", "--json", "--threads=1"], check=True,
             capture_output=True).stdout)["snr_db"]["pe"][0]
 
     def numpy_sweep() -> None:
         snr_db["numpy"] = 10 * np.log10(np.mean([trial(rng)[0] for _ in range(TRIALS)]))
 
     baseline = 10 * best_seconds(numpy_sweep, 3)
-    every_core, one_core = best_seconds(sweep, 3), best_seconds(lambda: sweep("--threads=1"), 3)
+    own = best_seconds(sweep, 3)
     if abs(snr_db["ours"] - snr_db["numpy"]) > 0.6:
         raise RuntimeError(f"the two sweeps do not compute the same thing: {snr_db}")
     return [
         ("`pe` over NumPy, N = 200, K = 8, T = 2000",
          f"{numpy_pe / pe:.1f}x ({pe / N / T * 1e9:.2f} ns per element and probe)", "10x"),
-        ("`sweep` of pe, csm, rms and cpp over NumPy",
-         f"{baseline / every_core:.1f}x ({baseline / one_core:.1f}x on one thread)", "10x"),
+        ("`sweep` of pe, csm, rms and cpp over NumPy, one core each", f"{baseline / own:.1f}x",
+         "10x"),
     ]

@@ -1,23 +1,30 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""power_meter and probe_sync beside GNU Radio's stock blocks."""
+"""The power kernel and a whole run, beside GNU Radio's stock blocks."""
 from pathlib import Path
 
-from timing import native_seconds
+from timing import native_runs, native_seconds, seconds_of
 
-KERNEL_SAMPLES, GRAPH_SAMPLES = 8192, 1 << 26  # as in stream.cc
+KERNEL_SAMPLES = 8192  # as in stream.cc
 
 
 def rows(build: Path) -> list[tuple[str, str, str]]:
-    s = native_seconds(build, "^(kernel|graph)_")
+    s = native_seconds(build, "^kernel_")
+    runs = native_runs(build, "^graph_")
+    own, null, stock = (
+        min(seconds_of(run) / run["samples"] for run in runs if run["name"].startswith(name))
+        for name in ("graph_irs", "graph_null/0", "graph_null/1"))
+
+    def kernel(case: int) -> str:
+        seconds = s[f"kernel_irs/{case}"]
+        return (f"{s[f'kernel_stock/{case}'] / seconds:.1f}x "
+                f"({KERNEL_SAMPLES / seconds / 1e9:.1f} GS/s)")
+
     return [
-        ("power kernel over `complex_to_mag_squared` + `integrate_ff`, length 256",
-         f"{s['kernel_stock'] / s['kernel_irs']:.1f}x "
-         f"({KERNEL_SAMPLES / s['kernel_irs'] / 1e9:.1f} GS/s)", "4x"),
-        ("power kernel's rate over that of `memcpy` on the same samples",
-         f"{s['kernel_copy'] / s['kernel_irs']:.0%}", ""),
-        ("flowgraph: `power_meter` + `probe_sync` over a null sink",
-         f"{s['graph_null'] / s['graph_irs']:.0%} "
-         f"({GRAPH_SAMPLES / s['graph_irs'] / 1e6:.0f} MS/s)", "90%"),
-        ("flowgraph: the same over the stock blocks",
-         f"{s['graph_stock'] / s['graph_irs']:.1f}x", "over 1x"),
+        ("power kernel on a tone, with the check for clipping, over the stock blocks", kernel(1),
+         "4x"),
+        ("the same on the whole band", kernel(0), "4x"),
+        ("a tone's rate over that of `memcpy`", f"{s['kernel_copy'] / s['kernel_irs/1']:.0%}", ""),
+        ("a whole run on a tone, over the stock blocks' readings alone",
+         f"{stock / own:.1f}x ({1e-6 / own:.0f} MS/s)", "over 1x"),
+        ("the same over a null sink", f"{null / own:.0%}", "90%"),
     ]
