@@ -16,6 +16,8 @@ add_compile_options(-Wall -Wextra)
 if(SANITIZE)
     add_compile_options(-fsanitize=${SANITIZE} -fno-sanitize-recover=all -O1 -g1)
     add_link_options(-fsanitize=${SANITIZE})
+    # Optimising instrumented code takes longer than the tests of cold code run.
+    set(irs_quick_level -O0)
 endif()
 
 # Every .cc file under the given folders belongs to the target, so a new file needs no edit here.
@@ -29,6 +31,10 @@ endfunction()
 # Code that runs once per probe or per run gains nothing from -O3, which takes a third longer to
 # compile. The target's files whose paths match the regular expression `hot` keep the build type's level.
 function(irs_compile_quickly target hot)
+    if(SANITIZE) # a precompiled header cannot serve both -O0 and a higher level
+        target_compile_options(${target} PRIVATE ${irs_quick_level})
+        return()
+    endif()
     get_target_property(sources ${target} SOURCES)
     list(FILTER sources EXCLUDE REGEX "/(${hot})[^/]*$")
     set_property(SOURCE ${sources} APPEND PROPERTY COMPILE_OPTIONS ${irs_quick_level})

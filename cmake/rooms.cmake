@@ -15,7 +15,6 @@ function(irs_room room)
         target_link_libraries(irs_${room} PUBLIC irs_${above})
     endif()
     target_link_libraries(irs_${room} PUBLIC ${ARGN})
-    target_sources(gnuradio-irs PRIVATE $<TARGET_OBJECTS:irs_${room}>)
     set(irs_rooms ${irs_rooms} ${room} PARENT_SCOPE)
 endfunction()
 

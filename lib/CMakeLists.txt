@@ -1,7 +1,4 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-# The installed library holds every room and exports only what is marked IRS_API.
-add_library(gnuradio-irs SHARED)
-
 include(${PROJECT_SOURCE_DIR}/cmake/rooms.cmake)
 include(${PROJECT_SOURCE_DIR}/cmake/surfaces.cmake)
 
@@ -24,9 +21,6 @@ irs_room(files nlohmann_json::nlohmann_json yaml-cpp)
 irs_room(import)
 set(IRS_PLAIN_ROOMS ${irs_rooms} PARENT_SCOPE)
 irs_keep_from_gnuradio(${irs_rooms})
-irs_room(blocks gnuradio::gnuradio-runtime Volk::volk)
-set(radio_libraries gnuradio::gnuradio-uhd gnuradio::gnuradio-soapy gnuradio::gnuradio-zeromq)
-irs_room(radios ${radio_libraries})
 
 target_include_directories(irs_base PUBLIC ${PROJECT_SOURCE_DIR}/include)
 # No vector is passed between instruction sets.
@@ -43,11 +37,25 @@ irs_embed_surfaces(irs_files)
 
 target_compile_options(irs_run PRIVATE ${irs_quick_level})
 target_compile_options(irs_links PRIVATE ${irs_quick_level})
-target_compile_options(irs_radios PRIVATE ${irs_quick_level})
 irs_compile_quickly(irs_files "cell|text_file")
+
+if(NOT ENABLE_GNURADIO)
+    return()
+endif()
+
+irs_room(blocks gnuradio::gnuradio-runtime Volk::volk)
 irs_compile_quickly(irs_blocks "[a-z_]*kernel|power_meter|channel_sim")
 target_precompile_headers(irs_blocks PRIVATE ${irs_gnuradio_headers})
 
+set(radio_libraries gnuradio::gnuradio-uhd gnuradio::gnuradio-soapy gnuradio::gnuradio-zeromq)
+irs_room(radios ${radio_libraries})
+target_compile_options(irs_radios PRIVATE ${irs_quick_level})
+
+# The installed library holds every room and exports only what is marked IRS_API.
+add_library(gnuradio-irs SHARED)
+foreach(room ${irs_rooms})
+    target_sources(gnuradio-irs PRIVATE $<TARGET_OBJECTS:irs_${room}>)
+endforeach()
 target_link_libraries(gnuradio-irs PUBLIC gnuradio::gnuradio-runtime
                       PRIVATE fmt::fmt irs_fftw yaml-cpp Volk::volk Threads::Threads ${CMAKE_DL_LIBS}
                               ${radio_libraries})

@@ -16,6 +16,6 @@ files '*.py' ':!tests' | xargs -0 mypy --cache-dir "$build/mypy"
 folder=$build/lint
 cmake -S . -B "$folder" -G Ninja -DENABLE_TESTING=ON -DENABLE_BENCHMARKS=ON \
     -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON >/dev/null
-files '*.cc' | xargs -0 -n 1 -P "$(nproc)" clang-tidy -p "$folder" --quiet 2>&1 |
+files '*.cc' | xargs -0 -n 1 -P "$(job_count)" clang-tidy -p "$folder" --quiet 2>&1 |
     sed '/warnings generated/d'
 echo "lint: clean"

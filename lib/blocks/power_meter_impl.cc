@@ -11,6 +11,8 @@
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/power_meter.h>
 
+#include <algorithm>
+
 namespace gr::irs {
 namespace {
 

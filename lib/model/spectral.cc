@@ -6,6 +6,8 @@
 
 #include <Eigen/Eigenvalues>
 
+#include <algorithm>
+
 namespace gr::irs::model {
 
 namespace {
