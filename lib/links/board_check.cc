@@ -131,18 +131,20 @@ public:
 
     BoardCheck run()
     {
-        const std::vector<Trial> all = trials(d_board.surface());
         try {
             hear_start();
-            for (const auto& [name, configuration] : all) {
+            for (const auto& [name, configuration] : trials(d_board.surface())) {
                 try_command(name, d_board.surface().bits(configuration));
+                if (d_board.wire().replies && d_commands == 2 && d_round_trips_ns.empty()) {
+                    break;
+                }
             }
             try_query();
             judge_delays();
         } catch (const std::runtime_error& error) {
             complain(error.what());
         }
-        d_check.summary = summary(all.size());
+        d_check.summary = summary();
         return std::move(d_check);
     }
 
@@ -215,6 +217,7 @@ private:
     void try_command(const std::string& name, const Bits& bits)
     {
         begin(name);
+        ++d_commands;
         const std::string command = d_board.format().command(bits, ++d_sequence);
         const std::int64_t soonest_ns = host_now_ns() + d_board.least_ns(command.size());
         std::int64_t from_ns = say(command);
@@ -324,7 +327,7 @@ private:
         }
     }
 
-    std::string summary(std::size_t commands)
+    std::string summary()
     {
         if (!d_board.wire().replies) {
             return "the description has no 'reply', so nothing shows that a command "
@@ -334,7 +337,7 @@ private:
         std::sort(times.begin(), times.end());
         return fmt::format("{} of {} commands got their reply{}",
                            times.size(),
-                           commands,
+                           d_commands,
                            times.empty() ? ""
                                          : fmt::format(", after {} to {}",
                                                        to_ms(times.front()),
@@ -345,6 +348,7 @@ private:
     Conversation d_board;
     BoardCheck d_check;
     std::uint8_t d_sequence = 0;
+    int d_commands = 0;
     std::vector<std::int64_t> d_round_trips_ns;
     std::int64_t d_slowest_ns = 0; //!< counted as the timeout is
     bool d_explained = false;

@@ -161,6 +161,14 @@ def test_a_program_gets_its_arguments_and_no_shell_sees_them():
     assert not Path("ran").exists() and not Path("out").exists()
 
 
+def test_a_program_that_never_replies_may_close_its_output():
+    port = program("os.close(1)\nopen('seen', 'w').write(sys.stdin.read())")
+    with irs.SurfaceDriver(describe("format: hex"), port) as driver:
+        driver.set([1, 0, 1, 0])
+        driver.set([0, 0, 1, 1])
+    assert Path("seen").read_text() == "A\n3\n"
+
+
 @pytest.mark.parametrize("fate, cause", [
     ("sys.exit(7)", "ended, with exit status 7"),
     ("os.kill(os.getpid(), 9)", "ended by signal 9"),

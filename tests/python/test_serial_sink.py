@@ -143,6 +143,13 @@ def test_nothing_is_sent_to_a_board_in_its_bootloader(wire, startup_s):
     assert surface.sent_while_deaf == 0 and surface.changes[0][1] == LINES[0]
 
 
+def test_a_large_frame_is_given_time_to_be_shifted():
+    description = describe("format: framed, baud: 4000000", size="rows: 64\ncolumns: 64")
+    with VirtualSurface("framed", 4096, baud=0, delay_s=4096 * 15e-6) as surface:
+        with bench(description, surface) as b:
+            assert len(doubted(b.sweep(random_configurations(6, 4096)))) < 4
+
+
 @pytest.mark.parametrize("faults", [{}, {"lose": {9, 20, 21}}, {"lose_replies": {9, 20}},
                                     {"stall": {9: 0.004, 14: 0.02, 25: 0.1}}], ids=str)
 def test_sending_ahead_keeps_every_promise(faults):

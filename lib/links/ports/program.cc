@@ -175,9 +175,10 @@ public:
         std::array<char, 4096> buffer = {};
         const ssize_t count = ::read(d_output.read.get(), buffer.data(), buffer.size());
         if (count == 0) {
-            has_ended(500ms);
+            // One that never replies may close its output and go on.
+            d_output.read = FileHandle();
+            has_ended(100ms);
             check_alive();
-            throw ConnectionLost(d_traits.name + ": the program has closed its output");
         }
         return { buffer.data(), static_cast<std::size_t>(std::max<ssize_t>(count, 0)) };
     }
