@@ -7,6 +7,8 @@
 #include "files/reception_text.h"
 #include "surface/surface.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <charconv>
 #include <locale>
@@ -49,6 +51,31 @@ double number_from(const char* name, const std::string& cell, double highest)
     return in_range(name, *number, 0, highest);
 }
 
+//! Panels side by side are written as a sum, such as 16+16.
+std::string columns_cell(int columns, const std::vector<int>& panel_columns)
+{
+    return panel_columns.size() > 1
+               ? fmt::format("{}", fmt::join(panel_columns, "+"))
+               : unless_zero(in_range("columns", columns, 0, max_elements));
+}
+
+void read_columns(const std::string& cell, LogSettings& settings)
+{
+    // A spreadsheet may write one number as 1.6E+01.
+    if (cell.find('+') == std::string::npos || to_number(cell)) {
+        settings.setup.columns = number_from("columns", cell, max_elements);
+        return;
+    }
+    std::istringstream widths(cell);
+    for (std::string width; std::getline(widths, width, '+');) {
+        const int panel = number_from("columns", width, max_elements);
+        settings.search.panel_columns.push_back(panel);
+        settings.setup.columns =
+            in_range("columns", settings.setup.columns + panel, 1, max_elements);
+    }
+    settings.search.columns = settings.setup.columns;
+}
+
 std::vector<Complex> states_from(const std::string& cell)
 {
     std::istringstream stream(cell);
@@ -89,7 +116,7 @@ std::vector<std::pair<std::string, std::string>> to_cells(const LogSettings& set
         { "surface", to_cell("surface's name", setup.surface) },
         { "group", to_cell("group", setup.group) },
         { "rows", unless_zero(in_range("rows", setup.rows, 0, max_elements)) },
-        { "columns", unless_zero(in_range("columns", setup.columns, 0, max_elements)) },
+        { "columns", columns_cell(setup.columns, search.panel_columns) },
         { "frequency_hz",
           unless_zero(in_range("the frequency", setup.frequency_hz, 0, 1e15)) },
         { "note", to_cell("note", setup.note) },
@@ -120,7 +147,7 @@ LogSettings settings_from(const std::function<std::string(const char*)>& cell)
     setup.surface = text_from(cell("surface"));
     setup.group = text_from(cell("group"));
     setup.rows = number("rows", max_elements);
-    setup.columns = number("columns", max_elements);
+    read_columns(cell("columns"), settings);
     setup.frequency_hz = number("frequency_hz", 1e15);
     setup.note = is_reception_note(cell("note")) ? "" : text_from(cell("note"));
     return settings;

@@ -135,7 +135,8 @@ public:
             hear_start();
             for (const auto& [name, configuration] : trials(d_board.surface())) {
                 try_command(name, d_board.surface().bits(configuration));
-                if (d_board.wire().replies && d_commands == 2 && d_round_trips_ns.empty()) {
+                if (d_board.wire().replies && d_commands == 2 &&
+                    d_round_trips_ns.empty()) {
                     break;
                 }
             }
