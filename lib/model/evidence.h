@@ -37,7 +37,11 @@ double chance(const Forecast& forecast, const std::vector<float>& powers);
 //! steering.
 double chance_in_order(const LogView& log);
 
-//! Each of the three looks at the data may pass pure noise for an effect this often.
+//! So many random probes show an effect that is not far below the noise, with a direct
+//! path or without.
+constexpr std::size_t plenty_of_probes(std::size_t elements) { return 6 * elements + 32; }
+
+//! Each look at the data may pass pure noise for an effect this often.
 constexpr double false_alarm_rate = 0.002;
 
 } // namespace gr::irs::model

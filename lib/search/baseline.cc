@@ -80,7 +80,7 @@ bool Baseline::passed_test() const
         });
 }
 
-Result Baseline::best()
+Proposal Baseline::best()
 {
     Result result;
     result.configuration = d_strongest;
@@ -101,7 +101,7 @@ Result Baseline::best()
                 "the result is weaker than random configurations");
         }
     }
-    return result;
+    return { result };
 }
 
 } // namespace gr::irs

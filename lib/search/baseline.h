@@ -19,7 +19,7 @@ public:
 
     std::optional<Configuration> ask(std::uint64_t index, FixedProbes& fixed) final;
     void tell(const Observation& observation) final;
-    Result best() final;
+    Proposal best() final;
 
 protected:
     //! Candidate number `index`, or nothing while it needs more measurements.

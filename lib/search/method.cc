@@ -3,6 +3,7 @@
 #include "search/method.h"
 
 #include "base/checks.h"
+#include "search/tallying.h"
 
 namespace gr::irs {
 
@@ -14,38 +15,6 @@ std::unique_ptr<Method> make_fit(const Task&);
 std::unique_ptr<Method> make_adaptive(const Task&);
 std::unique_ptr<Method> make_greedy(const Task&);
 std::unique_ptr<Method> make_beams(const Task&);
-
-namespace {
-
-class Tallying : public Method
-{
-public:
-    Tallying(const MethodEntry& entry, const Task& task)
-        : d_entry(entry), d_objective(*task.objective), d_tally(task.surface)
-    {
-    }
-
-    void tell(const Observation& observation) override
-    {
-        d_tally.add(observation.configuration, d_objective.score(observation.powers));
-    }
-
-    Result best() override
-    {
-        Result result = d_tally.assess();
-        d_entry.pick(d_tally, result);
-        return result;
-    }
-
-    const Tally* tally() const override { return &d_tally; }
-
-private:
-    MethodEntry d_entry;
-    const Objective& d_objective;
-    Tally d_tally;
-};
-
-} // namespace
 
 const std::vector<MethodEntry>& methods()
 {
@@ -63,7 +32,7 @@ const std::vector<MethodEntry>& methods()
 
 std::unique_ptr<Method> make_method(const MethodEntry& entry, const Task& task)
 {
-    return entry.tallies() ? std::make_unique<Tallying>(entry, task) : entry.make(task);
+    return entry.tallies() ? make_tallying(entry, task) : entry.make(task);
 }
 
 const MethodEntry& find_method(const std::string& name)

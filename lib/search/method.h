@@ -5,6 +5,7 @@
 #include "search/fixed_probes.h"
 #include "search/objective.h"
 #include "search/tally.h"
+#include "search/verdict.h"
 #include "surface/grid.h"
 
 namespace gr::irs {
@@ -34,9 +35,9 @@ public:
     //! True once more probes would gain less than `target_loss_db`.
     virtual bool satisfied() { return false; }
 
-    //! Everything but `method` and `probes`, with `amplitudes` on any scale. Calling it
-    //! changes no later answer.
-    virtual Result best() = 0;
+    //! Everything but `method`, `probes` and the verdict, with `amplitudes` on any scale.
+    //! Calling it changes no later answer.
+    virtual Proposal best() = 0;
 
     //! Null unless the method keeps one.
     virtual const Tally* tally() const { return nullptr; }

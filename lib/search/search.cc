@@ -9,11 +9,17 @@
 namespace gr::irs {
 
 struct Search::State {
+    State(Task given, FixedProbes probes)
+        : task(std::move(given)), fixed(std::move(probes))
+    {
+    }
+
     Task task;
     FixedProbes fixed;
     std::unique_ptr<Method> method = {};
     std::uint64_t asked = 0;
     std::uint64_t told = 0;
+    BestRow strongest = {};
     std::vector<double> one_power = { 0.0 }; //!< saves an allocation for each probe
 };
 
@@ -42,8 +48,8 @@ Search::Search(SearchSettings settings)
         refuse("{} takes one power, and makes it strong", entry.name);
     }
     d_state = std::make_unique<State>(
-        State{ { std::move(settings), surface, std::move(grid), std::move(objective) },
-               std::move(fixed) });
+        Task{ std::move(settings), surface, std::move(grid), std::move(objective) },
+        std::move(fixed));
     d_state->method = make_method(entry, d_state->task);
 }
 
@@ -73,6 +79,10 @@ void Search::tell(const Configuration& configuration, const std::vector<double>&
     d_state->task.surface.check(configuration);
     check_powers(powers, settings.receivers, settings.bands);
     d_state->method->tell({ configuration, powers });
+    const double score = d_state->task.objective->score(powers);
+    if (d_state->told == 0 || score > d_state->strongest.power) {
+        d_state->strongest = { d_state->told, configuration, score };
+    }
     if (++d_state->told > d_state->asked) {
         d_state->asked = d_state->told;
         d_state->fixed.skip(configuration);
@@ -89,7 +99,8 @@ Result Search::best() const
     if (d_state->told == 0) {
         refuse("there is no measurement yet to find a configuration from");
     }
-    Result result = d_state->method->best();
+    Result result = give_verdict(
+        d_state->method->best(), d_state->strongest, d_state->task.surface.elements());
     result.method = d_state->task.settings.method;
     result.probes = d_state->told;
     std::vector<double>& amplitudes = result.amplitudes;

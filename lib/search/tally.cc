@@ -6,15 +6,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace gr::irs {
-namespace {
-
-//! How often pure noise may pass for an effect.
-constexpr double false_alarm_rate = 0.002;
-
-} // namespace
-
 Tally::Tally(const Surface& surface)
     : d_surface(surface),
       d_cells(static_cast<std::size_t>(surface.elements()) * surface.levels())
@@ -33,6 +27,7 @@ void Tally::add(const Configuration& configuration, double power)
     if (power > d_strongest_power) {
         d_strongest_power = power;
         d_strongest = configuration;
+        d_strongest_index = size() - 1;
     }
 
     const Cell step = { difference, 1.0 };
@@ -59,12 +54,12 @@ std::uint8_t Tally::strongest_state(int element) const
 
 // Each element's response g(s) is regressed on the power, along the two principal axes of
 // the responses it took. Without an effect the explained parts sum to a chi-square.
-bool Tally::shows_effect() const
+Tally::Regression Tally::regress() const
 {
     const double variance =
         (d_squares - d_sum * d_sum / d_count) / std::max(d_count - 1, 1.0);
     if (!(variance > 0)) {
-        return false;
+        return {};
     }
     std::vector<double> explained;
     for (int n = 0; n < d_surface.elements(); ++n) {
@@ -106,15 +101,34 @@ bool Tally::shows_effect() const
         total += part;
     }
     const double freedom = explained.size();
-    return freedom > 0 && total > freedom &&
-           boost::math::gamma_q(freedom / 2, total / 2) < false_alarm_rate;
+    if (!(freedom > 0 && total > freedom)) {
+        return { variance };
+    }
+    return { variance,
+             std::min((total - freedom) / d_count, 1.0),
+             1 - freedom / total,
+             boost::math::gamma_q(freedom / 2, total / 2) };
+}
+
+double Tally::rise(const Configuration& configuration) const
+{
+    std::vector<double> contrasts;
+    contrasts.reserve(configuration.size());
+    for (int n = 0; n < d_surface.elements(); ++n) {
+        if (count(n, configuration[n]) > 0) {
+            contrasts.push_back(contrast(n, configuration[n]));
+        }
+    }
+    // Elements that always move together have the same contrast, and count once.
+    std::sort(contrasts.begin(), contrasts.end());
+    return std::accumulate(
+        contrasts.begin(), std::unique(contrasts.begin(), contrasts.end()), 0.0);
 }
 
 Result Tally::assess() const
 {
     Result result;
-    result.mean_power = d_origin + d_sum / d_count;
-    result.effect = shows_effect();
+    result.mean_power = mean();
     int partly_seen = 0;
     int never_moved = 0;
     for (int n = 0; n < d_surface.elements(); ++n) {

@@ -30,9 +30,25 @@ public:
     //! The state with the largest mean among those seen; the lowest of equals.
     std::uint8_t strongest_state(int element) const;
 
+    std::uint64_t size() const { return d_count; }
+    double mean() const { return d_origin + d_sum / d_count; }
     const Configuration& strongest_probe() const { return d_strongest; }
+    double strongest_power() const { return d_strongest_power; }
+    std::uint64_t strongest_index() const { return d_strongest_index; }
 
-    //! A result with `mean_power`, `effect` and the warnings that the counts call for.
+    //! Of the powers on each element's response by itself. It holds for random probes.
+    struct Regression {
+        double variance = 0.0;    //!< of the powers
+        double share = 0.0;       //!< of that, which the elements truly explain
+        double reliability = 0.0; //!< the share of the contrasts that is not noise
+        double chance = 1.0;      //!< that noise would seem to explain as much
+    };
+    Regression regress() const;
+
+    //! The sum of the contrasts that a configuration picks.
+    double rise(const Configuration& configuration) const;
+
+    //! A result with `mean_power` and the warnings that the counts call for.
     Result assess() const;
 
 private:
@@ -43,7 +59,6 @@ private:
     {
         return d_cells[static_cast<std::size_t>(element) * d_surface.levels() + state];
     }
-    bool shows_effect() const;
 
     Surface d_surface;
     std::vector<Cell> d_cells;
@@ -56,6 +71,7 @@ private:
 
     Configuration d_strongest;
     double d_strongest_power = -1.0;
+    std::uint64_t d_strongest_index = 0;
 };
 
 } // namespace gr::irs

@@ -52,6 +52,9 @@ struct SearchSettings {
     //! For each receiver, how much it counts; for "min", the share of power that it
     //! should get. 0 only listens. Empty: 1.
     std::vector<double> weights = {};
+    //! For race: the elements' states in the stored pattern that each row of `codebook`
+    //! selects. With too few probes for all, a fit then chooses which to try.
+    std::vector<Configuration> patterns = {};
 };
 
 //! A fitted channel: power = |direct + Σ paths[n]·states[s_n]|² + noise_power.
@@ -89,6 +92,27 @@ struct PowerResult {
     std::optional<double> gain_db = {}; //!< as a run measured it
 };
 
+enum class Verdict {
+    beam,      //!< the surface has an effect, and the configuration makes use of it
+    undecided, //!< the probes are too few or too alike, or the powers are a row off
+    no_effect, //!< the data would have shown an effect, and show none
+};
+
+//! "beam", "undecided" or "no effect".
+inline const char* to_words(Verdict verdict)
+{
+    return verdict == Verdict::beam        ? "beam"
+           : verdict == Verdict::undecided ? "undecided"
+                                           : "no effect";
+}
+
+//! The best configuration that was measured. A wild reading does not count.
+struct BestRow {
+    std::uint64_t index = 0; //!< of its measurement, from 0
+    Configuration configuration = {};
+    double power = 0.0; //!< the mean of its repeats, if it has any
+};
+
 //! With several powers, `predicted_gain_db` is that of the objective, and `mean_power`
 //! its value for the mean powers. `model`, `amplitudes`, `phases_rad` and `waves` are
 //! those of the first power that counts, and `explained` is the least of any that does.
@@ -122,6 +146,16 @@ struct Result {
     //! Both are empty if there is one power and it is to be strong.
     std::string objective = {};
     std::vector<PowerResult> powers = {};
+    Verdict verdict =
+        Verdict::undecided; //!< a beam if, and only if, there is an `effect`
+    //! Why there is no beam, or why it is only the best row. Otherwise empty.
+    std::string reason = {};
+    //! It is the `configuration` too, unless the method's own is shown to be better.
+    BestRow best_row = {};
+    //! Expected power of `configuration` over that of the best row, after its luck.
+    std::optional<double> over_best_row_db = {};
+    //! With a `reason` that is a lack of probes: how many random ones to measure next.
+    std::uint64_t next_probes = 0;
 };
 
 /*!

@@ -4,6 +4,7 @@
 #include "base/units.h"
 #include "model/judge.h"
 #include "search/aim.h"
+#include "search/appraise.h"
 #include "search/method.h"
 #include "search/steering.h"
 #include "search/wave_report.h"
@@ -94,11 +95,12 @@ public:
         return d_satisfied;
     }
 
-    Result best() override
+    Proposal best() override
     {
         const model::LogView log = d_observations.view(0, d_observations.size());
-        std::vector<model::Belief> beliefs = believe(log.size, d_options);
-        const model::Judgement judgement = model::judge(log, beliefs[0], d_options);
+        const model::FitOptions options = model::options_for(log, d_options);
+        std::vector<model::Belief> beliefs = believe(log.size, options);
+        const model::Judgement judgement = model::judge(log, beliefs[0], options);
         const Aim aim(beliefs, *d_task.objective);
 
         Result result;
@@ -106,7 +108,6 @@ public:
         if (d_wave_search) {
             describe_waves(beliefs[0], d_wave_search->aperture(), result);
         }
-        result.effect = judgement.effect;
         result.explained = judgement.explained;
         result.warnings.insert(
             result.warnings.end(), judgement.warnings.begin(), judgement.warnings.end());
@@ -119,7 +120,8 @@ public:
         }
         const std::size_t count = std::min<std::uint64_t>(log.size, unsteered());
         result.mean_power = std::accumulate(log.powers, log.powers + count, 0.0) / count;
-        return result;
+        Appraisal appraisal = appraise(result.configuration, log, beliefs[0], judgement);
+        return { std::move(result), std::move(appraisal) };
     }
 
 private:

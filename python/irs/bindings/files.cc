@@ -2,6 +2,7 @@
 
 #include "arrays.h"
 
+#include <gnuradio/irs/estimate.h>
 #include <gnuradio/irs/log_sink.h>
 #include <pybind11/stl/filesystem.h>
 
@@ -49,17 +50,141 @@ struct LogArrays {
 
 //! Reads while other threads run, and says what was understood, as the command does.
 template <typename Read>
-LogArrays announced(const Read& read)
+auto announced(const Read& read)
 {
-    Log log;
+    decltype(read()) found;
     {
         const py::gil_scoped_release released;
-        log = read();
+        found = read();
     }
-    for (const std::string& note : log.notes) {
+    for (const std::string& note : found.notes) {
         py::print(note, arg("file") = py::module::import("sys").attr("stderr"));
     }
-    return LogArrays(log);
+    return found;
+}
+
+ReadOptions read_options(int elements,
+                         int levels,
+                         const std::optional<Path>& codebook,
+                         std::optional<int> first_row,
+                         const py::object& state_columns,
+                         const std::string& coding,
+                         const py::object& power_column,
+                         const std::string& unit,
+                         const py::dict& where,
+                         const std::vector<py::object>& ignore)
+{
+    ReadOptions options = { elements,
+                            levels,
+                            codebook.value_or(""),
+                            first_row,
+                            column_text(state_columns),
+                            coding,
+                            column_text(power_column),
+                            unit };
+    for (const auto& [column, value] : where) {
+        options.where.push_back(py::str("{}={}").format(column, value));
+    }
+    for (const py::object& column : ignore) {
+        options.ignore.push_back(column_text(column));
+    }
+    return options;
+}
+
+//! Defines a function of a path, of the keywords that `own` names, and of those of
+//! read_options(). `call` takes the last as one ReadOptions, after the path.
+template <typename Returned, typename... Own, typename... Reading, typename... Extra>
+void define_reader(py::module& module,
+                   const char* name,
+                   Returned (*call)(const Path&, const ReadOptions&, Own...),
+                   ReadOptions (*options)(Reading...),
+                   const char* help,
+                   const Extra&... own)
+{
+    module.def(
+        name,
+        [=](const Path& path, Own... values, Reading... reading) {
+            return call(path, options(reading...), values...);
+        },
+        arg("path"),
+        py::kw_only(),
+        own...,
+        arg("elements") = 0,
+        arg("levels") = 0,
+        arg("codebook") = py::none(),
+        arg("first_row") = py::none(),
+        arg("state_columns") = py::none(),
+        arg("coding") = "",
+        arg("power_column") = py::none(),
+        arg("unit") = "",
+        arg("where") = py::dict(),
+        arg("ignore") = py::list(),
+        help);
+}
+
+LogArrays read_arrays(const Path& path, const ReadOptions& options)
+{
+    return LogArrays(announced([&] { return read_log(path, options); }));
+}
+
+std::vector<Estimate> estimate_parts(const Path& path,
+                                     const ReadOptions& reading,
+                                     const py::object& each,
+                                     const std::string& method,
+                                     bool learn_states,
+                                     const std::optional<Path>& surface,
+                                     const std::string& group,
+                                     int columns,
+                                     bool waves)
+{
+    EstimateOptions options = {
+        reading, {}, method, learn_states, surface.value_or(""), group, columns, waves
+    };
+    if (py::isinstance<py::list>(each) || py::isinstance<py::tuple>(each)) {
+        for (const py::handle column : each) {
+            options.each.push_back(py::str(column));
+        }
+    } else if (!each.is_none()) {
+        options.each.push_back(column_text(each));
+    }
+    return announced([&] { return estimate_log(path, options); }).parts;
+}
+
+void bind_estimate(py::module& module)
+{
+    py::class_<Estimate>(module, "Estimate", "The result for a log, or for a part of it.")
+        .def_readonly("result", &Estimate::result)
+        .def_readonly("levels", &Estimate::levels)
+        .def_property_readonly(
+            "where",
+            [](const Estimate& estimate) {
+                py::dict where;
+                for (const auto& [column, value] : estimate.where) {
+                    where[py::str(column)] = value;
+                }
+                return where;
+            },
+            "The value of each column of `each`, as the keyword `where` takes it.")
+        .def_property_readonly(
+            "as_written",
+            [](const Estimate& estimate) { return to_array(estimate.as_written); },
+            "The configuration as the log writes states; empty if by their indices.")
+        .def_readonly("best_line", &Estimate::best_line);
+
+    define_reader(
+        module,
+        "estimate_log",
+        &estimate_parts,
+        &read_options,
+        "Does what `gr_irs estimate` does, with its flags as keywords. Returns "
+        "a list of one Estimate, or of one for each value of the columns `each`.",
+        arg("each") = py::none(),
+        arg("method") = "",
+        arg("learn_states") = false,
+        arg("surface") = py::none(),
+        arg("group") = "",
+        arg("columns") = 0,
+        arg("waves") = true);
 }
 
 void bind_reading(py::module& module)
@@ -76,47 +201,11 @@ void bind_reading(py::module& module)
         .def_readonly(
             "notes", &LogArrays::notes, "What was understood, and what was left out.");
 
-    module.def(
+    define_reader(
+        module,
         "read_log",
-        [](const Path& path,
-           int elements,
-           int levels,
-           const std::optional<Path>& codebook,
-           std::optional<int> first_row,
-           const py::object& state_columns,
-           const std::string& coding,
-           const py::object& power_column,
-           const std::string& unit,
-           const py::dict& where,
-           const std::vector<py::object>& ignore) {
-            ReadOptions options = { elements,
-                                    levels,
-                                    codebook.value_or(""),
-                                    first_row,
-                                    column_text(state_columns),
-                                    coding,
-                                    column_text(power_column),
-                                    unit };
-            for (const auto& [column, value] : where) {
-                options.where.push_back(py::str("{}={}").format(column, value));
-            }
-            for (const py::object& column : ignore) {
-                options.ignore.push_back(column_text(column));
-            }
-            return announced([&] { return read_log(path, options); });
-        },
-        arg("path"),
-        py::kw_only(),
-        arg("elements") = 0,
-        arg("levels") = 0,
-        arg("codebook") = py::none(),
-        arg("first_row") = py::none(),
-        arg("state_columns") = py::none(),
-        arg("coding") = "",
-        arg("power_column") = py::none(),
-        arg("unit") = "",
-        arg("where") = py::dict(),
-        arg("ignore") = py::list(),
+        &read_arrays,
+        &read_options,
         "Reads a log in any layout. The options are the flags of `gr_irs estimate`.");
 
     module.def(
@@ -129,7 +218,7 @@ void bind_reading(py::module& module)
             const ReadOptions options = {
                 elements, levels, "", {}, column_text(state_columns), coding
             };
-            return announced([&] { return read_codebook(path, options); });
+            return LogArrays(announced([&] { return read_codebook(path, options); }));
         },
         arg("path"),
         py::kw_only(),
@@ -181,6 +270,7 @@ void bind_log_sink(py::module& module)
 void bind_files(py::module& module)
 {
     bind_reading(module);
+    bind_estimate(module);
     bind_log_sink(module);
 }
 

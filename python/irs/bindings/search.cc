@@ -45,7 +45,8 @@ SearchSettings make_settings(int elements,
                              const std::string& objective,
                              const std::vector<int>& nulls,
                              const std::vector<double>& offsets_db,
-                             const std::vector<double>& weights)
+                             const std::vector<double>& weights,
+                             const std::vector<Numbers>& patterns)
 {
     SearchSettings settings = { elements,       levels,     probes,       method,
                                 seed,           states,     learn_states, {},
@@ -54,6 +55,9 @@ SearchSettings make_settings(int elements,
                                 nulls,          offsets_db, weights };
     for (const Numbers& row : codebook) {
         settings.codebook.push_back(to_configuration(row));
+    }
+    for (const Numbers& row : patterns) {
+        settings.patterns.push_back(to_configuration(row));
     }
     return settings;
 }
@@ -83,7 +87,8 @@ void construct_from_settings(Class& type, Factory factory)
              py::arg("objective") = defaults.objective,
              py::arg("nulls") = py::list(),
              py::arg("offsets_db") = py::list(),
-             py::arg("weights") = py::list());
+             py::arg("weights") = py::list(),
+             py::arg("patterns") = py::list());
 }
 
 template <typename... Args>
@@ -135,6 +140,12 @@ void bind_result(py::module& module)
         .def_readonly("model", &PowerResult::model)
         .def_readonly("gain_db", &PowerResult::gain_db);
 
+    py::class_<BestRow>(module, "BestRow", "The best configuration that was measured.")
+        .def_readonly("index", &BestRow::index)
+        .def_property_readonly("configuration",
+                               [](const BestRow& r) { return to_array(r.configuration); })
+        .def_readonly("power", &BestRow::power);
+
     py::class_<Result>(
         module, "Result", "The best configuration, and how far to trust it.")
         .def_property_readonly("configuration",
@@ -155,6 +166,14 @@ void bind_result(py::module& module)
         .def_readonly("waves", &Result::waves)
         .def_readonly("objective", &Result::objective)
         .def_readonly("powers", &Result::powers)
+        .def_property_readonly(
+            "verdict",
+            [](const Result& r) { return to_words(r.verdict); },
+            "'beam', 'undecided' or 'no effect'.")
+        .def_readonly("reason", &Result::reason)
+        .def_readonly("best_row", &Result::best_row)
+        .def_readonly("over_best_row_db", &Result::over_best_row_db)
+        .def_readonly("next_probes", &Result::next_probes)
         .def("__repr__", [](const Result& r) {
             return py::str("<Result of {} from {} probes, effect={}, warnings={}>")
                 .format(r.method, r.probes, r.effect, r.warnings);

@@ -1,0 +1,255 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "import/estimation.h"
+
+#include "base/checks.h"
+#include "base/units.h"
+#include "files/description.h"
+#include "import/coding.h"
+#include "surface/channel.h"
+
+#include <algorithm>
+
+namespace gr::irs {
+namespace {
+
+//! Hex cannot be read without the levels, so a description that has them comes first.
+ReadOptions reading_for(const EstimateOptions& options)
+{
+    ReadOptions reading = options.reading;
+    try {
+        if (!options.surface.empty()) {
+            reading.levels =
+                read_description(options.surface,
+                                 { reading.elements, reading.levels, options.group })
+                    .levels;
+        }
+    } catch (const std::invalid_argument&) {
+        // It may only lack a size. Any other fault shows again once the log has given
+        // one.
+    }
+    return reading;
+}
+
+//! Finds the line of a row. It grows only where lines were skipped.
+class Lines
+{
+public:
+    void add(std::uint64_t line)
+    {
+        if (d_offsets.empty() || d_offsets.back().second != line - d_rows) {
+            d_offsets.emplace_back(d_rows, line - d_rows);
+        }
+        ++d_rows;
+    }
+    std::uint64_t of(std::uint64_t row) const
+    {
+        const auto starts_by = [&](const auto& run) { return run.first <= row; };
+        return row +
+               std::find_if(d_offsets.rbegin(), d_offsets.rend(), starts_by)->second;
+    }
+
+private:
+    std::vector<std::pair<std::uint64_t, std::uint64_t>> d_offsets; //!< from a row on
+    std::uint64_t d_rows = 0;
+};
+
+Configuration rounded(const Configuration& phases, const Surface& surface)
+{
+    Configuration states;
+    for (const std::uint8_t phase : phases) {
+        states.push_back(
+            surface.nearest_state(std::polar(1.0, 2 * pi * phase / continuous_levels)));
+    }
+    return states;
+}
+
+//! Turns a result in continuous phases into one in the states of `surface`.
+void answer_in(const Surface& surface, Result& result)
+{
+    const Configuration fine = result.configuration;
+    const Configuration fine_row = result.best_row.configuration;
+    const Configuration row = rounded(fine_row, surface);
+    result.configuration = rounded(fine, surface);
+    result.best_row.configuration = row;
+    if (!result.model) {
+        return;
+    }
+    Model& model = *result.model;
+    const Channel channel = { model.direct, model.paths };
+    if (fine != fine_row) {
+        // With few states, the best of them is not always the nearest to the best phases.
+        const Configuration best = optimum(channel, surface);
+        for (std::size_t n = 0; n < best.size(); ++n) {
+            result.configuration[n] = model.paths[n] != 0.0 ? best[n] : row[n];
+        }
+    }
+    const auto power = [&](const Surface& states, const Configuration& configuration) {
+        return std::norm(field(channel, states, configuration)) + model.noise_power +
+               1e-300;
+    };
+    const double aimed = power(surface, result.configuration);
+    const Surface continuous(surface.elements(), continuous_levels);
+    if (result.predicted_gain_db) {
+        *result.predicted_gain_db += to_db(aimed / power(continuous, fine));
+    }
+    result.over_best_row_db = to_db(aimed / power(surface, row));
+    model.states = surface.states();
+}
+
+} // namespace
+
+Estimation::Estimation(const std::string& path, const EstimateOptions& options)
+    : d_reading(reading_for(options)),
+      d_log(path, d_reading, LogReader::Content::log, options.each),
+      d_settings(d_log.settings())
+{
+    choose_method(options);
+    choose_surface(options);
+    if (options.learn_states) {
+        if (d_log.continuous_turn() != 0) {
+            refuse("the log's phases are continuous, so there are no states to learn");
+        }
+        d_settings.search.learn_states = true;
+        d_settings.search.states = {};
+    }
+}
+
+void Estimation::choose_method(const EstimateOptions& options)
+{
+    SearchSettings& search = d_settings.search;
+    const std::string& method = options.method;
+    if (method == "adaptive" && !(d_log.own() && search.method == "adaptive")) {
+        refuse("adaptive chooses its own probes; for a log, use --method fit");
+    }
+    const bool as_run =
+        d_log.own() && !search.method.empty() &&
+        (method.empty() || (method == "fit" && search.method == "adaptive"));
+    if (!as_run) {
+        search.method = method.empty() ? "fit" : method;
+        search.learn_states = search.learn_states &&
+                              (search.method == "fit" || search.method == "adaptive");
+    }
+    search.probes = d_log.rows();
+}
+
+void Estimation::choose_surface(const EstimateOptions& options)
+{
+    auto& [search, setup] = d_settings;
+    const bool continuous = d_log.continuous_turn() != 0;
+    const int levels =
+        continuous && d_reading.levels != 0 ? d_reading.levels : search.levels;
+    std::vector<Complex> states = search.states;
+    if (!options.surface.empty()) {
+        setup.group = options.group.empty() ? setup.group : options.group;
+        const Description& surface = d_description.emplace(
+            read_description(options.surface, { search.elements, levels, setup.group }));
+        if (!surface.states.empty()) {
+            states = surface.states;
+            search.learn_states = false;
+        }
+        const bool grouped = search.elements != surface.elements();
+        setup.surface = surface.name;
+        setup.rows = grouped ? surface.groups.rows : surface.rows;
+        setup.columns = grouped ? surface.groups.columns : surface.columns;
+    } else if (!options.group.empty()) {
+        refuse("--group needs --surface NAME");
+    }
+    if (continuous) {
+        d_answered_in.emplace(search.elements, levels, states);
+    } else {
+        search.states = states;
+    }
+    if (options.columns != 0) {
+        setup.columns = in_range("--columns", options.columns, 1, search.elements);
+        setup.rows = search.elements / options.columns;
+    }
+    if (options.columns != 0 ||
+        std::int64_t(setup.rows) * setup.columns == search.elements) {
+        search.columns = setup.columns;
+    }
+    search.waves = options.waves;
+}
+
+Estimates Estimation::run()
+{
+    // The parts take turns, so that only one model's tables exist at a time.
+    struct Rows {
+        std::vector<Configuration> probes;
+        std::vector<double> powers;
+    };
+    const Parts& parts = d_log.parts();
+    const bool whole = parts.size() == 1;
+    std::vector<Rows> rows(parts.size());
+    std::vector<Lines> lines(parts.size());
+    std::optional<Search> search(std::in_place, d_settings.search);
+    Estimates estimates;
+    estimates.notes = d_log.read_rows([&](const LogReader::Row& row) {
+        lines[row.part].add(row.line);
+        if (whole) {
+            search->tell(row.configuration, row.power);
+        } else {
+            rows[row.part].probes.push_back(row.configuration);
+            rows[row.part].powers.push_back(row.power);
+        }
+    });
+    for (std::size_t part = 0; part < parts.size(); ++part) {
+        if (!whole) {
+            const auto [probes, powers] = std::move(rows[part]);
+            if (probes.empty()) {
+                continue;
+            }
+            d_settings.search.probes = probes.size();
+            search.emplace(d_settings.search);
+            for (std::size_t t = 0; t < probes.size(); ++t) {
+                search->tell(probes[t], powers[t]);
+            }
+        }
+        Estimate& estimate = estimates.parts.emplace_back(conclude(search->best()));
+        estimate.where = parts.where(part);
+        estimate.best_line = lines[part].of(estimate.result.best_row.index);
+    }
+    return estimates;
+}
+
+Estimate Estimation::conclude(Result result) const
+{
+    // On a log the two are one, but adaptive states its gain over the unsteered probes.
+    if (result.method == "adaptive") {
+        result.method = "fit";
+    }
+    // A guess may serve a run, which goes on to measure it. Nobody checks one from a log.
+    if (!result.effect && !d_log.own() &&
+        result.configuration != result.best_row.configuration) {
+        if (result.predicted_gain_db) {
+            *result.predicted_gain_db -= result.over_best_row_db.value_or(0.0);
+        }
+        result.configuration = result.best_row.configuration;
+        result.over_best_row_db = 0.0;
+    }
+    Estimate estimate = { std::move(result), d_settings.search.levels, d_settings.setup };
+    std::vector<double> values = d_log.state_values();
+    if (d_answered_in) {
+        answer_in(*d_answered_in, estimate.result);
+        estimate.levels = d_answered_in->levels();
+        for (const Complex state : d_answered_in->states()) {
+            const double turns = std::arg(state) / (2 * pi);
+            const double phase =
+                (turns < -1e-9 ? turns + 1 : turns) * d_log.continuous_turn();
+            values.push_back(std::round(phase * 1e4) / 1e4);
+        }
+    }
+    if (!values.empty()) {
+        for (const std::uint8_t state : estimate.result.configuration) {
+            estimate.as_written.push_back(values.at(state));
+        }
+    }
+    return estimate;
+}
+
+Estimates estimate_log(const std::string& path, const EstimateOptions& options)
+{
+    return Estimation(path, options).run();
+}
+
+} // namespace gr::irs

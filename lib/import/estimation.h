@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "import/log_reader.h"
+#include "surface/description.h"
+
+#include <gnuradio/irs/estimate.h>
+
+namespace gr::irs {
+
+//! A log that is open and fits its surface.
+class Estimation
+{
+public:
+    Estimation(const std::string& path, const EstimateOptions& options);
+
+    const std::optional<Description>& description() const { return d_description; }
+    LogReader& log() { return d_log; }
+
+    //! Reads the log, and finds the best configuration of each part.
+    Estimates run();
+
+private:
+    void choose_method(const EstimateOptions& options);
+    void choose_surface(const EstimateOptions& options);
+    Estimate conclude(Result result) const;
+
+    ReadOptions d_reading;
+    LogReader d_log;
+    std::optional<Description> d_description;
+    LogSettings d_settings;
+    //! For a log of continuous phases: the states in which the answer is wanted.
+    std::optional<Surface> d_answered_in;
+};
+
+} // namespace gr::irs

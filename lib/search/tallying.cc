@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "search/tallying.h"
+
+#include "base/units.h"
+#include "model/evidence.h"
+#include "search/appraise.h"
+#include "search/record.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace gr::irs {
+namespace {
+
+class Tallying : public Method
+{
+public:
+    Tallying(const MethodEntry& entry, const Task& task)
+        : d_entry(entry), d_task(task), d_tally(task.surface), d_record(task.surface)
+    {
+    }
+
+    void tell(const Observation& observation) override
+    {
+        const double power = d_task.objective->score(observation.powers);
+        if (d_record.add(observation.configuration, power)) {
+            d_earlier_chance = d_tally.regress().chance;
+        }
+        d_tally.add(observation.configuration, power);
+    }
+
+    Proposal best() override
+    {
+        Result result = d_tally.assess();
+        d_entry.pick(d_tally, result);
+        const model::LogView log = d_record.view();
+        const bool random =
+            d_record.paused() || (model::design_of(log).random &&
+                                  !model::Patterns(log).repeat_few(log.surface));
+        Appraisal appraisal = random ? by_tally(result.configuration) : by_model(result);
+        return { std::move(result), std::move(appraisal) };
+    }
+
+    const Tally* tally() const override { return &d_tally; }
+
+private:
+    // To first order the power is D + 2·√D·Re S, where D is the direct path's power and S
+    // the surface's field. That part has the variance 2·D·E|S|², and the mean power is
+    // D + E|S|². The rest of a power is |S|² or noise, and only the former is no luck.
+    Appraisal by_tally(const Configuration& answer) const
+    {
+        const Tally::Regression regression = d_tally.regress();
+        const int elements = d_task.surface.elements();
+        Appraisal appraisal;
+        appraisal.chance = regression.chance;
+        appraisal.next_probes =
+            std::max<double>(8.0 * elements + 32 - d_tally.size(), d_tally.size());
+        appraisal.shortage = fmt::format(
+            "{0} cannot tell {1} probes of {2} elements from noise. It sees no effect "
+            "without a direct path; --method fit may",
+            d_entry.name,
+            d_tally.size(),
+            elements);
+        const double mean = d_tally.mean();
+        if (!(regression.variance > 0 && mean > 0)) {
+            appraisal.absence = d_tally.size() >= 8 ? "every power is the same" : "";
+            return appraisal;
+        }
+        // A surface that is seen at all, even alone, moves the power by more than this.
+        if (d_tally.size() >= model::plenty_of_probes(elements) &&
+            regression.variance < 0.01 * mean * mean) {
+            appraisal.absence = fmt::format(
+                "{} random probes move the power by {:.2f} dB, and in no way that {} can "
+                "predict",
+                d_tally.size(),
+                to_db(1 + std::sqrt(regression.variance) / mean),
+                d_entry.name);
+        }
+
+        const double linear = regression.share * regression.variance / (mean * mean);
+        const double direct = (1 + std::sqrt(std::max(1 - 2 * linear, 0.0))) / 2;
+        const double rise = regression.reliability * d_tally.rise(answer) / mean;
+        const double aimed =
+            std::pow(std::sqrt(direct) + rise / (2 * std::sqrt(direct)), 2);
+        const double real = std::min(
+            (linear + std::pow(1 - direct, 2)) * mean * mean / regression.variance, 1.0);
+        appraisal.margin_db = to_db((aimed + (1 - direct) / 2) /
+                                    (1 + real * (d_tally.strongest_power() / mean - 1)));
+        // Where nothing is shown there is no beam, and the method's guess stays.
+        if (regression.chance < model::false_alarm_rate && !(*appraisal.margin_db > 0)) {
+            appraisal.doubt = "the method's own choice is not expected to be stronger";
+        }
+        return appraisal;
+    }
+
+    //! The sums mislead where probes are not random, so a fit judges their answer.
+    Appraisal by_model(Result& result) const
+    {
+        const model::LogView log = d_record.view();
+        const model::FitOptions options = model::options_for(log, {});
+        model::Belief belief(log, options);
+        model::Judgement judgement = model::judge(log, belief, options);
+        judgement.chance = std::min(judgement.chance, d_earlier_chance);
+        std::optional<BestRow> outside;
+        if (d_tally.strongest_power() >
+            *std::max_element(log.powers, log.powers + log.size)) {
+            outside = { d_tally.strongest_index(),
+                        d_tally.strongest_probe(),
+                        d_tally.strongest_power() };
+        }
+        Appraisal appraisal =
+            appraise(result.configuration, log, belief, judgement, outside);
+        if (appraisal.best_row && !outside) {
+            appraisal.best_row->index += d_record.skipped();
+        }
+        if (!judgement.shift.empty()) {
+            result.warnings.push_back(judgement.shift);
+        }
+        return appraisal;
+    }
+
+    MethodEntry d_entry;
+    const Task& d_task;
+    Tally d_tally;
+    Record d_record;
+    double d_earlier_chance = 1.0; //!< of the random probes that came before the record
+};
+
+} // namespace
+
+std::unique_ptr<Method> make_tallying(const MethodEntry& entry, const Task& task)
+{
+    return std::make_unique<Tallying>(entry, task);
+}
+
+} // namespace gr::irs
