@@ -35,6 +35,47 @@ double as_rician(const Series& powers, double floor)
     return best;
 }
 
+//! Gaussian errors with a share of wild values, by expectation maximisation. The errors
+//! and `wild_log_densities` belong to the same values.
+double as_errors_among_wild(const Series& errors, const Series& wild_log_densities)
+{
+    const auto median_of = [](Series values) {
+        std::nth_element(
+            values.begin(), values.begin() + values.size() / 2, values.end());
+        return values[values.size() / 2];
+    };
+    double mean = median_of(errors);
+    Series squares;
+    for (const double error : errors) {
+        squares.push_back(std::pow(error - mean, 2));
+    }
+    double variance = 2.2 * median_of(squares) + 1e-12;
+    double wild_share = 0.1;
+    double total = 0.0;
+    for (int step = 0; step < 6; ++step) {
+        double trusted = 1e-9;
+        double sum = 0.0;
+        double square = 0.0;
+        total = 0.0;
+        for (std::size_t t = 0; t < errors.size(); ++t) {
+            const double error = errors[t] - mean;
+            const double ordinary = (1 - wild_share) *
+                                    std::exp(-0.5 * error * error / variance) /
+                                    std::sqrt(2 * pi * variance);
+            const double density =
+                ordinary + wild_share * std::exp(wild_log_densities[t]) + 1e-300;
+            total += std::log(density);
+            trusted += ordinary / density;
+            sum += ordinary / density * error;
+            square += ordinary / density * error * error;
+        }
+        mean += sum / trusted;
+        variance = square / trusted + 1e-12;
+        wild_share = std::clamp(1 - trusted / errors.size(), 0.01, 0.3);
+    }
+    return total;
+}
+
 //! Independent errors with a Gaussian or a Laplace distribution, whichever fits better.
 double as_errors(Series errors)
 {
@@ -68,27 +109,35 @@ Series without(Series values, const Series& cause)
     return values;
 }
 
-double as_series(const Series& values)
+double as_series(const Series& values, const Series& wild_log_densities)
 {
     Series times(values.size());
     std::iota(times.begin(), times.end(), 0.0);
     Series previous = { values[0] };
     previous.insert(previous.end(), values.begin(), values.end() - 1);
-    return std::max({ as_errors(values),
-                      as_errors(without(values, times)),
-                      as_errors(without(values, previous)) });
+    double best = -INFINITY;
+    for (const Series& errors :
+         { values, without(values, times), without(values, previous) }) {
+        best = std::max({ best,
+                          as_errors(errors),
+                          as_errors_among_wild(errors, wild_log_densities) });
+    }
+    return best;
 }
 
 } // namespace
 
 double log_probability_without_effect(const Series& powers, const Series& floors)
 {
+    // The density of a power is that of its log, over the power.
+    const double typical = mean_of(powers) + 1e-12;
     Series logs;
+    Series wild;
     for (const double power : powers) {
         logs.push_back(std::log(std::max(power, 1e-12)));
+        wild.push_back(wild_log_density(power, typical) + logs.back());
     }
-    // The density of a power is that of its log, over the power.
-    double best = as_series(logs) - mean_of(logs) * logs.size();
+    double best = as_series(logs, wild) - mean_of(logs) * logs.size();
     for (const double floor : floors) {
         best = std::max(best, as_rician(powers, floor));
     }

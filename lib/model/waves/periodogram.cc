@@ -18,13 +18,15 @@ Shape highest_peak(const Aperture& aperture,
     }
     Tilts tilts(aperture);
     Shape best = {};
-    float highest = 0.0F;
+    float highest = -INFINITY;
     for (const Shape& bend : aperture.bends(false)) {
-        const Tilts::Value* const sums =
-            tilts.transform(conjugates.data(), rounded_paths_of(aperture, bend).data());
+        tilts.transform(conjugates.data(), rounded_paths_of(aperture, bend).data());
+        const Tilts::Value* const sums = tilts.sums();
+        // A height over the number of paths is a log likelihood.
+        const float handicap = aperture.bend_prior(bend).log_density * paths.size();
         for (std::size_t i = 0; i < tilts.size(); ++i) {
-            const float height =
-                sums[i].real() * sums[i].real() + sums[i].imag() * sums[i].imag();
+            const float height = handicap + sums[i].real() * sums[i].real() +
+                                 sums[i].imag() * sums[i].imag();
             if (height > highest) {
                 highest = height;
                 best = tilts.shape_at(i, bend);

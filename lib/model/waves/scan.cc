@@ -2,14 +2,20 @@
 
 #include "model/waves/scan.h"
 
-#include "model/lanes.h"
-
 #include <algorithm>
+#include <cstring>
 
 namespace gr::irs::model {
 
+namespace {
+
+//! Each sum is read and written once for so many rows.
+constexpr std::size_t rows_at_once = 4;
+
+} // namespace
+
 WaveScan::WaveScan(const Aperture& aperture, bool two_states)
-    : d_tilts(aperture), d_bends(aperture.bends(two_states))
+    : d_tilts(aperture, rows_at_once), d_bends(aperture.bends(two_states))
 {
     for (const Shape& bend : d_bends) {
         d_log_priors.push_back(aperture.bend_prior(bend).log_density);
@@ -18,45 +24,55 @@ WaveScan::WaveScan(const Aperture& aperture, bool two_states)
     d_sums.resize(d_bends.size() * blocks());
 }
 
+void WaveScan::add(const Row* rows, std::size_t count, Sums* sums) const
+{
+    run_with(fastest_instructions(), [&] {
+        std::array<const Tilts::Value*, rows_at_once> fields;
+        for (std::size_t t = 0; t < count; ++t) {
+            fields[t] = d_tilts.sums(t);
+        }
+        for (std::size_t block = 0, end = blocks(); block < end; ++block) {
+            Sums s = sums[block];
+            for (std::size_t t = 0; t < count; ++t) {
+                Lanes::Vector low, high;
+                std::memcpy(&low, fields[t] + block * lane_count, sizeof(low));
+                std::memcpy(
+                    &high, fields[t] + block * lane_count + lane_count / 2, sizeof(high));
+                const Lanes x = shuffled<0, 2, 4, 6, 8, 10, 12, 14>(low, high);
+                const Lanes y = shuffled<1, 3, 5, 7, 9, 11, 13, 15>(low, high);
+                const Lanes q = x * x + y * y;
+                const Lanes p = rows[t].power;
+                const Lanes wx = rows[t].weight * x;
+                const Lanes wy = rows[t].weight * y;
+                const Lanes wq = rows[t].weight * q;
+                s.x += wx;
+                s.y += wy;
+                s.xx += wx * x;
+                s.xy += wx * y;
+                s.yy += wy * y;
+                s.xq += wx * q;
+                s.yq += wy * q;
+                s.qq += wq * q;
+                s.xp += wx * p;
+                s.yp += wy * p;
+                s.qp += wq * p;
+            }
+            sums[block] = s;
+        }
+    });
+}
+
 void WaveScan::catch_up(const std::vector<Row>& rows)
 {
-    const auto add = [](const float* __restrict fields,
-                        float p,
-                        float weight,
-                        Sums* __restrict sums,
-                        std::size_t count) {
-        for (Sums *s = sums, *end = sums + count; s < end; ++s, fields += 2 * width) {
-#pragma omp simd
-            for (std::size_t i = 0; i < width; ++i) {
-                const float x = fields[2 * i];
-                const float y = fields[2 * i + 1];
-                const float q = x * x + y * y;
-                const float wx = weight * x;
-                const float wy = weight * y;
-                const float wq = weight * q;
-                s->x[i] += wx;
-                s->y[i] += wy;
-                s->xx[i] += wx * x;
-                s->xy[i] += wx * y;
-                s->yy[i] += wy * y;
-                s->xq[i] += wx * q;
-                s->yq[i] += wy * q;
-                s->qq[i] += wq * q;
-                s->xp[i] += wx * p;
-                s->yp[i] += wy * p;
-                s->qp[i] += wq * p;
-            }
-        }
-    };
     // A bend's sums stay in the cache for all of the rows.
     for (std::size_t bend = 0; bend < d_bends.size(); ++bend) {
-        for (std::size_t t = d_rows; t < rows.size(); ++t) {
-            const Row& row = rows[t];
-            const auto* const fields = reinterpret_cast<const float*>(
-                d_tilts.transform(row.responses.data(), d_bend_paths[bend].data()));
-            run_with(fastest_instructions(), [&] {
-                add(fields, row.power, row.weight, &d_sums[bend * blocks()], blocks());
-            });
+        for (std::size_t first = d_rows; first < rows.size(); first += rows_at_once) {
+            const std::size_t count = std::min(rows_at_once, rows.size() - first);
+            for (std::size_t t = 0; t < count; ++t) {
+                d_tilts.transform(
+                    rows[first + t].responses.data(), d_bend_paths[bend].data(), t);
+            }
+            add(&rows[first], count, &d_sums[bend * blocks()]);
         }
     }
     for (; d_rows < rows.size(); ++d_rows) {
@@ -69,29 +85,29 @@ void WaveScan::catch_up(const std::vector<Row>& rows)
 
 std::vector<WaveScan::Peak> WaveScan::peaks(std::size_t most) const
 {
-    std::vector<float> scores(blocks() * width, -1e30F);
-    std::vector<int> best_bends(scores.size(), 0);
+    std::vector<Lanes> best(blocks(), -1e30F);
+    std::vector<Lanes> best_bends(blocks());
     const float inverse = 1 / d_weights;
     const float mean_power = d_powers / d_weights;
     const float variance = d_squares - d_powers * d_powers / d_weights + 1e-30;
     const float ridge = 1e-3 * d_weights;
     // Gram and Schmidt's elimination of 1, x, y and q in turn.
-    const auto explained_by = [&](const Sums& s, std::size_t i) {
-        const float x = s.x[i];
-        const float y = s.y[i];
-        const float q = s.xx[i] + s.yy[i];
-        const float by_xx = 1 / (s.xx[i] - x * x * inverse + ridge);
-        const float xy = s.xy[i] - x * y * inverse;
-        const float xq = s.xq[i] - x * q * inverse;
-        const float xp = s.xp[i] - x * mean_power;
-        const float by_yy = 1 / (s.yy[i] - y * y * inverse - xy * xy * by_xx + ridge);
-        const float yq = s.yq[i] - y * q * inverse - xy * xq * by_xx;
-        const float yp = s.yp[i] - y * mean_power - xy * xp * by_xx;
-        const float qq = s.qq[i] * (1 + 1e-4F) - q * q * inverse - xq * xq * by_xx -
+    const auto explained_by = [&](const Sums& s) {
+        const Lanes x = s.x;
+        const Lanes y = s.y;
+        const Lanes q = s.xx + s.yy;
+        const Lanes by_xx = 1.0F / (s.xx - x * x * inverse + ridge);
+        const Lanes xy = s.xy - x * y * inverse;
+        const Lanes xq = s.xq - x * q * inverse;
+        const Lanes xp = s.xp - x * mean_power;
+        const Lanes by_yy = 1.0F / (s.yy - y * y * inverse - xy * xy * by_xx + ridge);
+        const Lanes yq = s.yq - y * q * inverse - xy * xq * by_xx;
+        const Lanes yp = s.yp - y * mean_power - xy * xp * by_xx;
+        const Lanes qq = s.qq * (1 + 1e-4F) - q * q * inverse - xq * xq * by_xx -
                          yq * yq * by_yy + ridge;
-        const float qp = s.qp[i] - q * mean_power - xq * xp * by_xx - yq * yp * by_yy;
+        const Lanes qp = s.qp - q * mean_power - xq * xp * by_xx - yq * yp * by_yy;
         // The factor of |z|² is a power, so it is not negative.
-        const float rising = qp > 0 ? qp : 0.0F;
+        const Lanes rising = max(qp, 0.0F);
         return xp * xp * by_xx + yp * yp * by_yy + rising * rising / qq;
     };
     run_with(fastest_instructions(), [&] {
@@ -99,19 +115,17 @@ std::vector<WaveScan::Peak> WaveScan::peaks(std::size_t most) const
         for (int bend = 0; bend < static_cast<int>(d_bends.size()); ++bend) {
             // An unlikely bend must leave less unexplained, to be as probable.
             const float handicap = std::exp(-2 * d_log_priors[bend] / d_rows);
-            for (std::size_t first = 0; first < scores.size(); first += width, ++sums) {
-                float* const best = &scores[first];
-                int* const best_bend = &best_bends[first];
-#pragma omp simd
-                for (std::size_t i = 0; i < width; ++i) {
-                    const float score =
-                        variance - handicap * (variance - explained_by(*sums, i));
-                    best_bend[i] = score > best[i] ? bend : best_bend[i];
-                    best[i] = score > best[i] ? score : best[i];
-                }
+            for (std::size_t block = 0; block < best.size(); ++block, ++sums) {
+                const Lanes score =
+                    variance - handicap * (variance - explained_by(*sums));
+                const auto better = score.v > best[block].v;
+                best_bends[block].v = better ? Lanes(bend).v : best_bends[block].v;
+                best[block].v = better ? score.v : best[block].v;
             }
         }
     });
+    std::vector<float> scores(d_tilts.size());
+    std::memcpy(scores.data(), best.data(), scores.size() * sizeof(float));
 
     std::vector<std::size_t> order;
     for (std::size_t index = 0; index < d_tilts.size(); ++index) {
@@ -126,8 +140,9 @@ std::vector<WaveScan::Peak> WaveScan::peaks(std::size_t most) const
         });
     std::vector<Peak> peaks;
     for (auto index = order.begin(); index != last; ++index) {
-        peaks.push_back({ d_tilts.shape_at(*index, d_bends[best_bends[*index]]),
-                          scores[*index] / variance });
+        const int bend = best_bends[*index / lane_count].v[*index % lane_count];
+        peaks.push_back(
+            { d_tilts.shape_at(*index, d_bends[bend]), scores[*index] / variance });
     }
     return peaks;
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "model/lanes.h"
 #include "model/waves/tilts.h"
 
 namespace gr::irs::model {
@@ -39,16 +40,13 @@ public:
     std::size_t waves() const { return d_bends.size() * d_tilts.size(); }
 
 private:
-    static constexpr std::size_t width = 8;
-
-    //! Weighted sums for `width` tilts, with x = Re z, y = Im z, q = |z|² and p the
-    //! power.
-    struct alignas(32) Sums {
-        using Floats = std::array<float, width>;
-        Floats x, y, xx, xy, yy, xq, yq, qq, xp, yp, qp;
+    //! Weighted sums for eight tilts, with x = Re z, y = Im z, q = |z|² and p the power.
+    struct Sums {
+        Lanes x, y, xx, xy, yy, xq, yq, qq, xp, yp, qp;
     };
 
-    std::size_t blocks() const { return (d_tilts.size() + width - 1) / width; }
+    std::size_t blocks() const { return (d_tilts.size() + lane_count - 1) / lane_count; }
+    void add(const Row* rows, std::size_t count, Sums* sums) const;
 
     Tilts d_tilts;
     std::vector<Shape> d_bends;

@@ -3,13 +3,13 @@
 #include "model/waves/single_wave.h"
 
 #include "base/units.h"
-#include "model/lanes.h"
 #include "model/waves/no_effect.h"
 #include "model/waves/rician.h"
 
 #include <Eigen/Cholesky>
 
 #include <algorithm>
+#include <cstring>
 
 namespace gr::irs::model {
 namespace {
@@ -30,6 +30,24 @@ constexpr double wild_share = 0.02;
 constexpr double special_share = 1.0 / 3;
 constexpr double faint_direct_power = 0.01; //!< over the typical one
 constexpr double plane_bend_rad = 0.3;
+
+//! Each of `count` values twice, to meet the two parts of a complex number.
+template <typename Function>
+std::vector<Lanes> doubled(std::size_t count, const Function& value_of)
+{
+    std::vector<Lanes> lanes((2 * count + lane_count - 1) / lane_count);
+    for (std::size_t n = 0; n < count; ++n) {
+        Lanes& block = lanes[2 * n / lane_count];
+        block.v[2 * n % lane_count + 1] = block.v[2 * n % lane_count] = value_of(n);
+    }
+    return lanes;
+}
+
+Complex complex_sum(const Lanes& pairs)
+{
+    const Lanes::Vector& v = pairs.v;
+    return { (v[0] + v[2]) + (v[4] + v[6]), (v[1] + v[3]) + (v[5] + v[7]) };
+}
 
 Square prior_precision(const Aperture& aperture,
                        const Aperture::BendPrior& bend_prior,
@@ -130,9 +148,15 @@ SingleWaveFit::SingleWaveFit(const Aperture& aperture,
     : d_aperture(aperture), d_rows(rows), d_floors{ 0.0 }
 {
     for (int i = 0; i < term_count; ++i) {
-        for (int n = 0; n < aperture.elements(); ++n) {
-            d_terms[i].push_back(aperture.term(static_cast<Term>(i), n));
-        }
+        d_terms[i] = doubled(aperture.elements(), [&](int n) {
+            return aperture.term(static_cast<Term>(i), n);
+        });
+    }
+    d_responses.resize(rows.size() * d_terms[0].size());
+    for (std::size_t t = 0; t < rows.size(); ++t) {
+        std::memcpy(&d_responses[t * d_terms[0].size()].v,
+                    rows[t].responses.data(),
+                    sizeof(Tilts::Value) * aperture.elements());
     }
     double total = 0.0;
     double weakest = INFINITY;
@@ -142,8 +166,8 @@ SingleWaveFit::SingleWaveFit(const Aperture& aperture,
     }
     d_typical_power = total / rows.size();
     for (const WaveScan::Row& row : rows) {
-        d_wild_log_densities.push_back(std::log(wild_share / d_typical_power) -
-                                       2 * std::log1p(row.power / d_typical_power));
+        d_wild_log_densities.push_back(std::log(wild_share) +
+                                       wild_log_density(row.power, d_typical_power));
     }
     if (weakest > 0.1 * d_typical_power) {
         d_floors.push_back(0.9 * std::min(weakest, d_typical_power));
@@ -153,37 +177,29 @@ SingleWaveFit::SingleWaveFit(const Aperture& aperture,
 template <bool with_moments>
 std::vector<SingleWaveFit::Field> SingleWaveFit::fields_of(const Shape& shape) const
 {
-    const std::size_t size = d_aperture.elements();
-    const std::vector<Tilts::Value> paths = rounded_paths_of(d_aperture, shape);
-    std::vector<float> real(size);
-    std::vector<float> imag(size);
+    // Four complex numbers to a Lanes. A product a·h is a·Re h + j·a·Im h.
+    const std::vector<Complex> paths = d_aperture.paths_of(shape);
+    const std::vector<Lanes> real =
+        doubled(paths.size(), [&](int n) { return paths[n].real(); });
+    const std::vector<Lanes> imag =
+        doubled(paths.size(), [&](int n) { return paths[n].imag(); });
     std::vector<Field> fields(d_rows.size());
     run_with(fastest_instructions(), [&] {
-        const auto* const h = reinterpret_cast<const float*>(paths.data());
-        float* const re = real.data();
-        float* const im = imag.data();
-        for (std::size_t t = 0; t < d_rows.size(); ++t) {
-            const auto* const a =
-                reinterpret_cast<const float*>(d_rows[t].responses.data());
-            float x = 0.0F;
-            float y = 0.0F;
-#pragma omp simd reduction(+ : x, y)
-            for (std::size_t n = 0; n < size; ++n) {
-                re[n] = a[2 * n] * h[2 * n] - a[2 * n + 1] * h[2 * n + 1];
-                im[n] = a[2 * n] * h[2 * n + 1] + a[2 * n + 1] * h[2 * n];
-                x += re[n];
-                y += im[n];
-            }
-            fields[t].z = { x, y };
-            for (int i = 0; with_moments && i < term_count; ++i) {
-                const float* const term = d_terms[i].data();
-                x = y = 0.0F;
-#pragma omp simd reduction(+ : x, y)
-                for (std::size_t n = 0; n < size; ++n) {
-                    x += re[n] * term[n];
-                    y += im[n] * term[n];
+        const Lanes* responses = d_responses.data();
+        for (Field& field : fields) {
+            Lanes z;
+            std::array<Lanes, term_count> moments;
+            for (std::size_t k = 0; k < real.size(); ++k, ++responses) {
+                const Lanes part = *responses * real[k] + times_j(*responses) * imag[k];
+                z += part;
+#pragma GCC unroll 5
+                for (int i = 0; i < (with_moments ? term_count : 0); ++i) {
+                    moments[i] += part * d_terms[i][k];
                 }
-                fields[t].moments[i] = { x, y };
+            }
+            field.z = complex_sum(z);
+            for (int i = 0; i < (with_moments ? term_count : 0); ++i) {
+                field.moments[i] = complex_sum(moments[i]);
             }
         }
     });

@@ -52,7 +52,8 @@ private:
 
     const Aperture& d_aperture;
     const std::vector<WaveScan::Row>& d_rows;
-    std::array<std::vector<float>, term_count> d_terms; //!< by term, then element
+    std::vector<Lanes> d_responses;                     //!< by row, then element
+    std::array<std::vector<Lanes>, term_count> d_terms; //!< by term, then element
     double d_typical_power;
     std::vector<double>
         d_wild_log_densities;     //!< of each power, times the share of wild ones

@@ -15,16 +15,19 @@ class Tilts
 public:
     using Value = std::complex<float>;
 
-    explicit Tilts(const Aperture& aperture);
+    //! It keeps the sums of `slots` transforms.
+    explicit Tilts(const Aperture& aperture, std::size_t slots = 1);
     Tilts(Tilts&&) noexcept;
     Tilts& operator=(Tilts&&) noexcept;
     ~Tilts();
 
     std::size_t size() const { return static_cast<std::size_t>(d_rows) * d_columns; }
 
-    //! The sums of `values` times `bend`, which both have one number for each element.
-    //! They are valid until the next call, and zeros fill them up to a multiple of 8.
-    const Value* transform(const Value* values, const Value* bend);
+    //! Finds the sums of `values` times `bend`, which both have one number for each
+    //! element.
+    void transform(const Value* values, const Value* bend, std::size_t slot = 0);
+    //! One for each tilt, and zeros up to a multiple of 8.
+    const Value* sums(std::size_t slot = 0) const;
 
     //! `bend` with the tilt of that index.
     Shape shape_at(std::size_t index, Shape bend) const;
@@ -34,12 +37,17 @@ public:
 
 private:
     struct Fft;
+    //! Elements that follow each other in the padded grid too.
+    struct Stretch {
+        std::size_t cell;
+        std::size_t length;
+    };
 
     int d_rows;
     int d_columns;
-    double d_row_rad;                 //!< a step of the index, as a factor of tilt_y
-    double d_column_rad;              //!< and of tilt_x
-    std::vector<std::size_t> d_cells; //!< of each element in the padded grid
+    double d_row_rad;    //!< a step of the index, as a factor of tilt_y
+    double d_column_rad; //!< and of tilt_x
+    std::vector<Stretch> d_stretches;
     std::unique_ptr<Fft> d_fft;
 };
 

@@ -91,7 +91,7 @@ public:
         const auto end = std::remove_if(
             fit.waves.begin(), fit.waves.end(), [&](const FittedWave& wave) {
                 return !(wave.power() * std::max(determined, 1.0) / variance >
-                         least_evidence());
+                         least_evidence(wave.shape));
             });
         const bool any = end != fit.waves.end();
         fit.waves.erase(end, fit.waves.end());
@@ -111,7 +111,7 @@ public:
         const double excess = std::clamp(attention_to(found.shape), 1.0, 1 / determined);
         const double log_evidence =
             -(count - 1) * std::log(std::max(1 - found.share / excess, 1e-9));
-        if (log_evidence < least_evidence()) {
+        if (log_evidence < least_evidence(found.shape)) {
             return false;
         }
         const double known = std::max(determined * excess, 0.2);
@@ -121,7 +121,11 @@ public:
     }
 
 private:
-    double least_evidence() const { return std::log(d_matrix.columns()) + wave_margin; }
+    double least_evidence(const Shape& shape) const
+    {
+        return std::log(d_matrix.columns()) + wave_margin -
+               d_aperture.bend_prior(shape).log_density;
+    }
 
     std::vector<Complex> paths_of(const FittedWave& wave) const
     {

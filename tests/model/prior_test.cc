@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "model/prior.h"
+#include "search/fixed_probes.h"
+
+#include <Eigen/LU>
+#include <gtest/gtest.h>
+#include <rapidcheck/gtest.h>
+
+namespace gr::irs::model {
+namespace {
+
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+VectorXd reals_of(const Eigen::VectorXcd& x)
+{
+    return Eigen::Map<const VectorXd>(reinterpret_cast<const double*>(x.data()),
+                                      2 * x.size());
+}
+
+RC_GTEST_PROP(prior, agrees_with_its_dense_covariance, (std::uint64_t seed))
+{
+    const Surface surface(*rc::gen::inRange(1, 9), 4);
+    std::vector<std::uint8_t> probes;
+    for (int t = 0; t < 40; ++t) {
+        const Configuration probe =
+            random_configuration(surface, Random(seed, Purpose::probes, t));
+        probes.insert(probes.end(), probe.begin(), probe.end());
+    }
+    const ProbeMatrix matrix(surface, probes.data(), 40);
+    const int size = matrix.columns();
+    Random random(seed, Purpose::noise);
+    const auto draw = [&] {
+        return Eigen::VectorXcd::NullaryExpr(size, [&] { return random.gaussian(); })
+            .eval();
+    };
+
+    MatrixXd covariance = 0.3 * MatrixXd::Identity(2 * size, 2 * size);
+    std::vector<Pattern> patterns(*rc::gen::inRange(0, 6));
+    for (Pattern& pattern : patterns) {
+        const Eigen::VectorXcd values = draw();
+        pattern.assign(values.begin(), values.end());
+        covariance += reals_of(values).lazyProduct(reals_of(values).transpose());
+    }
+    Prior prior(matrix, patterns, 0.3, 0.3);
+    const Eigen::VectorXcd x = draw();
+    MatrixXd precision = covariance.inverse();
+    RC_ASSERT((reals_of(prior.pull(x)) - precision * reals_of(x)).norm() < 1e-8);
+
+    const Eigen::VectorXcd pseudo = draw();
+    const VectorXd information = pseudo.cwiseAbs().array() + 0.5;
+    for (int n = 0; n < size; ++n) {
+        precision(2 * n, 2 * n) += information[n] + pseudo[n].real();
+        precision(2 * n + 1, 2 * n + 1) += information[n] - pseudo[n].real();
+        precision(2 * n, 2 * n + 1) += pseudo[n].imag();
+        precision(2 * n + 1, 2 * n) += pseudo[n].imag();
+    }
+    prior.combine(information, pseudo);
+    covariance = precision.inverse();
+    RC_ASSERT((reals_of(prior.times_covariance(x)) - covariance * reals_of(x)).norm() <
+              1e-6);
+    for (int n = 0; n < size; ++n) {
+        const double both = covariance(2 * n, 2 * n) + covariance(2 * n + 1, 2 * n + 1);
+        RC_ASSERT(std::abs(prior.variance()[n] - both / 2) < 1e-6);
+    }
+}
+
+} // namespace
+} // namespace gr::irs::model
