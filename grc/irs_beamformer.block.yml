@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: irs_beamformer
-label: IRS Beamformer
-category: '[IRS]'
+label: IRS Beamformer (1.0)
+category: '[IRS]/Earlier Releases'
 flags: [python]
 
 parameters:
@@ -165,6 +165,8 @@ templates:
         tone_hz=(${tone_hz}) or None, full_scale=${full_scale}, stop_when_done=${stop_when_done}, interim_every=${interim_every})
 
 documentation: |-
+  The beamformer with the defaults of release 1.0, for flowgraphs that were saved with it. New ones use IRS Beamformer.
+
   Aims a surface: it probes, measures, finds the best configuration and applies it. Give it the received samples, connect probe to a surface sink or the Channel Simulator, and connect that block's applied back.
 
   Elements, Levels: the surface's size, and the states of each element.

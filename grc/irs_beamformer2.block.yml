@@ -124,8 +124,8 @@ parameters:
   category: Timing
 - id: warmup_s
   label: Warm-up (s)
-  dtype: real
-  default: '1.0'
+  dtype: raw
+  default: None
   hide: part
   category: Timing
 
@@ -172,7 +172,7 @@ asserts:
 - ${ window_s > 0 }
 - ${ settle_s is None or settle_s >= 0 }
 - ${ guard_s >= 0 }
-- ${ warmup_s >= 0 }
+- ${ warmup_s is None or warmup_s >= 0 }
 - ${ abs(tone_hz) <= rate / 2 }
 - ${ full_scale >= 0 }
 
@@ -185,6 +185,8 @@ templates:
                 for name, given in (('elements', elements), ('levels', levels))]
         settling = (settle_s if str(settle_s).strip() not in ('', 'None') else
                     f'irs.default_settle_s({surface}, {rate})' if described else '0.5e-3')
+        warming = (warmup_s if str(warmup_s).strip() not in ('', 'None') else
+                   f'irs.default_warmup_s({rate})')
     %>\
     irs.beamformer(
         irs.with_defaults(irs.SearchSettings(
@@ -192,7 +194,7 @@ templates:
             learn_states=${learn_states}, target_loss_db=${target_loss_db}, columns=${0 if described else columns}, waves=${waves},
             codebook=irs.read_codebook(${codebook}, elements=${size[0]}, levels=${size[1]}).configurations if ${codebook} else []),
             ${surface if described else None}),
-        irs.Timing(${rate}, window_s=${window_s}, settle_s=${settling}, guard_s=${guard_s}, warmup_s=${warmup_s}),
+        irs.Timing(${rate}, window_s=${window_s}, settle_s=${settling}, guard_s=${guard_s}, warmup_s=${warming}),
         tone_hz=(${tone_hz}) or None, full_scale=${full_scale}, stop_when_done=${stop_when_done}, interim_every=${interim_every})
 
 documentation: |-
@@ -215,7 +217,7 @@ documentation: |-
   Window: the least time for which each probe is measured.
   Settling: the wait after a switch, for the surface and the receiver's filters. None takes the Surface's, plus 50 samples.
   Guard: at least the shortest time from antenna to host. `gr_irs calibrate` measures it and the settling.
-  Warm-up: the wait before the first probe. A simulation has none.
+  Warm-up: the wait before the first probe. None takes 0.25 to 1 s, by the rate. A simulation has none.
   Stop When Done: end the flowgraph when the run is done or has failed. Choose No with a GUI.
 
   start: any message begins a new run.

@@ -17,7 +17,7 @@ namespace {
 struct ApplyFlags {
     std::string path;
     SurfaceFlags surface;
-    RadioFlags radio;
+    RadioSettings radio;
     bool hold = false;
 };
 
@@ -52,10 +52,10 @@ ExitStatus apply_result(const ApplyFlags& flags)
     }
 
     const top_block_sptr graph = make_top_block("gr_irs apply");
-    Radio radio;
+    radio_source::sptr radio;
     if (flags.surface.on_usrp()) {
-        radio = open_radio(graph, flags.radio, flags.surface);
-        graph->connect(radio.source, 0, blocks::null_sink::make(sizeof(gr_complex)), 0);
+        radio = open_radio(flags.radio, flags.surface);
+        graph->connect(radio, 0, blocks::null_sink::make(sizeof(gr_complex)), 0);
     }
     flags.surface.connect(graph, surface, sender, radio);
     catch_interrupts();

@@ -14,7 +14,7 @@ namespace gr::irs::app {
 namespace {
 
 struct CalibrateFlags {
-    RadioFlags radio;
+    RadioSettings radio;
     SurfaceFlags surface;
     CalibratorSettings calibrator;
     bool json = false;
@@ -24,14 +24,14 @@ CalibratorStatus run_calibrator(const CalibrateFlags& flags)
 {
     const SurfaceDescription surface = flags.surface.describe();
     const top_block_sptr graph = make_top_block("gr_irs calibrate");
-    const Radio radio = open_radio(graph, flags.radio, flags.surface);
+    const radio_source::sptr radio = open_radio(flags.radio, flags.surface);
     CalibratorSettings settings = flags.calibrator;
     settings.elements = surface.elements();
     settings.levels = surface.levels();
-    settings.rate_hz = radio.rate_hz;
-    settings.tone_hz = flags.radio.tone_hz();
+    settings.rate_hz = radio->rate_hz();
+    settings.tone_hz = radio->tone_hz();
     const calibrator::sptr block = calibrator::make(settings);
-    graph->connect(radio.source, 0, block, 0);
+    graph->connect(radio, 0, block, 0);
     flags.surface.connect(graph, surface, block, radio);
 
     ProgressBar bar("switches", block->status().total);
@@ -102,7 +102,7 @@ Action declare_calibrate(Flags& flags)
               own->calibrator.hold_s,
               "Seconds between switches: over twice the longest delay");
     flags.add("--json", own->json, "Print JSON");
-    own->radio.declare(flags);
+    declare_radio_flags(flags, own->radio);
     own->surface.declare(flags);
     return [own] { return calibrate(*own); };
 }

@@ -10,30 +10,34 @@
 #include "live/flowgraph.h"
 
 #include <gnuradio/irs/beamformer.h>
+#include <gnuradio/irs/defaults.h>
 #include <gnuradio/irs/log_sink.h>
 
 namespace gr::irs::app {
 namespace {
 
 struct RunFlags {
-    RadioFlags radio;
+    RadioSettings radio;
     SurfaceFlags surface;
     SearchFlags search;
     ReportFlags report;
     Timing timing;
     std::optional<double> settle_s;
-    double full_scale = 1.0;
+    std::optional<double> guard_s;
+    std::optional<double> warmup_s;
+    BeamformerSettings beamformer = { {}, 1.0 };
 };
 
-Timing
-timing_for(const RunFlags& flags, const SurfaceDescription& surface, const Radio& radio)
+Timing timing_for(const RunFlags& flags,
+                  const SurfaceDescription& surface,
+                  const radio_source& radio)
 {
-    // A step is smeared over the length of the receiver's decimation filters.
-    constexpr double filter_samples = 50;
     Timing timing = flags.timing;
-    timing.rate_hz = radio.rate_hz;
-    timing.settle_s =
-        flags.settle_s.value_or(surface.settle_s() + filter_samples / radio.rate_hz);
+    timing.rate_hz = radio.rate_hz();
+    timing.settle_s = flags.settle_s.value_or(default_settle_s(surface, timing.rate_hz));
+    timing.guard_s = flags.guard_s.value_or(timing.guard_s);
+    timing.self_timing = !flags.guard_s;
+    timing.warmup_s = flags.warmup_s.value_or(radio.warmup_s());
     return timing;
 }
 
@@ -70,15 +74,16 @@ ExitStatus run_live(const RunFlags& flags)
     flags.report.check();
 
     const top_block_sptr graph = make_top_block("gr_irs run");
-    const Radio radio = open_radio(graph, flags.radio, flags.surface);
-    if (flags.radio.is_usrp() && !flags.radio.frequency_hz) {
+    const radio_source::sptr radio = open_radio(flags.radio, flags.surface);
+    if (!radio->usrp().empty() && !flags.radio.frequency_hz) {
         print_notes(
             { "warning: without --frequency the USRP stays on whatever it is tuned to" });
     }
-    const auto former = beamformer::make(search,
-                                         timing_for(flags, surface, radio),
-                                         { flags.radio.tone_hz(), flags.full_scale });
-    graph->connect(radio.source, 0, former, 0);
+    BeamformerSettings settings = flags.beamformer;
+    settings.tone_hz = radio->tone_hz();
+    const auto former =
+        beamformer::make(search, timing_for(flags, surface, *radio), settings);
+    graph->connect(radio, 0, former, 0);
     flags.surface.connect(graph, surface, former, radio);
     // Last, so that a device that will not open leaves no log behind.
     const log_sink::sptr log =
@@ -92,10 +97,9 @@ ExitStatus run_live(const RunFlags& flags)
              log && status.measured > 0 ? "; they are in the log, and --resume carries on"
                                         : "");
     }
-    const LiveFigures figures = { status.gain_db,   status.drift_db, status.voided,
-                                  status.overflows, status.clipped,  interrupted() };
-    const ExitStatus outcome =
-        flags.report.deliver({ *status.result, search.levels, setup, figures });
+    Report report = report_of(status, search.levels, setup);
+    report.live->interrupted = interrupted();
+    const ExitStatus outcome = flags.report.deliver(report);
     flags.surface.warn_if_unlatched(surface);
     if (log && !log->error().empty()) {
         fail("the best configuration is applied, but the log is incomplete: {}",
@@ -110,23 +114,30 @@ Action declare_run(Flags& flags)
 {
     const auto own = std::make_shared<RunFlags>();
     own->report.declare(flags);
-    own->radio.declare(flags);
+    declare_radio_flags(flags, own->radio);
+    flags.add("--tone-search",
+              own->beamformer.tone_search_hz,
+              "Look for the tone up to this many Hz from --tone; 0: do not");
     flags.add("--full-scale",
-              own->full_scale,
+              own->beamformer.full_scale,
               "The level at which samples clip; 0 turns the check off");
     own->surface.declare(flags);
     own->search.declare(flags);
-    flags.section("Timing, in seconds; `gr_irs calibrate` measures it");
+    own->search.stop_by_itself();
+    flags.section("Timing, in seconds");
     flags.add("--window",
               own->timing.window_s,
               "The least time for which each probe is measured");
     flags.add("--settle",
               own->settle_s,
               "Wait after a switch (default: the description's, plus 50 samples)");
-    flags.add("--guard",
-              own->timing.guard_s,
-              "At least the shortest time from antenna to host");
-    flags.add("--warmup", own->timing.warmup_s, "Wait before the first probe");
+    flags.add(
+        "--guard",
+        own->guard_s,
+        "At least the shortest time from antenna to host (default: it is measured)");
+    flags.add("--warmup",
+              own->warmup_s,
+              "Wait before the first probe (default: 0.25 to 1, by the rate)");
     return [own] { return run_live(*own); };
 }
 

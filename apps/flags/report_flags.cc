@@ -61,11 +61,19 @@ std::string explanation_of(const Result& result)
                        100 * share);
 }
 
-//! There is no beam, but not because the surface has no effect; a warning says why.
-bool is_hidden(const Report& report)
+//! Why there is no beam, if not because the surface has no effect. A warning says more.
+std::optional<std::string> other_cause(const Report& report)
 {
-    return !report.result.effect && report.live && report.live->reception &&
-           hides_the_surface(*report.live->reception);
+    if (report.result.effect || !report.live) {
+        return std::nullopt;
+    }
+    if (report.live->failed_check) {
+        return "the beam failed its check";
+    }
+    if (report.live->reception && hides_the_surface(*report.live->reception)) {
+        return report.live->reception->diagnosis;
+    }
+    return std::nullopt;
 }
 
 std::string for_people(const Report& report)
@@ -77,8 +85,8 @@ std::string for_people(const Report& report)
                                         result.method,
                                         result.probes,
                                         interrupted ? " (interrupted)" : ""));
-    if (is_hidden(report)) {
-        text += line("configuration", "none: " + report.live->reception->diagnosis);
+    if (const std::optional<std::string> cause = other_cause(report)) {
+        text += line("configuration", "none: " + *cause);
     } else if (!result.effect) {
         text += line("configuration", "none: the data show no effect of the surface");
     } else {
@@ -141,7 +149,7 @@ ExitStatus ReportFlags::deliver(const Report& report,
     for (const std::string& warning : report.result.warnings) {
         print_notes({ "warning: " + warning });
     }
-    if (!report.result.effect && !is_hidden(report)) {
+    if (!report.result.effect && !other_cause(report)) {
         print_notes(no_effect_advice(report.result));
     }
     // Printed first, and without throwing, so that losing one copy leaves the other.

@@ -5,19 +5,9 @@
 #include "base/checks.h"
 #include "search/method.h"
 
+#include <gnuradio/irs/defaults.h>
+
 namespace gr::irs::app {
-namespace {
-
-SearchSettings with_probes(SearchSettings search)
-{
-    if (search.probes == 0) {
-        const std::int64_t per_element = find_method(search.method).steers ? 5 : 10;
-        search.probes = std::max<std::int64_t>(200, per_element * search.elements);
-    }
-    return search;
-}
-
-} // namespace
 
 void SearchFlags::declare(Flags& flags)
 {
@@ -32,8 +22,9 @@ void SearchFlags::declare(Flags& flags)
               "element for adaptive, 10 for the others, and at least 200)");
     flags.add("--seed", d_search.seed, "Picks the random probes");
     flags.add("--target-loss-db",
-              d_search.target_loss_db,
-              "Stop once more probes would gain less than this");
+              d_target_loss_db,
+              "Stop once more probes would gain less than this; 0: never (default: 0.5 "
+              "for `run` without --probes, else 0)");
     flags.add("--learn-states",
               d_search.learn_states,
               "Learn the states' amplitudes and phases from the data");
@@ -54,35 +45,43 @@ SearchFlags::given(int elements, int levels, const std::vector<Complex>& states)
     search.waves = !d_no_waves;
     search.probes = d_probes ? in_range("--probes", *d_probes, 1, max_probes) : 0;
     d_plan.load(search);
-    search.method = d_method.value_or(search.codebook.empty() ? "adaptive" : "fit");
+    search.method = d_method.value_or("");
+    if (d_method) {
+        find_method(*d_method);
+    }
+    search.target_loss_db = d_target_loss_db.value_or(0);
     return search;
 }
 
 SearchSettings
 SearchFlags::settings(int elements, int levels, const std::vector<Complex>& states) const
 {
-    return with_probes(given(elements, levels, states));
+    return with_given_target(with_defaults(given(elements, levels, states)));
 }
 
 SearchSettings SearchFlags::settings(const SurfaceDescription& surface) const
 {
     if (!surface.stores_patterns()) {
-        return with_probes(surface.complete(
-            given(surface.elements(), surface.levels(), surface.states())));
+        return with_given_target(with_defaults(
+            given(surface.elements(), surface.levels(), surface.states()), surface));
     }
     // A codebook then has a size of its own, and says nothing of how many probes to take.
-    SearchSettings search = surface.complete(given(0, 0, {}));
+    SearchSettings search = given(0, 0, {});
+    search.probes = d_probes.value_or(0);
+    search = with_defaults(search, surface);
     if (d_method && *d_method != search.method) {
         refuse(
             "this surface selects stored patterns, which have no phase; leave --method "
             "out, or use race");
     }
-    const std::uint64_t count = std::max<std::uint64_t>(
-        search.codebook.size(),
-        search.codebook.empty() ? search.elements * search.levels : 0);
-    search.probes = d_probes.value_or(
-        search.method == "race" ? count + std::max<std::uint64_t>(200, count / 2)
-                                : std::max<std::uint64_t>(200, 10 * count));
+    return search;
+}
+
+SearchSettings SearchFlags::with_given_target(SearchSettings search) const
+{
+    if (d_target_loss_db || !d_stops_by_itself) {
+        search.target_loss_db = d_target_loss_db.value_or(0);
+    }
     return search;
 }
 

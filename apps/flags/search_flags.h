@@ -12,6 +12,8 @@ class SearchFlags
 {
 public:
     void declare(Flags& flags);
+    //! With neither --probes nor --target-loss-db, stop as the library's defaults do.
+    void stop_by_itself() { d_stops_by_itself = true; }
     const LogFlags& log() const { return d_log; }
 
     //! Sizes of 0 are taken from the codebook.
@@ -21,12 +23,16 @@ public:
     SearchSettings settings(const SurfaceDescription& surface) const;
 
 private:
-    //! As the flags and the codebook give them; the number of probes may still be 0.
+    //! As the flags and the codebook give them; the method and the probes may be open.
     SearchSettings given(int elements,
                          int levels,
                          const std::vector<std::complex<double>>& states) const;
 
+    SearchSettings with_given_target(SearchSettings search) const;
+
+    bool d_stops_by_itself = false;
     SearchSettings d_search;
+    std::optional<double> d_target_loss_db;
     std::optional<std::string> d_method;
     std::optional<std::uint64_t> d_probes;
     bool d_no_waves = false;

@@ -84,12 +84,13 @@ SurfaceDescription SurfaceFlags::describe() const
 void SurfaceFlags::connect(const top_block_sptr& graph,
                            const SurfaceDescription& description,
                            const basic_block_sptr& sender,
-                           const Radio& radio) const
+                           const radio_source::sptr& radio) const
 {
-    const surface_sink::sptr sink = make_sink(description, ports(), radio.usrp);
+    const surface_sink::sptr sink =
+        make_sink(description, ports(), radio ? radio->usrp() : "");
     connect_probes(graph, sender, sink);
     if (on_usrp()) {
-        graph->msg_connect(sink, key::command, radio.source, key::command);
+        graph->msg_connect(sink, key::command, radio, key::command);
     }
 }
 
@@ -99,23 +100,22 @@ void SurfaceFlags::warn_if_unlatched(const SurfaceDescription& description) cons
         return board.panels.empty() && board.wire.at("format").text() == "pins";
     };
     const Description& whole = description.details();
-    if (!on_usrp() &&
-        (unlatched(whole) ||
-         std::any_of(whole.panels.begin(), whole.panels.end(), unlatched))) {
-        print_notes({ "warning: Linux may reset the pins when this program ends, and the "
-                      "surface has no latch; `gr_irs apply --hold` keeps them" });
+    if (unlatched(whole) ||
+        std::any_of(whole.panels.begin(), whole.panels.end(), unlatched)) {
+        print_notes({ fmt::format(
+            "warning: {}, and the surface has no latch; `gr_irs apply --hold` keeps them",
+            on_usrp() ? "the next program that opens the radio clears its pins"
+                      : "Linux may reset the pins when this program ends") });
     }
 }
 
-Radio open_radio(const top_block_sptr& graph,
-                 const RadioFlags& radio,
-                 const SurfaceFlags& surface)
+radio_source::sptr open_radio(RadioSettings radio, const SurfaceFlags& surface)
 {
-    if (surface.on_usrp() && !radio.is_usrp()) {
+    radio.gpio = surface.on_usrp();
+    if (radio.gpio && radio.source.empty()) {
         refuse("a surface on a USRP's pins needs --source uhd:ARGS");
     }
-    radio.check();
-    return radio.open(graph, surface.on_usrp());
+    return radio_source::make(radio);
 }
 
 } // namespace gr::irs::app

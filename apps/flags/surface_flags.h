@@ -27,15 +27,13 @@ struct SurfaceFlags {
     void connect(const top_block_sptr& graph,
                  const SurfaceDescription& description,
                  const basic_block_sptr& sender,
-                 const Radio& radio) const;
+                 const radio_source::sptr& radio) const;
 
     //! For a command that is about to let go of the surface.
     void warn_if_unlatched(const SurfaceDescription& description) const;
 };
 
-//! Checks both sets of flags, then opens the radio.
-Radio open_radio(const top_block_sptr& graph,
-                 const RadioFlags& radio,
-                 const SurfaceFlags& surface);
+//! Opens the radio, prepared for the surface if that hangs on its pins.
+radio_source::sptr open_radio(RadioSettings radio, const SurfaceFlags& surface);
 
 } // namespace gr::irs::app

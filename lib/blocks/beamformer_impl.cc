@@ -1,14 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "blocks/estimator_impl.h"
 #include "blocks/messages.h"
+#include "files/output.h"
 #include "timing/timing_rule.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/beamformer.h>
-#include <gnuradio/irs/estimator.h>
 #include <gnuradio/irs/power_meter.h>
 #include <gnuradio/irs/probe_sequencer.h>
 #include <gnuradio/irs/probe_sync.h>
+#include <gnuradio/irs/report.h>
 
 #include <atomic>
 
@@ -100,6 +102,28 @@ private:
     std::atomic<std::uint64_t> d_least_run = 0; //!< that restart() has asked for
 };
 
+std::function<void(const Status&)> saver(const SearchSettings& search,
+                                         BeamformerSettings settings,
+                                         const probe_sync::sptr& sync)
+{
+    if (settings.save_path.empty()) {
+        return {};
+    }
+    check_can_save(settings.save_path, settings.overwrite);
+    if (settings.setup.columns == 0 && search.columns > 0) {
+        settings.setup.columns = search.columns;
+        settings.setup.rows = search.elements / search.columns;
+    }
+    return [levels = search.levels, settings, sync, first = true](Status status) mutable {
+        status.voided = sync->voided();
+        status.overflows = sync->overflows();
+        save_report(first ? settings.save_path : next_free_path(settings.save_path),
+                    report_of(status, levels, settings.setup),
+                    first && settings.overwrite);
+        first = false;
+    };
+}
+
 } // namespace
 
 // The parts are made first, so that a bad setting throws before the hierarchy exists.
@@ -108,14 +132,16 @@ beamformer::sptr beamformer::make(const SearchSettings& search,
                                   const BeamformerSettings& settings)
 {
     const int length = reading_length(timing, settings.tone_hz);
+    const probe_sync::sptr sync =
+        probe_sync::make(timing, length, settings.stop_when_done);
     return gnuradio::make_block_sptr<beamformer_impl>(
         power_meter::make_searching(timing.rate_hz,
                                     length,
                                     settings.tone_hz,
                                     settings.full_scale,
                                     settings.tone_search_hz),
-        probe_sync::make(timing, length, settings.stop_when_done),
-        estimator::make(search, settings.interim_every),
+        sync,
+        make_estimator(search, settings.interim_every, saver(search, settings, sync)),
         settings.stop_when_done);
 }
 

@@ -40,14 +40,16 @@ SearchSettings with_defaults(SearchSettings settings)
 
 SearchSettings with_defaults(SearchSettings settings, const SurfaceDescription& surface)
 {
-    settings.elements = surface.elements();
-    settings.levels = surface.levels();
-    settings.columns = surface.columns();
-    if (settings.states.empty()) {
-        settings.states = surface.states();
-    }
-    if (surface.stores_patterns() && settings.method != "rms") {
-        settings.method = "csm";
+    choose_method(settings);
+    settings = surface.complete(std::move(settings));
+    if (surface.stores_patterns() && settings.probes == 0) {
+        const std::int64_t patterns = settings.codebook.empty()
+                                          ? settings.elements * settings.levels
+                                          : settings.codebook.size();
+        // A race measures each once, and then only the close rivals.
+        settings.probes = settings.method == "race"
+                              ? patterns + std::max(least_probes, patterns / 2)
+                              : std::max(least_probes, 10 * patterns);
     }
     return with_defaults(std::move(settings));
 }
@@ -58,6 +60,16 @@ double default_settle_s(const SurfaceDescription& surface, double rate_hz)
     constexpr double filter_samples = 50;
     return surface.settle_s() +
            filter_samples / in_range("the sample rate in Hz", rate_hz, 1, 1e10);
+}
+
+double default_warmup_s(double rate_hz)
+{
+    // A B2xx balances I and Q over about so many samples.
+    constexpr double start_up_samples = 200e3;
+    return std::clamp(start_up_samples /
+                          in_range("the sample rate in Hz", rate_hz, 1, 1e10),
+                      0.25,
+                      1.0);
 }
 
 } // namespace gr::irs

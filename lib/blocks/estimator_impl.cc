@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "blocks/estimator_impl.h"
+
 #include "base/checks.h"
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
@@ -9,8 +11,8 @@
 #include "run/run.h"
 
 #include <gnuradio/io_signature.h>
-#include <gnuradio/irs/estimator.h>
 
+#include <algorithm>
 #include <mutex>
 
 namespace gr::irs {
@@ -19,8 +21,16 @@ namespace {
 SearchSettings with_lookahead(SearchSettings settings)
 {
     // 0.4 s of a serial link: a refit and a stall of the stream.
-    constexpr std::uint64_t default_lookahead = 48;
-    settings.lookahead = settings.lookahead > 0 ? settings.lookahead : default_lookahead;
+    constexpr std::uint64_t longest = 48;
+    // Waves can give a beam from fewer probes than that. A sink that runs short asks for
+    // more.
+    constexpr std::uint64_t shortest = 8;
+    if (settings.lookahead > 0) {
+        return settings;
+    }
+    const std::uint64_t expected = settings.target_loss_db > 0 ? 0 : settings.probes;
+    const bool waves = settings.columns > 0 && settings.waves;
+    settings.lookahead = waves ? std::clamp(expected / 16, shortest, longest) : longest;
     return settings;
 }
 
@@ -61,11 +71,14 @@ pmt::pmt_t result_message(const Result& result, const Status& status)
 class estimator_impl : public Guarded<estimator>
 {
 public:
-    estimator_impl(const SearchSettings& settings, std::uint64_t interim_every)
+    estimator_impl(const SearchSettings& settings,
+                   std::uint64_t interim_every,
+                   std::function<void(const Status&)> on_done)
         : gr::block(
               "estimator", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
           d_settings(with_lookahead(settings)),
           d_interim_every(interim_every),
+          d_on_done(std::move(on_done)),
           d_run(d_settings, 0)
     {
         message_port_register_out(key::plan);
@@ -170,9 +183,17 @@ private:
         share_status();
         if (d_requested) {
             send(d_run.advance());
-            share_status();
         }
-        if (d_run.ended() && !std::exchange(d_announced, true)) {
+        const bool news = d_run.ended() && !std::exchange(d_announced, true);
+        if (news && d_run.status().done && d_on_done) {
+            try {
+                d_on_done(d_run.status());
+            } catch (const std::exception& error) {
+                d_logger->error("{}", error.what());
+            }
+        }
+        share_status();
+        if (news) {
             announce(d_run.status());
         }
     }
@@ -213,7 +234,8 @@ private:
             d_logger->info("applied the best of {} probes: {:.1f} dB over their mean",
                            status.measured,
                            status.gain_db.value_or(0.0));
-        } else if (status.reception && hides_the_surface(*status.reception)) {
+        } else if (status.failed_check ||
+                   (status.reception && hides_the_surface(*status.reception))) {
             d_logger->warn("the applied configuration is not a beam");
         } else {
             d_logger->warn("the powers show no effect of the surface, so the applied "
@@ -234,6 +256,7 @@ private:
 
     const SearchSettings d_settings;
     const std::uint64_t d_interim_every;
+    const std::function<void(const Status&)> d_on_done;
     std::mutex d_run_mutex;
     Run d_run;
     bool d_requested = false; //!< a sequencer waits for this run's plans
@@ -247,7 +270,15 @@ private:
 estimator::sptr estimator::make(const SearchSettings& settings,
                                 std::uint64_t interim_every)
 {
-    return gnuradio::make_block_sptr<estimator_impl>(settings, interim_every);
+    return make_estimator(settings, interim_every, {});
+}
+
+estimator::sptr make_estimator(const SearchSettings& settings,
+                               std::uint64_t interim_every,
+                               std::function<void(const Status&)> on_done)
+{
+    return gnuradio::make_block_sptr<estimator_impl>(
+        settings, interim_every, std::move(on_done));
 }
 
 } // namespace gr::irs

@@ -201,6 +201,7 @@ Report report_from(const nlohmann::json& json)
         take(json, "overflows", live.overflows);
         take(json, "clipped", live.clipped);
         take(json, "interrupted", live.interrupted);
+        take(json, "failed_check", live.failed_check);
         if (json.contains("reception")) {
             live.reception = reception_from(json.at("reception"));
         }
@@ -233,6 +234,7 @@ std::string to_json(const Report& report)
         json["overflows"] = live->overflows;
         json["clipped"] = live->clipped;
         json["interrupted"] = live->interrupted;
+        json["failed_check"] = live->failed_check;
         if (live->reception) {
             json["reception"] = json_of(*live->reception);
         }

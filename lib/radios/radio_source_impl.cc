@@ -7,6 +7,7 @@
 
 #include <fmt/ranges.h>
 #include <gnuradio/io_signature.h>
+#include <gnuradio/irs/defaults.h>
 #include <gnuradio/zeromq/sub_source.h>
 
 #include <algorithm>
@@ -70,12 +71,13 @@ Receiver open_receiver(const RadioSettings& settings)
 class radio_source_impl : public radio_source
 {
 public:
-    radio_source_impl(Receiver receiver, std::optional<double> tone_hz)
+    radio_source_impl(Receiver receiver, const RadioSettings& settings)
         : gr::hier_block2("radio_source",
                           io_signature::make(0, 0, 0),
                           io_signature::make(1, 1, sizeof(gr_complex))),
           d_receiver(std::move(receiver)),
-          d_tone_hz(tone_hz)
+          d_tone_hz(tone_of(settings)),
+          d_started_here(kind_of(settings.source).tunes)
     {
         if (d_receiver.after) {
             connect(d_receiver.source, 0, d_receiver.after, 0);
@@ -90,10 +92,15 @@ public:
     double rate_hz() const override { return d_receiver.rate_hz; }
     std::optional<double> tone_hz() const override { return d_tone_hz; }
     std::string usrp() const override { return d_receiver.usrp; }
+    double warmup_s() const override
+    {
+        return d_started_here ? default_warmup_s(rate_hz()) : 0.0;
+    }
 
 private:
     const Receiver d_receiver;
     const std::optional<double> d_tone_hz;
+    const bool d_started_here;
 };
 
 } // namespace
@@ -161,7 +168,7 @@ void check_offered(const char* flag,
 radio_source::sptr radio_source::make(const RadioSettings& settings)
 {
     return gnuradio::make_block_sptr<radio_source_impl>(open_receiver(settings),
-                                                        tone_of(settings));
+                                                        settings);
 }
 
 } // namespace gr::irs

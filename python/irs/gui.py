@@ -41,7 +41,9 @@ class _Run:
             so_far = "" if predicted is None else f": predicted gain {predicted:.1f} dB so far"
             return f"Probing{so_far}" if self.measured else "Waiting for the first probe"
         if not result["effect"]:
-            return "No effect of the surface: the configuration is not a beam"
+            # A warning says why, unless the surface simply has no effect.
+            cause = result["warnings"] or ["no effect of the surface"]
+            return "\n".join(["No beam:", *cause])
         gain = f"Gain {result.get('gain_db', 0):.1f} dB over the mean probe"
         return "\n".join([gain, *(f"Warning: {text}" for text in result["warnings"])])
 

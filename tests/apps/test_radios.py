@@ -50,7 +50,7 @@ def test_the_next_program_clears_unlatched_pins_and_the_user_is_told():
     usrp = on_pins()
     Path("beam.json").write_text(json.dumps({"configuration": [1] * 8}))
     done = usrp.run("gr_irs", "apply", "beam.json", *PINS, "--source", "uhd:type=virtual")
-    assert usrp.configuration() == [1] * 8 and "applied" in done.stderr
+    assert usrp.configuration() == [1] * 8 and "opens the radio" in done.stderr
     usrp.run(*USRP, "--surface", "arduino:/dev/ttyNone", status=1)
     assert usrp.configuration() == [0] * 8
 

@@ -100,6 +100,48 @@ TEST(run, stops_on_the_very_measurement_that_reaches_the_target)
     }
 }
 
+TEST(run, a_beam_fails_its_check_if_the_room_moved_and_only_then)
+{
+    int failed = 0;
+    for (std::uint64_t seed = 1; seed <= 20; ++seed) {
+        for (const char* method : { "adaptive", "pe" }) {
+            for (const bool moves : { false, true }) {
+                // From a clean signal down to one that the noise all but hides.
+                const double noise = moves ? 1e-2 : std::pow(10.0, seed / 5.0 - 3);
+                const HiddenChannel channel(Surface(32, 2), 1.0, noise, seed);
+                Loop loop(channel, channel.settings(method, 300));
+                loop.channel.samples = 16;
+                while (!loop.run->status().result) {
+                    loop.step();
+                }
+                if (moves) {
+                    loop.channel.channel =
+                        HiddenChannel(channel.surface, 1.0, noise, seed + 100).channel;
+                }
+                const Status status = loop.drain();
+                ASSERT_TRUE(status.done);
+                EXPECT_TRUE(moves || !status.failed_check) << method << seed;
+                EXPECT_FALSE(status.failed_check && status.result->effect);
+                failed += status.failed_check ? 1 : 0;
+                // Another room may happen to suit the same configuration.
+                if (moves && !status.failed_check && status.result->predicted_gain_db) {
+                    EXPECT_GT(loop.channel.gain_db(*status.result), 3) << seed;
+                }
+            }
+        }
+    }
+    EXPECT_GE(failed, 25);
+}
+
+TEST(run, a_short_run_spends_few_probes_on_its_checks)
+{
+    for (const auto& [probes, extra] : { std::pair(40, 5 + 3), std::pair(400, 16 + 5) }) {
+        Loop loop(clean_channel(), clean_channel().settings("fit", probes));
+        EXPECT_TRUE(loop.drain().drift_db);
+        EXPECT_EQ(loop.applied.size(), probes + extra);
+    }
+}
+
 TEST(run, fails_when_it_is_finished_before_any_measurement)
 {
     Loop loop(clean_channel(), { 16, 4, 100 });

@@ -25,7 +25,7 @@ def main():
     label = graph.view.widget.findChild(QtWidgets.QLabel)
 
     def wait_for(name, *starts):
-        while not label.text().startswith((*starts, "Failed", "No effect")):
+        while not label.text().startswith((*starts, "Failed", "No beam")):
             QtTest.QTest.qWait(20)
         graph.grab().save(f"{name}.png")
 

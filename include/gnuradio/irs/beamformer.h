@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/hier_block2.h>
+#include <gnuradio/irs/files.h>
 #include <gnuradio/irs/status.h>
 #include <gnuradio/irs/timing.h>
 
@@ -15,6 +16,11 @@ struct BeamformerSettings {
     //! Look for the tone up to this far from `tone_hz`, and follow it; 0: do not. The
     //! default allows for two crystals 18 ppm apart at 5.5 GHz.
     double tone_search_hz = 100e3;
+    //! Save each run's result, as save_report() does. Later runs go to the next free
+    //! name, such as beam-2.json.
+    std::string save_path = {};
+    bool overwrite = false; //!< else a `save_path` that exists is refused by make()
+    Setup setup = {};       //!< to record in that file
 };
 
 /*!

@@ -22,4 +22,7 @@ IRS_API SearchSettings with_defaults(SearchSettings settings,
 //! Timing's `settle_s`: that of the surface and of the receiver's filters.
 IRS_API double default_settle_s(const SurfaceDescription& surface, double rate_hz);
 
+//! Timing's `warmup_s` for a radio that has just been started: 0.25 to 1 s.
+IRS_API double default_warmup_s(double rate_hz);
+
 } // namespace gr::irs

@@ -51,6 +51,8 @@ public:
     virtual double rate_hz() const = 0;                //!< as the radio granted it
     virtual std::optional<double> tone_hz() const = 0; //!< for the beamformer
     virtual std::string usrp() const = 0; //!< the motherboard, such as B210; else empty
+    //! For Timing. 0 for samples from a radio that was started elsewhere.
+    virtual double warmup_s() const = 0;
 };
 
 } // namespace gr::irs

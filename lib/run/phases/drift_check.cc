@@ -9,6 +9,9 @@
 namespace gr::irs {
 namespace {
 
+//! A short run has little time in which to drift, and little to spare for the check.
+constexpr std::uint64_t probes_per_repeat = 8;
+constexpr std::uint64_t least_repeats = 4;
 //! Fewer repeats cannot tell their own noise well enough for a warning.
 constexpr std::size_t least_for_a_warning = 16;
 
@@ -17,7 +20,11 @@ class DriftCheck : public Phase
 public:
     void begin(Findings& findings) override
     {
-        for (const Measurement& first : findings.first_probes) {
+        const std::size_t count = std::min<std::size_t>(
+            findings.first_probes.size(),
+            std::max(least_repeats, findings.status.measured / probes_per_repeat));
+        for (std::size_t i = 0; i < count; ++i) {
+            const Measurement& first = findings.first_probes[i];
             d_repeats.push_back({ first.probe.configuration, first.power, {} });
             d_plan.configurations.push_back(first.probe.configuration);
         }

@@ -5,13 +5,33 @@
 #include "run/phase.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace gr::irs {
 namespace {
 
 //! A surface that never answers may lose a command, so the best is sent several times and
 //! the median counts.
-constexpr std::size_t repeats = 5;
+std::size_t repeats_after(std::uint64_t probes) { return probes < 128 ? 3 : 5; }
+
+//! A model that is somewhat wrong, or a mean of few probes, explains a shortfall up to
+//! this.
+constexpr double usual_shortfall_db = 3.0;
+//! What a method that predicts nothing is taken to promise.
+constexpr double least_gain_db = 1.0;
+
+//! Standard error of the median of `powers`, in dB of `reference`.
+double error_db(const std::vector<double>& powers, double reference)
+{
+    const double count = powers.size();
+    const double mean = std::accumulate(powers.begin(), powers.end(), 0.0) / count;
+    double squares = 0.0;
+    for (const double power : powers) {
+        squares += (power - mean) * (power - mean);
+    }
+    return to_db(1 + 1.25 * std::sqrt(squares / std::max(count - 1, 1.0) / count) /
+                         reference);
+}
 
 class Verification : public Phase
 {
@@ -22,7 +42,8 @@ public:
         for (std::string& warning : std::exchange(findings.warnings, {})) {
             result.warnings.push_back(std::move(warning));
         }
-        d_plan.configurations.assign(repeats, result.configuration);
+        d_plan.configurations.assign(repeats_after(findings.status.measured),
+                                     result.configuration);
     }
 
     Plan plan(Findings& /*findings*/) override { return std::exchange(d_plan, {}); }
@@ -33,6 +54,7 @@ public:
             return false;
         }
         d_powers.push_back(measurement.power);
+        d_clipped |= measurement.clipped;
         d_over = measurement.probe.last;
         return true;
     }
@@ -49,17 +71,8 @@ public:
         if (*median > 0 && result.mean_power > 0) {
             status.gain_db = to_db(*median / result.mean_power);
         }
-        const double gain_db = status.gain_db.value_or(0.0);
-        if (result.effect && gain_db <= 0) {
-            result.warnings.emplace_back("the applied configuration measures no stronger "
-                                         "than the random probes, so it is not a beam");
-        } else if (result.effect &&
-                   gain_db < result.predicted_gain_db.value_or(0.0) - 3) {
-            result.warnings.push_back(
-                fmt::format("the measured gain is {:.1f} dB below the predicted one: the "
-                            "channel moved, the receiver is overloaded, or the states "
-                            "differ from their description",
-                            *result.predicted_gain_db - gain_db));
+        if (result.effect && result.mean_power > 0) {
+            check_gain(status);
         }
         if (status.clipped > 0) {
             result.warnings.push_back(
@@ -70,8 +83,46 @@ public:
     }
 
 private:
+    //! A beam fails if it gives no gain where the noise cannot hide one, or under half of
+    //! the predicted decibels. Clipping explains the second.
+    void check_gain(Status& status) const
+    {
+        Result& result = *status.result;
+        const double gain_db = status.gain_db.value_or(-INFINITY);
+        const std::optional<double> predicted_db = result.predicted_gain_db;
+        const double shortfall_db = predicted_db.value_or(least_gain_db) - gain_db;
+        const bool far_short = predicted_db && shortfall_db > usual_shortfall_db;
+        status.failed_check =
+            gain_db <= 0
+                ? far_short || shortfall_db > 3 * error_db(d_powers, result.mean_power)
+                : far_short && gain_db < *predicted_db / 2 && !d_clipped;
+        if (status.failed_check) {
+            result.effect = false;
+            result.warnings.push_back(fmt::format(
+                "the beam failed its check: it measures {:+.1f} dB over the mean "
+                "probe{}. "
+                "Most likely the room moved during the run: keep it still, or follow it "
+                "with --track. If nothing moved, the receiver is overloaded or its gain "
+                "changed",
+                gain_db,
+                predicted_db
+                    ? fmt::format(", where {:+.1f} dB was predicted", *predicted_db)
+                    : ""));
+        } else if (gain_db <= 0) {
+            result.warnings.emplace_back("the gain is too small to be measured in this "
+                                         "noise; measure for longer (--window)");
+        } else if (far_short) {
+            result.warnings.push_back(
+                fmt::format("the measured gain is {:.1f} dB below the predicted one: the "
+                            "room moved, the receiver is overloaded, or the states "
+                            "differ from their description",
+                            shortfall_db));
+        }
+    }
+
     Plan d_plan = { Kind::best };
     std::vector<double> d_powers;
+    bool d_clipped = false;
     bool d_over = false;
 };
 

@@ -72,6 +72,7 @@ void bind_radio_source(py::module& module)
              arg("gpio") = false)
         .def("rate_hz", &radio_source::rate_hz, "As the radio granted it.")
         .def("tone_hz", &radio_source::tone_hz)
+        .def("warmup_s", &radio_source::warmup_s)
         .def("usrp", &radio_source::usrp, "The motherboard's name, or ''.");
 }
 
@@ -133,6 +134,10 @@ void bind_defaults(py::module& module)
                arg("surface"),
                arg("rate_hz"),
                "The settling time of the surface and the receiver's filters.");
+    module.def("default_warmup_s",
+               &default_warmup_s,
+               arg("rate_hz"),
+               "The warm-up of a radio that has just been started.");
 }
 
 template <typename Outcome, typename Make>
