@@ -137,7 +137,7 @@ private:
 
     void advance()
     {
-        const std::optional<Verdict> verdict = d_rule.next_verdict();
+        const std::optional<WindowVerdict> verdict = d_rule.next_verdict();
         if (verdict) {
             take(*verdict);
         }
@@ -150,7 +150,7 @@ private:
         }
     }
 
-    void take(const Verdict& verdict)
+    void take(const WindowVerdict& verdict)
     {
         const Measurement& measurement = verdict.measurement;
         const bool was_known =

@@ -187,7 +187,7 @@ private:
 
     void give_verdicts()
     {
-        while (const std::optional<Verdict> verdict = d_rule.next_verdict()) {
+        while (const std::optional<WindowVerdict> verdict = d_rule.next_verdict()) {
             const Probe& probe = verdict->measurement.probe;
             if (probe.run != d_run) {
                 continue;

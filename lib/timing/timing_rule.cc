@@ -297,7 +297,7 @@ const char* TimingRule::fault_of(const PowerHistory::Span& span) const
                : "the power is NaN, infinite or negative, or the transmitter ran dry";
 }
 
-std::optional<Verdict> TimingRule::next_verdict()
+std::optional<WindowVerdict> TimingRule::next_verdict()
 {
     if (d_pending.empty() || !d_fault.empty()) {
         return std::nullopt;
@@ -334,14 +334,14 @@ Step TimingRule::step_of(const Applied& applied) const
              earliest_s };
 }
 
-Verdict TimingRule::conclude(const PowerHistory::Span& span, const char* void_cause)
+WindowVerdict TimingRule::conclude(const PowerHistory::Span& span, const char* void_cause)
 {
-    Verdict verdict = { { std::move(d_pending.front().applied.probe),
-                          span.mean,
-                          span.readings * d_length,
-                          to_seconds(span.start_ns - d_start_ns.value_or(0)),
-                          span.clipped },
-                        void_cause };
+    WindowVerdict verdict = { { std::move(d_pending.front().applied.probe),
+                                span.mean,
+                                span.readings * d_length,
+                                to_seconds(span.start_ns - d_start_ns.value_or(0)),
+                                span.clipped },
+                              void_cause };
     d_pending.pop_front();
     d_voids_running = void_cause == nullptr ? 0 : d_voids_running;
     if (void_cause == nullptr && !simulated()) {

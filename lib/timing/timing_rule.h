@@ -19,7 +19,7 @@ namespace gr::irs {
 int reading_length(const Timing& timing, std::optional<double> tone_hz);
 
 //! What became of a probe.
-struct Verdict {
+struct WindowVerdict {
     Measurement measurement;
     const char* void_cause = nullptr; //!< set if it must be measured again
 };
@@ -58,7 +58,7 @@ public:
     void restart();
 
     //! The oldest probe's verdict, once it can be given.
-    std::optional<Verdict> next_verdict();
+    std::optional<WindowVerdict> next_verdict();
 
     //! The readings from before a switch to the end of its hold, for calibration. Call it
     //! right after the verdict. There are none if samples were lost.
@@ -99,7 +99,7 @@ private:
     const char* fault_of(const Applied& applied) const;
     std::optional<ClockMap::Place> place(const Applied& applied) const;
     const char* fault_of(const PowerHistory::Span& span) const;
-    Verdict conclude(const PowerHistory::Span& span, const char* void_cause);
+    WindowVerdict conclude(const PowerHistory::Span& span, const char* void_cause);
     void count_void(const char* cause);
     ReceptionReport reception() const;
 

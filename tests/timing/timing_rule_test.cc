@@ -40,9 +40,9 @@ public:
         deliver_samples();
     }
 
-    std::vector<Verdict> verdicts()
+    std::vector<WindowVerdict> verdicts()
     {
-        std::vector<Verdict> all;
+        std::vector<WindowVerdict> all;
         for (const auto& [time_s, event] : d_events) {
             event();
             while (auto verdict = d_rule.next_verdict()) {
@@ -152,11 +152,11 @@ RC_GTEST_PROP(timing_rule,
               (std::uint64_t seed))
 {
     World world(seed);
-    const std::vector<Verdict> verdicts = world.verdicts();
+    const std::vector<WindowVerdict> verdicts = world.verdicts();
     RC_ASSERT(world.rule().fault().empty());
     RC_ASSERT(verdicts.size() == world.probes());
     std::size_t good = 0;
-    for (const Verdict& verdict : verdicts) {
+    for (const WindowVerdict& verdict : verdicts) {
         if (verdict.void_cause == nullptr) {
             RC_ASSERT(verdict.measurement.power ==
                       static_cast<double>(verdict.measurement.probe.sequence));
