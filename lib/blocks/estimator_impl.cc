@@ -238,8 +238,8 @@ private:
                    (status.reception && hides_the_surface(*status.reception))) {
             d_logger->warn("the applied configuration is not a beam");
         } else {
-            d_logger->warn("the powers show no effect of the surface, so the applied "
-                           "configuration is not a beam");
+            d_logger->warn("the applied configuration is not a beam: {}",
+                           status.result->reason);
         }
         for (const std::string& warning : status.result->warnings) {
             d_logger->warn("{}", warning);

@@ -98,6 +98,8 @@ private:
                 : far_short && gain_db < *predicted_db / 2 && !d_clipped;
         if (status.failed_check) {
             result.effect = false;
+            result.verdict = Verdict::undecided;
+            result.reason = "the beam failed its check";
             result.warnings.push_back(fmt::format(
                 "the beam failed its check: it measures {:+.1f} dB over the mean "
                 "probe{}. "
