@@ -36,6 +36,11 @@ Arrivals::Arrivals(double least_tolerance_s, double most_tolerance_s)
 {
 }
 
+void Arrivals::limit_tolerance(double most_s)
+{
+    d_most_tolerance_s = std::max(d_least_tolerance_s, most_s);
+}
+
 const Arrivals::Stretch* Arrivals::find(std::uint64_t number) const
 {
     const auto found = std::find_if(d_stretches.begin(),
@@ -141,7 +146,9 @@ void Arrivals::close_delivery()
         if (d_differences_s.size() > least_points) {
             d_differences_s.pop_front();
         }
-        d_jitter_s = quantile(d_differences_s.begin(), d_differences_s.end(), 0.5);
+        // Stalls and losses spoil some, which matters most while there are few.
+        d_jitter_s =
+            1.5 * quantile(d_differences_s.begin(), d_differences_s.end(), 1.0 / 3);
     }
     d_previous = d_promptest;
     d_fallen_s = 0.0;

@@ -39,6 +39,8 @@ public:
     //! stream's jitter, within these limits.
     Arrivals(double least_tolerance_s, double most_tolerance_s);
 
+    void limit_tolerance(double most_s);
+
     //! The samples up to `stream_s` had arrived by `host_s`.
     void observe(double stream_s, double host_s);
 
@@ -54,6 +56,7 @@ public:
     double drift_error() const;
     //! The typical difference in offset between one delivery and the next.
     double jitter_s() const { return d_jitter_s; }
+    bool knows_jitter() const { return d_differences_s.size() >= 5; }
     double tolerance_s() const;
     std::uint64_t losses() const { return d_losses; }
     //! Why the arrivals fit no clock; empty if they do.

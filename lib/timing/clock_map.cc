@@ -12,19 +12,9 @@
 namespace gr::irs {
 namespace {
 
-//! The delay is pinned once the chance of another, or of no steps, is below this.
-constexpr double max_doubt = 1e-5;
-//! The log of the Bayes factor on which a pinned delay is moved.
-constexpr double clear_evidence = 8.0;
 constexpr std::size_t max_switches = 1024;
-//! How many switches a search may take before its windows are given without it.
-constexpr std::size_t first_patience = 768;
-constexpr std::size_t later_patience = 48;
-constexpr int max_repeats = 3;
-constexpr std::size_t least_to_follow = 24;
-constexpr std::size_t most_to_follow = 512;
-//! After this long without steps, or a pause in the switches, arrivals carry the map.
-constexpr double fresh_s = 3.0;
+constexpr double rough_tolerance_s = 0.06;
+constexpr const char* lost_or_late = "samples were lost, or the radio's delay changed";
 
 bool self_timed(const Timing& timing)
 {
@@ -33,18 +23,16 @@ bool self_timed(const Timing& timing)
 
 } // namespace
 
-// The newest samples to arrive may still sit in an unfinished reading. The tolerance
-// stays well below a period, so that no loss which arrivals miss can shift the steps by a
-// whole probe.
+// The newest samples to arrive may still sit in an unfinished reading.
 ClockMap::ClockMap(const Timing& timing, double reading_s, double history_s)
     : d_reading_s(reading_s),
       d_settle_s(timing.settle_s),
       d_history_s(history_s),
       d_least_tolerance_s(std::max(timing.guard_s / 5, 2e-4) + reading_s),
+      d_usual_hold_s(timing.window_s + timing.settle_s + timing.guard_s),
       d_guarded{ 0.0, timing.guard_s + reading_s },
       d_state(self_timed(timing) ? State::searching : State::guarded),
-      d_arrivals(d_least_tolerance_s,
-                 0.6 * (timing.window_s + timing.settle_s + timing.guard_s)),
+      d_arrivals(d_least_tolerance_s, fine_tolerance_s()),
       d_delay(d_guarded),
       d_otherwise(d_guarded)
 {
@@ -66,9 +54,10 @@ void ClockMap::arrived(const PowerHistory& history, std::int64_t host_ns)
         d_host_origin_ns = host_ns;
         d_stream_origin_ns = history.end_ns();
     }
-    d_arrivals.observe(to_seconds(history.end_ns() - d_stream_origin_ns),
-                       host_s(host_ns));
+    const double now_s = to_seconds(history.end_ns() - d_stream_origin_ns);
+    d_arrivals.observe(now_s, host_s(host_ns));
     if (d_state != State::guarded) {
+        judge_jitter(now_s);
         follow_floor();
         update(history);
     }
@@ -114,6 +103,30 @@ void ClockMap::switched(std::int64_t earliest_ns,
     }
 }
 
+// Well below a period, so that no loss which passes it can shift the steps by a whole
+// probe.
+double ClockMap::fine_tolerance_s() const { return 0.6 * d_usual_hold_s; }
+
+// A stream that jitters by far more than that is rough. Its arrivals show only large
+// losses, so the holds stay uneven, and the steps show the others.
+bool ClockMap::rough() const
+{
+    return d_host_origin_ns && newest().end_s < d_rough_until_s;
+}
+
+void ClockMap::judge_jitter(double now_s)
+{
+    if (d_arrivals.knows_jitter() && d_arrivals.jitter_s() > 1.3 * fine_tolerance_s()) {
+        // The probes that wait were held evenly, so their steps cannot vouch for them.
+        if (!rough() && saw_steps()) {
+            look_again(d_delay, d_delay, now_s);
+        }
+        d_rough_until_s = now_s + 1.0;
+    }
+    d_arrivals.limit_tolerance(
+        std::max(fine_tolerance_s(), rough() ? rough_tolerance_s : 0.0));
+}
+
 // The steps pinned the stream's offset. If the floor under them is corrected, then so is
 // the delay, which is the difference of the two.
 void ClockMap::follow_floor()
@@ -147,14 +160,12 @@ void ClockMap::look_again(Interval expected, Interval otherwise, double since_s)
 {
     d_delay = expected;
     d_otherwise = otherwise;
-    // Windows that still wait from an earlier search need its switches.
-    while (d_state != State::searching && !d_switches.empty() &&
-           d_arrivals.position_s(newest(), d_switches[0].latest_s) + expected.low_s <
-               since_s) {
+    d_valid_from_s = std::max(
+        d_valid_from_s, since_s + d_arrivals.floor_s(newest(), since_s) - expected.low_s);
+    while (!d_switches.empty() && d_switches[0].latest_s < d_valid_from_s) {
         d_switches.pop_front();
     }
-    d_first_stretch =
-        d_state == State::searching ? std::min(d_first_stretch, d_stretch) : d_stretch;
+    d_first_stretch = d_stretch;
     d_state = State::searching;
     d_repeats = 0;
     d_updated_s = -1e9;
@@ -166,223 +177,6 @@ bool ClockMap::looking() const
            (d_state == State::carried && d_switches.size() < most_to_follow);
 }
 
-// A little more than is promised. Losses too small for the arrivals to show leave the
-// floor too low, and the delay with it.
-Interval ClockMap::all_delays() const
-{
-    return { d_least_tolerance_s - 2 * d_arrivals.tolerance_s(), 1.1 * max_delay_s };
-}
-
-//! By here in the stream the last switch has shown its step, whatever the delay.
-double ClockMap::last_step_s() const
-{
-    return d_arrivals.position_s(newest(), d_switches.back().latest_s) +
-           d_switches.back().held_s + all_delays().high_s;
-}
-
-void ClockMap::update(const PowerHistory& history)
-{
-    // The work grows with the switches, so it is done less often as they grow.
-    const double every =
-        looking() ? std::max(3.0, d_switches.size() / 12.0) : least_to_follow / 3.0;
-    const double end_s = newest().end_s;
-    if (d_trace && !d_switches.empty() && d_updated_s <= last_step_s()) {
-        d_trace->extend(history);
-    }
-    if (end_s - d_updated_s < std::clamp(every * d_period_s, 3e-3, 1.0)) {
-        return;
-    }
-    if (d_switches.empty()) {
-        // A break after the last switch leaves nothing to look at.
-        d_state = d_state == State::searching && saw_steps() ? State::carried : d_state;
-        return;
-    }
-    const double last_s = last_step_s();
-    if (d_state != State::searching && d_updated_s > last_s) {
-        return;
-    }
-    d_updated_s = end_s;
-    if (d_period_s == 0) {
-        d_state = end_s > last_s ? State::assumed : d_state;
-        return;
-    }
-    extend_trace(history);
-    if (looking()) {
-        search(end_s > last_s);
-    } else {
-        follow();
-    }
-}
-
-void ClockMap::extend_trace(const PowerHistory& history)
-{
-    double first_s = HUGE_VAL;
-    for (const Arrivals::Stretch& stretch : d_arrivals.stretches()) {
-        first_s =
-            std::min(first_s, d_arrivals.position_s(stretch, d_switches[0].earliest_s));
-    }
-    first_s = std::max(first_s - 2 * d_period_s, newest().end_s - d_history_s);
-    if (!d_trace || std::abs(std::log(d_period_s / d_trace->period_s())) > 0.25) {
-        // On the grid of the readings.
-        const double back =
-            std::ceil(to_seconds(history.end_ns() - stream_ns(first_s)) / d_reading_s);
-        d_trace.emplace(
-            history.end_ns() - to_ns(back * d_reading_s), d_reading_s, d_period_s);
-    }
-    d_trace->extend(history);
-    d_trace->forget_before(to_seconds(stream_ns(first_s) - d_trace->start_ns()));
-}
-
-void ClockMap::weigh(const Switch& one,
-                     const Arrivals::Stretch& stretch,
-                     DelayOdds& odds) const
-{
-    const double start_s = to_seconds(d_trace->start_ns() - d_stream_origin_ns);
-    const double shift_s = odds.first_s() - start_s;
-    d_trace->weigh(d_arrivals.position_s(stretch, one.earliest_s) + shift_s,
-                   d_arrivals.position_s(stretch, one.latest_s) + shift_s,
-                   stretch.begin_s - start_s,
-                   stretch.end_s - start_s,
-                   odds.likelihoods());
-}
-
-void ClockMap::weigh(const Switch& one, DelayOdds& odds) const
-{
-    for (const Arrivals::Stretch& stretch : d_arrivals.stretches()) {
-        const double at_s = d_arrivals.position_s(stretch, one.earliest_s);
-        if (at_s < stretch.end_s && at_s + all_delays().high_s > stretch.begin_s) {
-            weigh(one, stretch, odds);
-        }
-    }
-}
-
-void ClockMap::search(bool starved)
-{
-    DelayOdds odds(all_delays(), d_trace->cell_s());
-    for (const Switch& one : d_switches) {
-        weigh(one, odds);
-    }
-    const double slack_s = d_arrivals.tolerance_s();
-    const DelayOdds::Peak peak =
-        saw_steps() ? odds.peak(d_period_s,
-                                { { d_delay.widened(slack_s), 0.95 },
-                                  { d_otherwise.widened(slack_s), 0.04 } })
-                    : odds.peak(d_period_s, { { d_guarded, 0.2 } });
-    const bool patient =
-        !starved && d_switches.size() < first_patience &&
-        d_switches.back().latest_s - d_switches[0].latest_s < d_history_s / 2;
-    const bool narrow = peak.delay.width_s() <= d_gap_s + 0.2 * d_period_s;
-    // After a break, steps that are faint or absent are not waited for.
-    const bool nothing_against =
-        saw_steps() && peak.as_expected > 0.9 &&
-        d_switches.size() >= later_patience * (peak.evidence > 0 ? 3 : 1);
-    if (peak.doubt < max_doubt && (narrow || !patient)) {
-        d_doubt = peak.doubt;
-        pin(peak.delay, d_switches[0].latest_s);
-    } else if (d_state == State::searching && (!patient || nothing_against)) {
-        stop_waiting(peak, starved);
-    }
-}
-
-void ClockMap::stop_waiting(const DelayOdds::Peak& peak, bool starved)
-{
-    // If there are steps but too few, or a loss may have taken them, the probes are sent
-    // once more.
-    const bool promising =
-        saw_steps() ? peak.evidence > 1 && peak.as_expected <= 0.9
-                    : peak.evidence > 1 || (d_repeats == 0 && d_arrivals.losses() > 0);
-    const double last_s = d_switches.back().latest_s;
-    if (starved && last_s < d_repeat_before_s &&
-        d_arrivals.position_s(newest(), last_s) + fresh_s > newest().end_s) {
-        return;
-    }
-    if (starved && promising && d_switches.size() < first_patience / 4 &&
-        d_repeats++ < max_repeats) {
-        d_repeat_before_s = last_s + d_switches.back().held_s;
-    } else if (saw_steps()) {
-        d_state = State::carried;
-    } else {
-        d_state = State::assumed;
-        d_assumed_switches = d_switches.size();
-        if (peak.doubt < 0.5) {
-            d_delay =
-                Interval{ -d_gap_s / 2, d_gap_s / 2 }.shifted(peak.delay.middle_s());
-        }
-    }
-}
-
-// The delay is that of most switches. True if those around a window, which opens at
-// `open_s` on the host's clock, have their steps clearly elsewhere.
-bool ClockMap::contradicted(const Arrivals::Stretch& stretch, double open_s) const
-{
-    if (!d_trace || !saw_steps()) {
-        return false;
-    }
-    constexpr long around = 5;
-    const auto next =
-        std::partition_point(d_switches.begin(),
-                             d_switches.end(),
-                             [&](const Switch& one) { return one.earliest_s <= open_s; });
-    const Interval range = d_delay.widened(d_period_s / 2);
-    DelayOdds odds(range, d_trace->cell_s());
-    std::for_each(next - std::min(around, next - d_switches.begin()),
-                  next + std::min(around, d_switches.end() - next),
-                  [&](const Switch& one) { weigh(one, stretch, odds); });
-    return odds.best_in(range) - odds.best_in(margins()) > 1.5 * clear_evidence;
-}
-
-// The fewest of the newest switches that pin the delay near where it was.
-void ClockMap::follow()
-{
-    const double middle_s = d_delay.middle_s();
-    DelayOdds odds({ std::max(middle_s - d_period_s / 2, all_delays().low_s),
-                     std::max(middle_s, 0.0) + d_period_s / 2 },
-                   d_trace->cell_s());
-    std::size_t count = 0;
-    for (auto one = d_switches.rbegin();
-         one != d_switches.rend() && count < most_to_follow;
-         ++one) {
-        if (d_arrivals.position_s(newest(), one->latest_s) + middle_s > newest().end_s) {
-            continue;
-        }
-        weigh(*one, odds);
-        if (++count < least_to_follow || count % 8 != 0) {
-            continue;
-        }
-        const DelayOdds::Peak peak = odds.peak(2 * d_period_s);
-        if (peak.evidence < clear_evidence ||
-            peak.delay.width_s() > d_gap_s + 0.1 * d_period_s) {
-            continue;
-        }
-        const double apart_s = std::abs(peak.delay.middle_s() - middle_s) -
-                               (peak.delay.width_s() + d_delay.width_s()) / 2;
-        if (apart_s > d_least_tolerance_s) {
-            // The steps jumped, perhaps by whole probes too.
-            look_again(peak.delay, d_delay, newest().end_s - d_period_s * count / 2);
-        } else {
-            pin(peak.delay, one->latest_s);
-        }
-        return;
-    }
-}
-
-void ClockMap::pin(Interval delay, double oldest_s)
-{
-    const double span_s = d_switches.back().latest_s - oldest_s;
-    d_delay = delay.widened(d_arrivals.drift_error() * std::min(span_s, fresh_s) / 2);
-    d_state = State::pinned;
-    d_pinned_at_s = newest().end_s;
-    anchor_at(std::max(newest().begin_s, d_pinned_at_s - span_s / 2));
-}
-
-void ClockMap::anchor_at(double stream_s)
-{
-    d_anchor = { d_stretch,
-                 stream_s,
-                 d_arrivals.floor_s(newest(), stream_s),
-                 newest().end_s + fresh_s };
-}
-
 // A loss below the tolerance passes unseen by the arrivals, so windows close that much
 // sooner. Fresh steps would show it, and they do not depend on the floor's jitter.
 Interval ClockMap::margins() const
@@ -392,8 +186,11 @@ Interval ClockMap::margins() const
     if (fresh || d_state == State::searching) {
         return { d_delay.low_s - d_least_tolerance_s, d_delay.high_s };
     }
-    return { d_delay.low_s - d_arrivals.tolerance_s(),
-             d_delay.high_s + (saw_steps() ? d_arrivals.jitter_s() : 0.0) };
+    const double tolerance_s = std::min(
+        d_arrivals.tolerance_s(), std::max(fine_tolerance_s(), d_least_tolerance_s));
+    return { d_delay.low_s - tolerance_s,
+             d_delay.high_s +
+                 (saw_steps() ? (tolerance_s - d_least_tolerance_s) / 3 : 0.0) };
 }
 
 std::optional<ClockMap::Place> ClockMap::place(std::int64_t open_ns,
@@ -401,6 +198,9 @@ std::optional<ClockMap::Place> ClockMap::place(std::int64_t open_ns,
 {
     if (!d_host_origin_ns) {
         return std::nullopt;
+    }
+    if (host_s(open_ns) < d_valid_from_s) {
+        return Place{ 0, 0, lost_or_late };
     }
     if (d_state == State::searching) {
         return host_s(open_ns) < d_repeat_before_s
@@ -410,6 +210,9 @@ std::optional<ClockMap::Place> ClockMap::place(std::int64_t open_ns,
     }
     const Interval delay = margins();
     for (const Arrivals::Stretch& stretch : d_arrivals.stretches()) {
+        if (stretch.number < d_first_stretch) {
+            continue;
+        }
         const double open_s =
             d_arrivals.position_s(stretch, host_s(open_ns)) + delay.high_s;
         const double close_s =
@@ -417,11 +220,13 @@ std::optional<ClockMap::Place> ClockMap::place(std::int64_t open_ns,
         if (open_s < stretch.begin_s) {
             break;
         }
-        // Only a reading that still fits is waited for.
-        if (close_s < stretch.end_s + d_reading_s) {
-            if (stretch.number < d_first_stretch ||
-                contradicted(stretch, host_s(open_ns))) {
-                return Place{ 0, 0, "the radio's delay changed" };
+        // Only a reading that still fits is waited for, and on a rough stream the steps
+        // that would show a loss.
+        const double wanted_s =
+            close_s + (rough() && saw_steps() ? witnesses * d_period_s : -d_reading_s);
+        if (wanted_s < stretch.end_s) {
+            if (contradicted(stretch, host_s(open_ns))) {
+                return Place{ 0, 0, lost_or_late };
             }
             return Place{ stream_ns(open_s), stream_ns(close_s) };
         }
@@ -435,14 +240,14 @@ std::optional<ClockMap::Place> ClockMap::place(std::int64_t open_ns,
 double ClockMap::hold_s(double needed_s) const
 {
     const double margin_s = d_host_origin_ns ? margins().width_s() : d_guarded.width_s();
-    if (!looking() || d_period_s == 0) {
+    if (!(looking() || rough()) || d_period_s == 0) {
         return needed_s + margin_s;
     }
     // The steps cannot pin the delay more closely than the sink bounds the switches.
     const double unpinned_s = saw_steps() ? 0.0 : d_gap_s + d_least_tolerance_s;
     const double hold_s = needed_s + std::max(margin_s, unpinned_s);
-    // A third of the probes, at random, last half a period longer.
-    return Random(0, Purpose::method, d_switched).below(3) == 0
+    // Some probes, at random, last half a period longer.
+    return Random(0, Purpose::method, d_switched).below(looking() ? 3 : 4) == 0
                ? std::max(hold_s, d_period_s - d_gap_s) + d_period_s / 2
                : hold_s;
 }

@@ -77,14 +77,25 @@ private:
         double expires_s;
     };
 
+    //! The most switches that following the delay looks back over.
+    static constexpr std::size_t most_to_follow = 512;
+    //! The switches on either side of a window that can speak against it.
+    static constexpr long witnesses = 16;
+    //! After this long without steps, or a pause in the switches, arrivals carry the map.
+    static constexpr double fresh_s = 3.0;
+
     double host_s(std::int64_t ns) const;
     std::int64_t stream_ns(double stream_s) const;
     const Arrivals::Stretch& newest() const { return d_arrivals.stretches().back(); }
     bool looking() const;
+    bool rough() const;
+    double fine_tolerance_s() const;
+    Interval reach() const;
     Interval all_delays() const;
     Interval margins() const;
     double last_step_s() const;
 
+    void judge_jitter(double now_s);
     void follow_floor();
     void look_again(Interval expected, Interval otherwise, double since_s);
     void update(const PowerHistory& history);
@@ -103,14 +114,15 @@ private:
     double d_settle_s;
     double d_history_s;
     double d_least_tolerance_s;
+    double d_usual_hold_s;
     Interval d_guarded;
     State d_state;
     Arrivals d_arrivals;
     std::optional<std::int64_t> d_host_origin_ns;
     std::int64_t d_stream_origin_ns = 0;
-    std::uint64_t d_stretch = 0;       //!< the newest, as of the last arrival
-    double d_floor_s = 0.0;            //!< and its floor
-    std::uint64_t d_first_stretch = 0; //!< those before it may have had another delay
+    std::uint64_t d_stretch = 0;   //!< the newest, as of the last arrival
+    double d_floor_s = 0.0;        //!< and its floor
+    double d_rough_until_s = -1e9; //!< in the stream
 
     //! Those since the last break that were not yet forgotten, oldest first.
     std::deque<Switch> d_switches;
@@ -125,6 +137,9 @@ private:
     std::optional<Anchor> d_anchor;
     double d_doubt = 1.0;
     double d_pinned_at_s = 0.0; //!< in the stream
+    //! Windows that open before this, on the host's clock, may have had another delay.
+    double d_valid_from_s = -1e9;
+    std::uint64_t d_first_stretch = 0; //!< and so may the stretches before this
     int d_repeats = 0;
     double d_repeat_before_s = -1e9; //!< on the host's clock
     std::uint64_t d_assumed_switches = 0;

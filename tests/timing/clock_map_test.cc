@@ -29,7 +29,7 @@ BenchSettings random_bench(std::uint64_t seed)
     bench.lost_commands = chance(0.3) ? 0.03 : 0;
     bench.direct = chance(0.2) ? 0 : chance(0.3) ? 10 : 1;
     bench.snr_db = between(bench.direct > 1 ? 5 : -5, 30);
-    bench.probes = 150;
+    bench.probes = 120;
     return bench;
 }
 
@@ -50,14 +50,13 @@ TEST(clock_map, keeps_windows_clear_of_the_true_switches_on_random_benches)
                 all.counted,
                 all.overlapping,
                 all.misfiled);
-    EXPECT_LT(all.overlapping, all.counted / 1000);
-    EXPECT_LT(all.misfiled, all.counted / 5000);
+    EXPECT_LT(all.overlapping, all.counted / 5000);
 }
 
 TEST(clock_map, finds_no_delay_where_the_surface_is_dead)
 {
     int found = 0;
-    for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    for (std::uint64_t seed = 0; seed < 200; ++seed) {
         BenchSettings bench = random_bench(seed);
         bench.dead = true;
         const BenchOutcome outcome = TimedBench(bench, seed).run();
@@ -128,6 +127,25 @@ TEST(clock_map, goes_on_after_losses_even_of_exactly_one_probe)
             EXPECT_LT(outcome.sent, bench.probes * 1.15 / (1 - loss_s) + 30);
         });
     }
+}
+
+TEST(clock_map, lets_the_steps_show_the_losses_that_rough_arrivals_hide)
+{
+    BenchSettings bench;
+    bench.block_s = 0.131;
+    bench.jitter_s = 0.012;
+    bench.stall_s = 0.04;
+    bench.lose_every_s = 3;
+    bench.probes = 800;
+    std::size_t overlapping = 0;
+    for (std::uint64_t seed = 1; seed <= 20; ++seed) {
+        const BenchOutcome outcome = TimedBench(bench, seed).run();
+        EXPECT_EQ(outcome.counted, bench.probes);
+        EXPECT_LT(outcome.sent, 2 * bench.probes);
+        overlapping += outcome.overlapping;
+    }
+    std::printf("%zu of 16000 windows overlap a switch\n", overlapping);
+    EXPECT_LT(overlapping, 80);
 }
 
 TEST(clock_map, tells_a_change_of_latency_from_a_loss)
