@@ -17,18 +17,19 @@ struct SimulateFlags {
     ReportFlags report;
 
     //! The method whose configuration is shown, logged and saved.
-    std::string featured() const
+    std::string featured(const SearchSettings& search) const
     {
-        return method.value_or(trial.in_a_room() ? "fit" : "pe");
+        return method.value_or(trial.in_a_room() || !Objective(search).plain() ? "fit"
+                                                                               : "pe");
     }
 };
 
 std::vector<std::string> methods_to_run(const SimulateFlags& flags, const Trial& trial)
 {
-    check_trial(trial, { flags.featured() });
-    if (!is_blind(flags.featured()) &&
-        (!flags.log.path().empty() || flags.report.saves())) {
-        refuse("{} does not probe, so there is nothing to log or save", flags.featured());
+    const std::string featured = flags.featured(trial.search);
+    check_trial(trial, { featured });
+    if (!is_blind(featured) && (!flags.log.path().empty() || flags.report.saves())) {
+        refuse("{} does not probe, so there is nothing to log or save", featured);
     }
     std::vector<std::string> names;
     for (const std::string& name : methods_for(trial)) {
@@ -38,6 +39,18 @@ std::vector<std::string> methods_to_run(const SimulateFlags& flags, const Trial&
     }
     check_trial(trial, names);
     return names;
+}
+
+//! Each receiver's value, or the range of its bands.
+std::string by_receiver(const std::vector<double>& values_db, int bands)
+{
+    std::string text = " ";
+    for (auto first = values_db.begin(); first != values_db.end(); first += bands) {
+        const auto [least, most] = std::minmax_element(first, first + bands);
+        text += bands > 1 ? fmt::format("  {:5.1f} to {:5.1f}", *least, *most)
+                          : fmt::format("  {:5.1f}", *least);
+    }
+    return text;
 }
 
 ExitStatus run_simulate(const SimulateFlags& flags)
@@ -55,20 +68,22 @@ ExitStatus run_simulate(const SimulateFlags& flags)
                                     { "probes", search.probes },
                                     { "seed", search.seed } };
     const int columns = columns_of(trial);
-    std::string table =
-        fmt::format("{} elements{}, {} states, {} probes, seed {}\n\n{:<10}{:>9}{:>20}\n",
-                    search.elements,
-                    columns > 0 ? fmt::format(" in {} columns", columns) : "",
-                    search.levels,
-                    search.probes,
-                    search.seed,
-                    "method",
-                    "SNR (dB)",
-                    "below optimum (dB)");
+    const bool plain = Objective(search).plain();
+    std::string table = fmt::format(
+        "{} elements{}, {} states, {} probes, seed {}\n\n{:<10}{:>9}{:>20}{}\n",
+        search.elements,
+        columns > 0 ? fmt::format(" in {} columns", columns) : "",
+        search.levels,
+        search.probes,
+        search.seed,
+        "method",
+        plain ? "SNR (dB)" : "score dB",
+        "below optimum (dB)",
+        plain ? "" : "   each receiver's SNR (dB)");
     std::string featured;
     for (const std::string& method : methods) {
         trial.search.method = method;
-        const bool is_featured = method == flags.featured();
+        const bool is_featured = method == flags.featured(trial.search);
         const Outcome outcome = simulate(trial, is_featured ? log : SimulationLog());
         const std::optional<Status>& status = outcome.status;
         print_notes(outcome.notes);
@@ -79,10 +94,14 @@ ExitStatus run_simulate(const SimulateFlags& flags)
         json["methods"][method]["snr_db"] = outcome.snr_db;
         json["methods"][method]["loss_db"] = outcome.loss_db;
         json["methods"][method]["configuration"] = outcome.configuration;
-        table += fmt::format("{:<10}{:>9.2f}{:>20.2f}{}\n",
+        if (!plain) {
+            json["methods"][method]["each_snr_db"] = outcome.each_snr_db;
+        }
+        table += fmt::format("{:<10}{:>9.2f}{:>20.2f}{}{}\n",
                              method,
                              outcome.snr_db,
                              outcome.loss_db,
+                             plain ? "" : by_receiver(outcome.each_snr_db, search.bands),
                              status && !status->result->effect ? "   saw no effect" : "");
         if (is_featured && status) {
             flags.report.save(
@@ -109,7 +128,7 @@ Action declare_simulate(Flags& flags)
     flags.add("--method",
               own->method,
               "Run only this blind method beside pe, and show, log and save its result "
-              "(default: run all, show pe's, or in a scene fit's)");
+              "(default: run all, show pe's, or in a scene or for several powers fit's)");
     own->report.declare(flags);
     own->log.declare(flags);
     return [own] { return run_simulate(*own); };

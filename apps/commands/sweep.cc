@@ -13,14 +13,22 @@ namespace {
 struct SweepFlags {
     TrialFlags trial;
     SweepSettings sweep;
+    std::vector<std::string> methods;
     std::vector<double> values;
     std::optional<int> threads;
     bool json = false;
     bool csv = false;
 
-    SweepSettings settings() const
+    SweepSettings settings(const Objective& objective) const
     {
         SweepSettings settings = sweep;
+        if (!methods.empty()) {
+            settings.methods = methods;
+        } else if (!objective.plain()) {
+            settings.methods = {
+                objective.nulls_any() ? "rms" : "mv-csm", "optimum", "random", "none"
+            };
+        }
         for (const double value : values) {
             if (value !=
                 std::floor(in_range("a value of --values", value, 0, max_probes))) {
@@ -78,7 +86,8 @@ ExitStatus run_sweep(const SweepFlags& flags)
         refuse("give either --json or --csv");
     }
     const Trial trial = flags.trial.trial();
-    const SweepSettings settings = flags.settings();
+    const Objective objective(trial.search);
+    const SweepSettings settings = flags.settings(objective);
     const std::vector<Curve> curves = [&] {
         ProgressBar bar("trials", settings.values.size() * settings.trials);
         return sweep(trial, settings, [&](std::uint64_t done) { bar.show(done); });
@@ -88,7 +97,9 @@ ExitStatus run_sweep(const SweepFlags& flags)
     } else if (flags.csv) {
         print_rows(settings, curves, &Curve::snr_db, true);
     } else {
-        fmt::print("Mean SNR in dB over {} trials\n", settings.trials);
+        fmt::print("Mean {} in dB over {} trials\n",
+                   objective.plain() ? "SNR" : "objective",
+                   settings.trials);
         print_rows(settings, curves, &Curve::snr_db, false);
         // Rooms differ so much in strength that the strongest few make the mean SNR.
         if (trial.scene && !curves[0].loss_db.empty()) {
@@ -109,7 +120,7 @@ Action declare_sweep(Flags& flags)
     flags.add("--values", own->values, "The values it takes").required();
     flags.add(
         "--methods,--method",
-        own->sweep.methods,
+        own->methods,
         "Methods, or 'all' (default: the paper's, which are quick, and the yardsticks)");
     flags.add("--trials", own->sweep.trials, "Channels drawn for each value");
     flags.add("--threads",

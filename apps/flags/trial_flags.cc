@@ -40,6 +40,10 @@ void TrialFlags::declare(Flags& flags)
     flags.add("--probe-rate",
               d_trial.probes_per_s,
               "Probes a second, against which a scene moves");
+    d_objective.declare_receivers(flags);
+    d_objective.declare_bands(flags, "Bands that each receiver measures");
+    flags.add("--bandwidth", d_trial.bandwidth_hz, "Hz that the bands span in a scene");
+    d_objective.declare(flags);
     d_plan.declare(flags);
 }
 
@@ -63,6 +67,7 @@ Trial TrialFlags::trial() const
         d_levels ? in_range("the number of levels", *d_levels, 2, max_levels) : 0;
     search.probes =
         d_probes ? in_range("the number of probes", *d_probes, 1, max_probes) : 0;
+    d_objective.load(search);
     d_plan.load(search);
     search.elements = search.elements > 0 ? search.elements : 200;
     search.levels = search.levels > 0 ? search.levels : 8;

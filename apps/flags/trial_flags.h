@@ -2,6 +2,7 @@
 #pragma once
 
 #include "flags/log_flags.h"
+#include "flags/objective_flags.h"
 #include "sim/trial.h"
 
 namespace gr::irs::app {
@@ -17,6 +18,7 @@ public:
 private:
     Trial d_trial;
     CodebookFlags d_plan;
+    ObjectiveFlags d_objective;
     std::optional<int> d_elements;
     std::optional<int> d_columns;
     std::optional<int> d_levels;

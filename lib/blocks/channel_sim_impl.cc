@@ -4,8 +4,8 @@
 #include "base/units.h"
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
+#include "search/objective.h"
 #include "sim/bench.h"
-#include "sim/scenario.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/channel_sim.h>
@@ -25,13 +25,36 @@ Air air_for(const ChannelSettings& settings)
     if (settings.scene && !given.empty()) {
         refuse("both a scene and coefficients are given; choose one");
     }
+    const Listeners listeners = { settings.receivers,
+                                  settings.bands,
+                                  settings.bandwidth_hz != 0 || settings.bands == 1
+                                      ? settings.bandwidth_hz
+                                      : settings.rate_hz };
     if (settings.scene) {
-        return Air(Propagation(
-            *settings.scene, settings.elements, settings.columns, settings.seed));
+        return {
+            *settings.scene, settings.elements, settings.columns, settings.seed, listeners
+        };
     }
-    return Air(given.empty()
-                   ? draw_channel(settings.scenario, settings.elements, settings.seed)
-                   : Channel{ given[0], { given.begin() + 1, given.end() } });
+    if (given.empty()) {
+        return { settings.scenario, settings.elements, settings.seed, listeners };
+    }
+    if (given.size() % listeners.powers() != 0) {
+        refuse("{} channel coefficients do not make {} channels of equal length",
+               given.size(),
+               listeners.powers());
+    }
+    const std::size_t length = given.size() / listeners.powers();
+    std::vector<Channel> channels;
+    for (auto first = given.begin(); first != given.end(); first += length) {
+        channels.push_back({ *first, { first + 1, first + length } });
+    }
+    return { std::move(channels), listeners };
+}
+
+io_signature::sptr outputs_for(int receivers)
+{
+    in_range("the number of receivers", receivers, 1, max_receivers);
+    return io_signature::make(receivers, receivers, sizeof(gr_complex));
 }
 
 Bench bench_for(const ChannelSettings& settings)
@@ -51,7 +74,7 @@ public:
     explicit channel_sim_impl(const ChannelSettings& settings)
         : gr::block("channel_sim",
                     io_signature::make(1, 1, sizeof(gr_complex)),
-                    io_signature::make(1, 1, sizeof(gr_complex))),
+                    outputs_for(settings.receivers)),
           d_rate_hz(settings.rate_hz),
           d_noise_power(settings.noise_power),
           d_bench(bench_for(settings))
@@ -69,8 +92,17 @@ public:
 
     double snr_db(const Configuration& configuration) const override
     {
+        return each_snr_db(configuration)[0];
+    }
+
+    std::vector<double> each_snr_db(const Configuration& configuration) const override
+    {
         const std::lock_guard lock(d_air_mutex);
-        return to_db(d_bench.power_of(configuration) / d_noise_power);
+        std::vector<double> values = d_bench.powers_of(configuration);
+        for (double& value : values) {
+            value = to_db(value / d_noise_power);
+        }
+        return values;
     }
 
     double optimum_snr_db() const override
@@ -104,20 +136,26 @@ public:
                      gr_vector_void_star& outputs) override
     {
         const auto* const in = static_cast<const gr_complex*>(inputs[0]);
-        auto* const out = static_cast<gr_complex*>(outputs[0]);
+        std::vector<gr_complex*> outs(outputs.size());
         const std::uint64_t wanted = std::min(room, available[0]);
         const std::int64_t start_ns = d_bench.now_ns();
         std::uint64_t done = 0;
         std::unique_lock lock(d_air_mutex);
         while (const std::uint64_t count =
                    done < wanted ? std::min(wanted - done, samples_due()) : 0) {
-            d_bench.transmit(in + done, out + done, count);
+            for (std::size_t i = 0; i < outs.size(); ++i) {
+                outs[i] = static_cast<gr_complex*>(outputs[i]) + done;
+            }
+            d_bench.transmit(in + done, outs, count);
             done += count;
         }
         lock.unlock();
         if (done > 0 && !std::exchange(d_tagged, true)) {
-            add_item_tag(0, nitems_written(0), key::rx_time, time_tag(start_ns));
-            add_item_tag(0, nitems_written(0), key::rx_rate, pmt::from_double(d_rate_hz));
+            for (std::size_t i = 0; i < outs.size(); ++i) {
+                add_item_tag(i, nitems_written(i), key::rx_time, time_tag(start_ns));
+                add_item_tag(
+                    i, nitems_written(i), key::rx_rate, pmt::from_double(d_rate_hz));
+            }
         }
         // The scheduler calls again at once when nothing is produced.
         d_idle_us = done > 0 ? 0 : std::min(2 * d_idle_us + 20, 2000);

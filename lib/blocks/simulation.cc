@@ -4,6 +4,7 @@
 #include "base/units.h"
 #include "blocks/messages.h"
 #include "sim/trial.h"
+#include "timing/comb.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/beamformer.h>
@@ -18,38 +19,64 @@ namespace {
 constexpr int delay_samples = 5;
 constexpr int settle_samples = 2;
 
-//! Transmits a constant 1.
+//! Transmits a power of 1: a constant, or a tone in each band.
 class Carrier : public sync_block
 {
 public:
-    Carrier()
+    explicit Carrier(int bands)
         : sync_block("carrier",
                      io_signature::make(0, 0, 0),
-                     io_signature::make(1, 1, sizeof(gr_complex)))
+                     io_signature::make(1, 1, sizeof(gr_complex))),
+          d_period(bands > 1 ? comb(bands) : std::vector<gr_complex>{ 1.0F })
     {
+        float power = 0.0F;
+        for (const gr_complex sample : d_period) {
+            power += std::norm(sample) / d_period.size();
+        }
+        for (gr_complex& sample : d_period) {
+            sample /= std::sqrt(power);
+        }
     }
 
     int work(int count,
              gr_vector_const_void_star& /*inputs*/,
              gr_vector_void_star& outputs) override
     {
-        std::fill_n(static_cast<gr_complex*>(outputs[0]), count, 1.0F);
+        auto* const out = static_cast<gr_complex*>(outputs[0]);
+        for (int i = 0; i < count; ++i) {
+            out[i] = d_period[d_at];
+            d_at = d_at + 1 < d_period.size() ? d_at + 1 : 0;
+        }
         return count;
     }
+
+private:
+    std::vector<gr_complex> d_period;
+    std::size_t d_at = 0;
 };
+
+//! With bands, a frame of the FFT takes the place of a sample.
+double window_samples(const Trial& trial)
+{
+    const int bands = trial.search.bands;
+    return 1.0 * trial.samples_per_probe * (bands > 1 ? bins_per_band * bands : 1);
+}
 
 ChannelSettings channel_for(const Trial& trial)
 {
     ChannelSettings channel = { trial.search.elements, trial.search.levels };
     if (trial.scene) {
-        channel.rate_hz = std::min(trial.probes_per_s * (delay_samples + settle_samples +
-                                                         trial.samples_per_probe),
-                                   2e8);
+        channel.rate_hz = std::min(
+            trial.probes_per_s * (delay_samples + settle_samples + window_samples(trial)),
+            2e8);
     }
     channel.seed = trial.search.seed;
     channel.scenario = trial.scenario;
     channel.scene = trial.scene;
     channel.columns = trial.search.columns;
+    channel.receivers = trial.search.receivers;
+    channel.bands = trial.search.bands;
+    channel.bandwidth_hz = trial.bandwidth_hz;
     channel.states = true_surface(trial).states();
     channel.delay_s = delay_samples / channel.rate_hz;
     channel.settle_s = settle_samples / channel.rate_hz;
@@ -72,13 +99,15 @@ void probe(const Trial& trial, const SimulationLog& log, Outcome& outcome)
     const SearchSettings search = settings_for(trial, trial.search.method);
     const ChannelSettings channel = channel_for(trial);
     const Timing timing = { channel.rate_hz,
-                            trial.samples_per_probe / channel.rate_hz,
+                            window_samples(trial) / channel.rate_hz,
                             channel.settle_s };
     const top_block_sptr graph = make_top_block("gr_irs simulate");
     const auto air = channel_sim::make(channel);
     const auto former = beamformer::make(search, timing);
-    graph->connect(gnuradio::make_block_sptr<Carrier>(), 0, air, 0);
-    graph->connect(air, 0, former, 0);
+    graph->connect(gnuradio::make_block_sptr<Carrier>(search.bands), 0, air, 0);
+    for (int receiver = 0; receiver < search.receivers; ++receiver) {
+        graph->connect(air, receiver, former, receiver);
+    }
     graph->msg_connect(former, key::probe, air, key::probe);
     graph->msg_connect(air, key::applied, former, key::applied);
     log_sink::sptr logger;
@@ -114,16 +143,17 @@ Outcome simulate(const Trial& trial, const SimulationLog& log)
         outcome.configuration = outcome.status->result->configuration;
     } else if (log.path.empty()) {
         air.advance_to(trial.search.probes / trial.probes_per_s);
-        outcome.configuration =
-            yardstick(method, air.channel(), surface, trial.search.seed);
+        outcome.configuration = Truth(trial, air).yardstick(method);
     } else {
         refuse("{} does not probe, so there is nothing to log", method);
     }
-    const auto snr_db = [&](const Configuration& configuration) {
-        return to_db(std::norm(field(air.channel(), surface, configuration)));
-    };
-    outcome.snr_db = snr_db(outcome.configuration);
-    outcome.loss_db = snr_db(optimum(air.channel(), surface)) - outcome.snr_db;
+    const Truth truth(trial, air);
+    outcome.snr_db = to_db(truth.score(outcome.configuration));
+    outcome.loss_db = to_db(truth.score(truth.yardstick("optimum"))) - outcome.snr_db;
+    for (const Channel& channel : air.channels()) {
+        outcome.each_snr_db.push_back(
+            to_db(std::norm(field(channel, surface, outcome.configuration))));
+    }
     return outcome;
 }
 

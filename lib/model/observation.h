@@ -51,6 +51,12 @@ public:
     //! miss it, valid until add(). If all did, it is one reading of 0.
     LogView view(std::size_t power, std::size_t size) const;
 
+    //! That power of every observation, with NaN where it was missed.
+    LogView with_gaps(std::size_t power) const
+    {
+        return { d_surface, d_probes.data(), d_powers[power].data(), size() };
+    }
+
     //! How many of the first `size` observations did not miss that power.
     std::size_t count(std::size_t power, std::size_t size) const;
 

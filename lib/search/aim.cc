@@ -3,6 +3,7 @@
 #include "search/aim.h"
 
 #include "base/units.h"
+#include "model/margin.h"
 
 #include <fmt/core.h>
 
@@ -14,96 +15,210 @@ namespace {
 using model::Belief;
 using model::ProbeMatrix;
 
-//! A belief's powers are scaled; objectives compare those of the log.
-Channel in_units_of_log(Channel channel, const Belief& belief)
+constexpr int no_column = ProbeMatrix::no_column;
+
+//! An element's share of its column's path; 0 if it never moved.
+Complex path_of(const Channel& channel, const ProbeMatrix& matrix, int element)
 {
-    const double unit = std::sqrt(belief.scale());
-    channel.direct *= unit;
-    for (Complex& path : channel.paths) {
-        path *= unit;
-    }
-    return channel;
+    const int column = matrix.column_of(element);
+    return column == no_column ? 0.0
+                               : channel.paths[column] / (1.0 * matrix.members(column));
 }
 
 } // namespace
 
-Aim::Aim(const std::vector<Belief>& beliefs, const Objective& objective)
-    : d_beliefs(beliefs), d_objective(objective)
+Aim::Aim(const std::vector<Belief>& beliefs,
+         Objective objective,
+         const model::LogView& log,
+         int starts)
+    : d_beliefs(beliefs),
+      d_objective(std::move(objective)),
+      d_first_probe(log.probe(0), log.probe(1))
 {
-    std::vector<Channel> channels;
-    channels.reserve(beliefs.size());
-    for (const Belief& belief : beliefs) {
-        channels.push_back(in_units_of_log(belief.channel(), belief));
+    for (std::size_t i = 0; i < beliefs.size(); ++i) {
+        d_leader =
+            beliefs[i].matrix().columns() > leader().matrix().columns() ? i : d_leader;
     }
-    d_best = objective.best(channels, surface());
+    for (const Belief& belief : beliefs) {
+        Reception& mean = d_means.emplace_back(reception_of(belief.channel(), belief));
+        mean.noise += std::max(
+            belief.scale() * belief.expected_random_power() - mean.mean_power(), 0.0);
+    }
+    d_best = d_objective.best(d_means, starts);
+}
+
+// A belief's powers are scaled, and one that missed readings may have other columns.
+Reception Aim::reception_of(const Channel& channel, const Belief& belief) const
+{
+    const model::Posterior& posterior = belief.posterior();
+    Reception reception = { channel,
+                            posterior.states,
+                            belief.scale() *
+                                (posterior.noise.variance + posterior.noise.floor) };
+    auto& [direct, paths] = reception.channel;
+    if (&belief != &leader()) {
+        paths.assign(leader().matrix().columns(), 0.0);
+        for (std::size_t n = 0; n < d_first_probe.size(); ++n) {
+            const Complex path = path_of(channel, belief.matrix(), n);
+            if (const int column = leader().matrix().column_of(n); column != no_column) {
+                paths[column] += path;
+            } else {
+                direct += path * posterior.states[d_first_probe[n]];
+            }
+        }
+    }
+    const double unit = std::sqrt(belief.scale());
+    direct *= unit;
+    for (Complex& path : paths) {
+        path *= unit;
+    }
+    return reception;
+}
+
+Configuration Aim::by_element(const Configuration& columns) const
+{
+    Configuration configuration = d_first_probe;
+    for (std::size_t n = 0; n < configuration.size(); ++n) {
+        if (const int column = leader().matrix().column_of(n); column != no_column) {
+            configuration[n] = columns[column];
+        }
+    }
+    return configuration;
+}
+
+std::vector<Reception> Aim::draw(Random& random) const
+{
+    std::vector<Reception> receptions;
+    receptions.reserve(d_beliefs.size());
+    for (const Belief& belief : d_beliefs) {
+        receptions.push_back(reception_of(belief.draw(random), belief));
+    }
+    return receptions;
+}
+
+std::vector<double> Aim::expected_powers(const Configuration& configuration) const
+{
+    std::vector<double> powers;
+    powers.reserve(d_beliefs.size());
+    for (const Belief& belief : d_beliefs) {
+        const Configuration columns =
+            model::by_column(belief, configuration.data(), configuration.size());
+        powers.push_back(belief.scale() * belief.expected_power(columns));
+    }
+    return powers;
+}
+
+std::vector<double> Aim::expected_random_powers() const
+{
+    std::vector<double> powers;
+    powers.reserve(d_beliefs.size());
+    for (const Belief& belief : d_beliefs) {
+        powers.push_back(belief.scale() * belief.expected_random_power());
+    }
+    return powers;
 }
 
 double Aim::predicted_gain() const
 {
-    std::vector<double> aimed;
-    std::vector<double> random;
-    for (const Belief& belief : d_beliefs) {
-        aimed.push_back(belief.scale() * belief.expected_power(d_best));
-        random.push_back(belief.scale() * belief.expected_random_power());
-    }
-    const double reference = d_objective.score(random);
-    return reference > 0 ? d_objective.score(aimed) / reference : 1.0;
+    const double reference = d_objective.score(expected_random_powers());
+    return reference > 0 ? d_objective.score(expected_powers(best())) / reference : 1.0;
 }
 
 double Aim::expected_loss() const
 {
     // The more paths there are, the less the draws differ.
-    const int draws = std::clamp(2000 / surface().elements(), 2, 64);
+    const int draws = std::clamp(2000 / leader().surface().elements(), 2, 64);
     Random random(0, Purpose::method);
     double reachable = 0.0;
     double reached = 0.0;
     for (int i = 0; i < draws; ++i) {
-        std::vector<Channel> channels;
-        channels.reserve(d_beliefs.size());
-        for (const Belief& belief : d_beliefs) {
-            channels.push_back(in_units_of_log(belief.draw(random), belief));
-        }
-        reachable += d_objective.score_on(
-            channels, surface(), d_objective.best(channels, surface()));
-        reached += d_objective.score_on(channels, surface(), d_best);
+        const std::vector<Reception> drawn = draw(random);
+        reachable += d_objective.score_on(drawn, d_objective.improve(drawn, d_best));
+        reached += d_objective.score_on(drawn, d_best);
     }
     return reached > 0 ? reachable / reached : 1.0;
 }
 
-void Aim::describe(const model::LogView& log, Result& result) const
+std::vector<Complex> Aim::draw_weights(Random& random) const
 {
-    const Belief& belief = d_beliefs[0];
-    const ProbeMatrix& matrix = belief.matrix();
+    const Configuration aimed = d_objective.improve(draw(random), d_best);
+    std::vector<Complex> weights = field_gradients(d_objective, d_means, aimed);
+    double total = 0.0;
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+        weights[i] = std::conj(weights[i]) * std::sqrt(d_beliefs[i].scale());
+        total += std::abs(weights[i]);
+    }
+    for (Complex& weight : weights) {
+        weight = total > 0 ? weight / total : 1.0 / weights.size();
+    }
+    return weights;
+}
+
+std::vector<Move> Aim::cheapest_moves(std::size_t count) const
+{
+    std::vector<int> first_member(d_best.size());
+    for (int n = d_first_probe.size(); n-- > 0;) {
+        if (const int column = leader().matrix().column_of(n); column != no_column) {
+            first_member[column] = n;
+        }
+    }
+    std::vector<Move> moves = irs::cheapest_moves(d_objective, d_means, d_best, count);
+    for (Move& move : moves) {
+        move.element = first_member[move.element];
+    }
+    return moves;
+}
+
+Model Aim::model_of(std::size_t power) const
+{
+    const Belief& belief = d_beliefs[power];
     const model::Posterior& posterior = belief.posterior();
     const Channel& channel = belief.channel();
-    const double best_rad = std::arg(field(channel, surface(), d_best));
     const Complex unit = std::polar(std::sqrt(belief.scale()), -std::arg(channel.direct));
-
-    Model& model = result.model.emplace();
+    Model model;
     model.direct = std::abs(channel.direct * unit);
     model.states = posterior.states;
     model.noise_power =
         belief.scale() * (posterior.noise.variance + posterior.noise.floor);
+    for (std::size_t n = 0; n < d_first_probe.size(); ++n) {
+        model.paths.push_back(path_of(channel, belief.matrix(), n) * unit);
+        const int column = belief.matrix().column_of(n);
+        const model::PathBelief path =
+            column == no_column ? model::PathBelief{ 0.0, posterior.path_variance }
+                                : posterior.paths[column];
+        const Complex share =
+            unit / (column == no_column ? 1.0 : belief.matrix().members(column));
+        model.variances.push_back(path.variance * std::norm(share));
+        model.pseudo_variances.push_back(path.pseudo * share * share);
+    }
+    return model;
+}
+
+void Aim::describe(std::size_t power, Result& result) const
+{
+    const Belief& belief = d_beliefs[power];
+    const int elements = d_first_probe.size();
+    result.configuration = best();
+    result.model = model_of(power);
+    result.predicted_gain_db = to_db(predicted_gain());
+    const double best_rad =
+        std::arg(field(belief.channel(),
+                       belief.surface(),
+                       model::by_column(belief, result.configuration.data(), elements)));
     int never_moved = 0;
-    for (int n = 0; n < log.surface.elements(); ++n) {
-        const int column = matrix.column_of(n);
-        const bool moved = column != ProbeMatrix::no_column;
-        const Complex path =
-            moved ? channel.paths[column] / (1.0 * matrix.members(column)) : 0.0;
-        result.configuration.push_back(moved ? d_best[column] : log.probes[n]);
+    for (int n = 0; n < elements; ++n) {
+        const Complex path = path_of(belief.channel(), belief.matrix(), n);
         result.amplitudes.push_back(std::abs(path));
         const double phase_rad = std::remainder(best_rad - std::arg(path), 2 * pi);
         result.phases_rad.push_back(path == 0.0 ? 0.0 : phase_rad > -pi ? phase_rad : pi);
-        model.paths.push_back(path * unit);
-        never_moved += moved ? 0 : 1;
+        never_moved += leader().matrix().column_of(n) == no_column ? 1 : 0;
     }
-    result.predicted_gain_db = to_db(predicted_gain());
     if (never_moved > 0) {
         result.warnings.push_back(
             fmt::format("{} of {} elements never changed state, so the data say nothing "
                         "about them and they keep that state",
                         never_moved,
-                        log.surface.elements()));
+                        elements));
     }
 }
 

@@ -2,19 +2,36 @@
 #pragma once
 
 #include "model/belief.h"
-#include "search/objective.h"
+#include "search/local_search.h"
 
 namespace gr::irs {
 
-//! What an objective makes of the beliefs about one log, one belief for each power.
+/*!
+ * What an objective makes of the beliefs about one log, one belief for each power.
+ *
+ * Elements that always moved together keep doing so, since only the sum of their paths is
+ * known. The columns of the leader, the belief that has most, say which those are.
+ */
 class Aim
 {
 public:
-    //! Both must outlive it.
-    Aim(const std::vector<model::Belief>& beliefs, const Objective& objective);
+    //! The beliefs must outlive it. `log` is one of theirs, and gives the states of
+    //! elements that never moved. `starts` is as for Objective::best().
+    Aim(const std::vector<model::Belief>& beliefs,
+        Objective objective,
+        const model::LogView& log,
+        int starts = Objective::enough_starts);
 
-    //! The best configuration for the posterior means, with one state per column.
-    const Configuration& best() const { return d_best; }
+    const std::vector<model::Belief>& beliefs() const { return d_beliefs; }
+    const Objective& objective() const { return d_objective; }
+    const model::Belief& leader() const { return d_beliefs[d_leader]; }
+
+    //! The best configuration for the posterior means.
+    Configuration best() const { return by_element(d_best); }
+
+    //! Each power, with its noise, in the units of the log.
+    std::vector<double> expected_powers(const Configuration& configuration) const;
+    std::vector<double> expected_random_powers() const;
 
     //! Expected score of best() over that of uniformly random probes, noise included.
     double predicted_gain() const;
@@ -22,16 +39,31 @@ public:
     //! Expected score of the true optimum over that of best().
     double expected_loss() const;
 
-    //! Fills in the configuration, the predicted gain, and the channel of each element in
-    //! the units of the log.
-    void describe(const model::LogView& log, Result& result) const;
+    //! Draws channels from the beliefs, and goes to their best configuration. There, to
+    //! first order, the score is the real part of Σ weight·field, with each field in the
+    //! units of its belief. Returns the weights, whose lengths add up to 1.
+    std::vector<Complex> draw_weights(Random& random) const;
+
+    //! The changes of best() that cost least.
+    std::vector<Move> cheapest_moves(std::size_t count) const;
+
+    //! The channel of each element, in the units of the log.
+    Model model_of(std::size_t power) const;
+
+    //! Fills in the configuration, the predicted gain, and the channel of one power.
+    void describe(std::size_t power, Result& result) const;
 
 private:
-    const Surface& surface() const { return d_beliefs[0].surface(); }
+    Reception reception_of(const Channel& channel, const model::Belief& belief) const;
+    std::vector<Reception> draw(Random& random) const;
+    Configuration by_element(const Configuration& columns) const;
 
     const std::vector<model::Belief>& d_beliefs;
-    const Objective& d_objective;
-    Configuration d_best;
+    Objective d_objective;
+    Configuration d_first_probe;
+    std::size_t d_leader = 0;
+    std::vector<Reception> d_means; //!< whose noise includes the beliefs' doubt
+    Configuration d_best;           //!< one state for each of the leader's columns
 };
 
 } // namespace gr::irs

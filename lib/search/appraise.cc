@@ -20,19 +20,6 @@ using model::Judgement;
 using model::LogView;
 using model::Patterns;
 
-//! An answer from probes that were not random must lie less than this below the best row,
-constexpr double allowed_loss_db = 0.25;
-//! even if its margin is so many deviations less than expected.
-constexpr double deviations = 4.0;
-//! A model must also explain this share of such powers, where it was not fitted to them.
-constexpr double least_explained = 0.05;
-//! Coins that were tossed keep its errors apart; without them it must explain more.
-constexpr double least_explained_without_tosses = 0.5;
-
-//! The best of random probes is itself little better than any, so a model that noise
-//! would match this often is already the better guess, though not yet a beam.
-constexpr double worth_a_guess = 0.05;
-
 constexpr int most_wild_rows = 50;
 
 //! Sets the powers beside what a belief makes of them, as lengths of fields in its units.
@@ -172,10 +159,7 @@ void describe_shortage(const LogView& log,
                        Appraisal& appraisal)
 {
     const auto [lowest, highest] = std::minmax_element(log.powers, log.powers + log.size);
-    const std::uint64_t wanted =
-        4 * static_cast<std::uint64_t>(log.surface.elements()) + 32;
-    const std::uint64_t useful = judgement.design.random ? patterns.size() : 0;
-    appraisal.next_probes = std::max(wanted - std::min(wanted, useful), useful);
+    appraisal.next_probes = further_probes(log, patterns, judgement.design.random);
     appraisal.shortage = fmt::format(
         "{} {} for {} elements{} cannot show whether the {} between the weakest and the "
         "strongest power come from the surface or from noise and drift",
@@ -188,6 +172,14 @@ void describe_shortage(const LogView& log,
 }
 
 } // namespace
+
+std::uint64_t further_probes(const LogView& log, const Patterns& patterns, bool random)
+{
+    const std::uint64_t wanted =
+        4 * static_cast<std::uint64_t>(log.surface.elements()) + 32;
+    const std::uint64_t useful = random ? patterns.size() : 0;
+    return std::max(wanted - std::min(wanted, useful), useful);
+}
 
 Appraisal appraise(const Configuration& answer,
                    const LogView& log,
@@ -240,7 +232,7 @@ Appraisal appraise(const Configuration& answer,
         const auto holds = [&](model::Directions directions) {
             const auto [mean, deviation] =
                 model::margin_of(aimed, rival, belief, log, patterns, directions);
-            return mean > 0 && fitted + mean - deviations * deviation >
+            return mean > 0 && fitted + mean - sure_deviations * deviation >
                                    length * from_db(-allowed_loss_db / 2);
         };
         const bool small_steps = judgement.design.small_steps &&

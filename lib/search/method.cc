@@ -15,17 +15,19 @@ std::unique_ptr<Method> make_fit(const Task&);
 std::unique_ptr<Method> make_adaptive(const Task&);
 std::unique_ptr<Method> make_greedy(const Task&);
 std::unique_ptr<Method> make_beams(const Task&);
+std::unique_ptr<Method> make_mv_csm(const Task&);
 
 const std::vector<MethodEntry>& methods()
 {
     static const std::vector<MethodEntry> table = {
-        { "pe", pick_by_pe },
-        { "csm", pick_by_csm },
-        { "rms", pick_by_rms },
-        { "fit", nullptr, make_fit, false, true },
-        { "adaptive", nullptr, make_adaptive, true, true },
+        { "pe", pick_by_pe, nullptr, false, false, Reach::several_powers },
+        { "csm", pick_by_csm, nullptr, false, false, Reach::several_powers },
+        { "rms", pick_by_rms, nullptr, false, false, Reach::nulls },
+        { "fit", nullptr, make_fit, false, true, Reach::nulls },
+        { "adaptive", nullptr, make_adaptive, true, true, Reach::nulls },
         { "greedy", nullptr, make_greedy, true },
         { "beams", nullptr, make_beams, true },
+        { "mv-csm", nullptr, make_mv_csm, false, false, Reach::several_powers },
     };
     return table;
 }

@@ -30,6 +30,12 @@ public:
         return fixed.next();
     }
 
+    //! The same, but from what it knows now, if it can do without those measurements.
+    virtual std::optional<Configuration> ask_now(std::uint64_t index, FixedProbes& fixed)
+    {
+        return ask(index, fixed);
+    }
+
     virtual void tell(const Observation& observation) = 0;
 
     //! True once more probes would gain less than `target_loss_db`.
@@ -39,9 +45,15 @@ public:
     //! Calling it changes no later answer.
     virtual Proposal best() = 0;
 
+    //! Null unless the method tracks.
+    virtual const Track* track() const { return nullptr; }
+
     //! Null unless the method keeps one.
     virtual const Tally* tally() const { return nullptr; }
 };
+
+//! The objectives that a method can serve; each includes those before it.
+enum class Reach { one_power, several_powers, nulls };
 
 //! A method either keeps a tally and has `pick`, or keeps its own data and has `make`.
 struct MethodEntry {
@@ -51,7 +63,14 @@ struct MethodEntry {
     std::unique_ptr<Method> (*make)(const Task&) = nullptr;
     bool steers = false; //!< chooses its own probes
     bool fits = false;   //!< takes `target_loss_db` and `learn_states`
+    Reach reach = Reach::one_power;
 
+    bool takes(const Objective& objective) const
+    {
+        return reach >= (objective.nulls_any() ? Reach::nulls
+                         : objective.plain()   ? Reach::one_power
+                                               : Reach::several_powers);
+    }
     bool models() const { return fits; }
     bool tallies() const { return pick != nullptr; }
 };

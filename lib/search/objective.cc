@@ -30,19 +30,28 @@ int exponent_of(const std::string& name)
     refuse("unknown objective '{}', expected one of {}", name, known);
 }
 
-std::vector<double> for_each_receiver(const char* name,
-                                      const std::vector<double>& given,
-                                      int receivers,
-                                      double otherwise)
+//! From one value for each receiver, or for each power, or none.
+std::vector<double> for_each_power(const char* name,
+                                   const std::vector<double>& given,
+                                   std::size_t receivers,
+                                   std::size_t bands,
+                                   double otherwise)
 {
-    if (!given.empty() && given.size() != static_cast<std::size_t>(receivers)) {
-        refuse("there are {} {} for {} receiver{}; give one for each",
-               given.size(),
-               name,
-               receivers,
-               receivers == 1 ? "" : "s");
+    std::vector<double> values(receivers * bands, otherwise);
+    if (given.size() == values.size()) {
+        return given;
     }
-    return given.empty() ? std::vector(receivers, otherwise) : given;
+    if (!given.empty() && given.size() != receivers) {
+        refuse("the number of {} is {}, expected one for each receiver, which is {}{}",
+               name,
+               given.size(),
+               receivers,
+               bands > 1 ? fmt::format(", or {} for their bands", values.size()) : "");
+    }
+    for (std::size_t i = 0; i < given.size() * bands; ++i) {
+        values[i] = given[i / bands];
+    }
+    return values;
 }
 
 //! For an `exponent` that is a power of 2.
@@ -119,8 +128,8 @@ Objective::Objective(const SearchSettings& settings)
         in_range("the number of receivers", settings.receivers, 1, max_receivers);
     const int bands = in_range("the number of bands", settings.bands, 1, max_bands);
     const auto offsets_db =
-        for_each_receiver("offsets", settings.offsets_db, receivers, 0);
-    const auto weights = for_each_receiver("weights", settings.weights, receivers, 1);
+        for_each_power("offsets", settings.offsets_db, receivers, bands, 0);
+    const auto weights = for_each_power("weights", settings.weights, receivers, bands, 1);
     std::vector<bool> nulled(receivers);
     for (const int receiver : settings.nulls) {
         if (receiver < 0 || receiver >= receivers) {
@@ -131,20 +140,20 @@ Objective::Objective(const SearchSettings& settings)
         }
         nulled[receiver] = true;
     }
-    for (int receiver = 0; receiver < receivers; ++receiver) {
-        const double weight = weights[receiver];
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+        const std::size_t receiver = i / bands;
+        const double weight = weights[i];
         if (weight != 0) {
             in_range("a weight other than 0", weight, 1e-9, 1e9);
         }
-        Term term = { from_db(
-                          in_range("an offset in dB", offsets_db[receiver], -200, 200)),
+        Term term = { from_db(in_range("an offset in dB", offsets_db[i], -200, 200)),
                       nulled[receiver] ? 0.0 : weight,
                       nulled[receiver] ? weight : 0.0 };
         if (d_exponent == weakest && term.share > 0) {
             // No weight survives an infinite exponent, so it sets the share of power.
             term = { term.gain / weight, 1.0, 0.0 };
         }
-        d_terms.insert(d_terms.end(), bands, term);
+        d_terms.push_back(term);
     }
     normalise();
     if (!serves_any() && !nulls_any()) {
@@ -167,6 +176,15 @@ void Objective::normalise()
         term.share /= serves_any() ? shares : 1.0;
         term.leak /= nulls_any() ? leaks : 1.0;
     }
+}
+
+std::size_t Objective::first() const
+{
+    std::size_t power = 0;
+    while (!(serves_any() ? serves(power) : nulls(power))) {
+        ++power;
+    }
+    return power;
 }
 
 Objective Objective::only(const std::vector<bool>& kept) const
@@ -279,11 +297,7 @@ Objective::exact_best(const std::vector<Reception>& receptions) const
     if (d_served > 1 || nulls_any()) {
         return std::nullopt;
     }
-    std::size_t only = 0;
-    while (!serves(only)) {
-        ++only;
-    }
-    const auto& [channel, states, noise] = receptions[only];
+    const auto& [channel, states, noise] = receptions[first()];
     return optimum(channel, Surface(channel.paths.size(), states.size(), states));
 }
 

@@ -43,6 +43,8 @@ public:
     bool counts(std::size_t power) const { return serves(power) || nulls(power); }
     bool serves_any() const { return d_served > 0; }
     bool nulls_any() const { return d_nulled > 0; }
+    //! The first power that is served, or with none, the first that is nulled.
+    std::size_t first() const;
     //! One power, as strong as it can be.
     bool plain() const { return powers() == 1 && !nulls_any(); }
 
@@ -66,7 +68,9 @@ public:
 
     //! The configuration with the highest score_on(). It is exact if one power counts and
     //! is served; otherwise it is the best of `starts` local searches.
-    Configuration best(const std::vector<Reception>& receptions, int starts = 48) const;
+    Configuration best(const std::vector<Reception>& receptions,
+                       int starts = enough_starts) const;
+    static constexpr int enough_starts = 48;
     //! The same by one local search, from a configuration that is already good.
     Configuration improve(const std::vector<Reception>& receptions,
                           const Configuration& start) const;

@@ -21,6 +21,18 @@ struct Search::State {
     std::uint64_t told = 0;
     BestRow strongest = {};
     std::vector<double> one_power = { 0.0 }; //!< saves an allocation for each probe
+
+    std::optional<Configuration> ask(decltype(&Method::ask) how)
+    {
+        if (asked >= task.settings.probes || done()) {
+            return std::nullopt;
+        }
+        auto probe = (*method.*how)(asked, fixed);
+        asked += probe ? 1 : 0;
+        return probe;
+    }
+
+    bool done() const { return told >= task.settings.probes || method->satisfied(); }
 };
 
 Search::Search(SearchSettings settings)
@@ -44,8 +56,10 @@ Search::Search(SearchSettings settings)
     }
     FixedProbes fixed(surface, settings.seed, std::exchange(settings.codebook, {}));
     auto objective = std::make_unique<Objective>(settings);
-    if (!objective->plain()) {
-        refuse("{} takes one power, and makes it strong", entry.name);
+    if (!entry.takes(*objective)) {
+        refuse("{} cannot {}; use fit or adaptive",
+               entry.name,
+               objective->nulls_any() ? "make a null" : "serve several powers");
     }
     d_state = std::make_unique<State>(
         Task{ std::move(settings), surface, std::move(grid), std::move(objective) },
@@ -57,15 +71,9 @@ Search::Search(Search&&) noexcept = default;
 Search& Search::operator=(Search&&) noexcept = default;
 Search::~Search() = default;
 
-std::optional<Configuration> Search::ask()
-{
-    if (d_state->asked >= d_state->task.settings.probes || done()) {
-        return std::nullopt;
-    }
-    auto probe = d_state->method->ask(d_state->asked, d_state->fixed);
-    d_state->asked += probe ? 1 : 0;
-    return probe;
-}
+std::optional<Configuration> Search::ask() { return d_state->ask(&Method::ask); }
+
+std::optional<Configuration> Search::ask_now() { return d_state->ask(&Method::ask_now); }
 
 void Search::tell(const Configuration& configuration, double power)
 {
@@ -79,7 +87,10 @@ void Search::tell(const Configuration& configuration, const std::vector<double>&
     d_state->task.surface.check(configuration);
     check_powers(powers, settings.receivers, settings.bands);
     d_state->method->tell({ configuration, powers });
-    const double score = d_state->task.objective->score(powers);
+    const auto missed = [](double power) { return std::isnan(power); };
+    const double score = std::any_of(powers.begin(), powers.end(), missed)
+                             ? 0.0
+                             : d_state->task.objective->score(powers);
     if (d_state->told == 0 || score > d_state->strongest.power) {
         d_state->strongest = { d_state->told, configuration, score };
     }
@@ -89,10 +100,7 @@ void Search::tell(const Configuration& configuration, const std::vector<double>&
     }
 }
 
-bool Search::done() const
-{
-    return d_state->told >= d_state->task.settings.probes || d_state->method->satisfied();
-}
+bool Search::done() const { return d_state->done(); }
 
 Result Search::best() const
 {
@@ -112,6 +120,8 @@ Result Search::best() const
     }
     return result;
 }
+
+const Track* Search::track() const { return d_state->method->track(); }
 
 Configuration pick_from(const Search& search, const std::string& method)
 {

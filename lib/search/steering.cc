@@ -145,10 +145,19 @@ choose(const std::vector<std::vector<Option>>& options, Complex direct, double p
     return choice;
 }
 
+//! A weighted sum of the beliefs' fields, which is steered as one field would be.
+struct Blend {
+    Complex direct = 0.0;
+    std::vector<PathBelief> paths = {}; //!< by element
+    double noise = 0.0;
+    //! How many fields it holds, in effect. Each has to rise above its own noise, which
+    //! does not average out as that of their sum does.
+    double fields = 1.0;
+};
+
 //! The price of the field at which a reading is worth most. Below it the field sinks into
 //! the noise, and above it too few elements toss their coins.
-double
-best_price(const std::vector<std::vector<Option>>& options, Complex direct, double noise)
+double best_price(const std::vector<std::vector<Option>>& options, const Blend& blend)
 {
     double worth = 0.0;
     double reach = 1e-300;
@@ -160,10 +169,11 @@ best_price(const std::vector<std::vector<Option>>& options, Complex direct, doub
     double best_yield = -1.0;
     double price = worth / reach / 64;
     for (int i = 0; i < 21; ++i, price *= 1.3) {
-        const Choice choice = choose(options, direct, price);
+        const Choice choice = choose(options, blend.direct, price);
         const double signal = std::pow(std::max(choice.strength, 0.0), 2);
         const double yield =
-            choice.worth * signal / (signal + 0.5 * (noise + choice.variance_added));
+            choice.worth * signal /
+            (signal + 0.5 * blend.fields * (blend.noise + choice.variance_added));
         if (yield > best_yield) {
             best_yield = yield;
             best = price;
@@ -172,7 +182,7 @@ best_price(const std::vector<std::vector<Option>>& options, Complex direct, doub
     return best;
 }
 
-//! An element's share of its column's path, turned by `turn`.
+//! An element's share of its column's path, with its mean and pseudo-variance turned.
 PathBelief path_of(const Belief& belief, int element, Complex turn)
 {
     const Posterior& posterior = belief.posterior();
@@ -188,11 +198,34 @@ PathBelief path_of(const Belief& belief, int element, Complex turn)
              shared.pseudo * turn * turn / (members * members) };
 }
 
+Blend blend_of(const std::vector<Belief>& beliefs,
+               const std::vector<Complex>& weights,
+               int elements)
+{
+    Blend blend;
+    blend.paths.resize(elements);
+    double squares = 0.0;
+    for (std::size_t i = 0; i < beliefs.size(); ++i) {
+        const double square = std::norm(weights[i]);
+        squares += square;
+        blend.direct += beliefs[i].channel().direct * weights[i];
+        blend.noise += square * beliefs[i].posterior().noise.variance;
+        for (int n = 0; n < elements; ++n) {
+            const PathBelief path = path_of(beliefs[i], n, weights[i]);
+            blend.paths[n].mean += path.mean;
+            blend.paths[n].variance += square * path.variance;
+            blend.paths[n].pseudo += path.pseudo;
+        }
+    }
+    blend.fields = 1 / squares;
+    return blend;
+}
+
 } // namespace
 
-Steering::Steering(const Surface& surface, const Belief& belief, Random random)
+Steering::Steering(const Surface& surface, const Aim& aim, Random random)
 {
-    const Posterior& posterior = belief.posterior();
+    const Posterior& posterior = aim.leader().posterior();
     const std::vector<int> candidates = candidates_of(posterior.states);
     std::vector<std::vector<Option>> options(surface.elements());
     std::vector<Option> scratch;
@@ -200,21 +233,16 @@ Steering::Steering(const Surface& surface, const Belief& belief, Random random)
     // directions are those of channels drawn from the posterior.
     const int directions = surface.levels() <= 4 ? 4 : 2;
     for (int i = 0; i < directions; ++i) {
-        const Configuration aim = optimum(belief.draw(random), belief.surface());
-        const Complex turn =
-            std::polar(1.0, -std::arg(field(belief.channel(), belief.surface(), aim)));
+        const Blend blend =
+            blend_of(aim.beliefs(), aim.draw_weights(random), surface.elements());
         for (int n = 0; n < surface.elements(); ++n) {
-            find_options(path_of(belief, n, turn),
-                         posterior.states,
-                         candidates,
-                         scratch,
-                         options[n]);
+            find_options(
+                blend.paths[n], posterior.states, candidates, scratch, options[n]);
         }
         // Two strengths, mixed at random, show an effect that no drift can imitate.
-        const Complex direct = belief.channel().direct * turn;
-        const double price = best_price(options, direct, posterior.noise.variance);
-        d_coin_sets.push_back(choose(options, direct, price / 1.25).set);
-        d_coin_sets.push_back(choose(options, direct, price * 1.25).set);
+        const double price = best_price(options, blend);
+        d_coin_sets.push_back(choose(options, blend.direct, price / 1.25).set);
+        d_coin_sets.push_back(choose(options, blend.direct, price * 1.25).set);
     }
 }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "model/belief.h"
+#include "search/aim.h"
 
 namespace gr::irs {
 
@@ -11,12 +11,14 @@ namespace gr::irs {
  * A power reading sees the part of each path that lies along the total field, and sees it
  * best when that field is well above the noise. So each element tosses a coin between two
  * states, chosen so that their difference shows what is in doubt about the element while
- * their mean adds to the field.
+ * their mean adds to the field. With several powers that field is their sum, each
+ * weighted by what it does for the objective, so the weakest receiver's doubts count
+ * most.
  */
 class Steering
 {
 public:
-    Steering(const Surface& surface, const model::Belief& belief, Random random);
+    Steering(const Surface& surface, const Aim& aim, Random random);
 
     Configuration draw(Random random) const;
 

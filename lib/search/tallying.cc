@@ -5,6 +5,7 @@
 #include "base/units.h"
 #include "model/evidence.h"
 #include "search/appraise.h"
+#include "search/power_tallies.h"
 #include "search/record.h"
 
 #include <fmt/core.h>
@@ -17,14 +18,22 @@ namespace {
 class Tallying : public Method
 {
 public:
-    Tallying(const MethodEntry& entry, const Task& task)
-        : d_entry(entry), d_task(task), d_tally(task.surface), d_record(task.surface)
+    Tallying(const MethodEntry& entry, const Task& task, Pooling pooling)
+        : d_entry(entry),
+          d_task(task),
+          d_pooling(pooling),
+          d_tally(task.surface),
+          d_record(task.surface)
     {
+        if (!task.objective->plain()) {
+            d_each.emplace(task);
+        }
     }
 
     void tell(const Observation& observation) override
     {
-        const double power = d_task.objective->score(observation.powers);
+        const double power = d_task.objective->score(d_each ? d_each->add(observation)
+                                                            : observation.powers);
         if (d_record.add(observation.configuration, power)) {
             d_earlier_chance = d_tally.regress().chance;
         }
@@ -35,11 +44,23 @@ public:
     {
         Result result = d_tally.assess();
         d_entry.pick(d_tally, result);
+        if (d_each && d_pooling == Pooling::vote) {
+            result.configuration = d_each->majority_vote();
+        }
         const model::LogView log = d_record.view();
         const bool random =
             d_record.paused() || (model::design_of(log).random &&
                                   !model::Patterns(log).repeat_few(log.surface));
         Appraisal appraisal = random ? by_tally(result.configuration) : by_model(result);
+        if (d_each) {
+            // A score is no sum of the elements' parts, so its tally can judge little.
+            const double chance = d_each->describe(result);
+            if (random) {
+                appraisal.chance = chance;
+                appraisal.margin_db.reset();
+                appraisal.doubt.clear();
+            }
+        }
         return { std::move(result), std::move(appraisal) };
     }
 
@@ -123,16 +144,19 @@ private:
 
     MethodEntry d_entry;
     const Task& d_task;
+    Pooling d_pooling;
     Tally d_tally;
+    std::optional<PowerTallies> d_each; //!< unless the objective is plain
     Record d_record;
     double d_earlier_chance = 1.0; //!< of the random probes that came before the record
 };
 
 } // namespace
 
-std::unique_ptr<Method> make_tallying(const MethodEntry& entry, const Task& task)
+std::unique_ptr<Method>
+make_tallying(const MethodEntry& entry, const Task& task, Pooling pooling)
 {
-    return std::make_unique<Tallying>(entry, task);
+    return std::make_unique<Tallying>(entry, task, pooling);
 }
 
 } // namespace gr::irs

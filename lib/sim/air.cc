@@ -3,20 +3,88 @@
 #include "sim/air.h"
 
 #include "base/checks.h"
+#include "base/random.h"
+#include "search/objective.h"
+#include "sim/scenario.h"
+
+#include <utility>
 
 namespace gr::irs {
+namespace {
 
-Air::Air(Propagation room)
-    : d_room(std::move(room)), d_channel(d_room->channel()), d_moves(d_room->moves())
+Scene with_receivers(Scene scene, std::size_t count)
 {
+    std::vector<Scene::Antenna>& receivers = scene.receivers;
+    const std::size_t given = receivers.size();
+    for (std::size_t i = 0; i < receivers.size() && receivers.size() < count; ++i) {
+        if (const Scene::Antenna antenna = receivers[i];
+            antenna.spread_m != Scene::Point()) {
+            receivers.push_back(antenna);
+        }
+    }
+    if (given > 0 && receivers.size() < count) {
+        refuse("there is no receiver {}: the scene has {}, counted from 0; list more, or "
+               "give one a spread_m from which to draw them",
+               given,
+               given);
+    }
+    return scene;
+}
+
+} // namespace
+
+std::size_t Listeners::powers() const
+{
+    in_range("the bandwidth in Hz", bandwidth_hz, 0, 1e12);
+    in_range("the number of receivers", receivers, 1, max_receivers);
+    return static_cast<std::size_t>(receivers) *
+           in_range("the number of bands", bands, 1, max_bands);
+}
+
+Air::Air(std::vector<Channel> channels, const Listeners& listeners)
+    : d_listeners(listeners), d_channels(std::move(channels))
+{
+}
+
+Air::Air(const Scenario& scenario,
+         int elements,
+         std::uint64_t seed,
+         const Listeners& listeners)
+    : d_listeners(listeners)
+{
+    for (std::size_t i = 0; i < listeners.powers(); ++i) {
+        const std::uint64_t own = i == 0 ? seed : Random(seed, Purpose::fading, i).bits();
+        d_channels.push_back(draw_channel(scenario, elements, own));
+    }
+}
+
+Air::Air(Scene scene,
+         int elements,
+         int columns,
+         std::uint64_t seed,
+         const Listeners& listeners)
+    : d_listeners(listeners), d_channels(listeners.powers())
+{
+    d_room.emplace(
+        with_receivers(std::move(scene), listeners.receivers), elements, columns, seed);
+    d_moves = d_room->moves();
+    trace();
+}
+
+void Air::trace()
+{
+    for (std::size_t i = 0; d_room && i < d_channels.size(); ++i) {
+        d_channels[i] = d_room->channel(i / d_listeners.bands,
+                                        d_listeners.offset_hz(i % d_listeners.bands),
+                                        d_time_s);
+    }
 }
 
 void Air::advance_to(double time_s)
 {
-    if (d_moves && time_s != d_time_s) {
-        d_channel = d_room->channel(0, 0.0, time_s);
+    if (std::exchange(d_time_s, time_s) != time_s && d_moves) {
+        trace();
     }
-    d_time_s = time_s;
 }
 
 void Air::move_receiver(const Scene::Point& position_m)
@@ -26,7 +94,7 @@ void Air::move_receiver(const Scene::Point& position_m)
     }
     d_room->place(0, position_m);
     d_moves = d_room->moves();
-    d_channel = d_room->channel(0, 0.0, d_time_s);
+    trace();
 }
 
 } // namespace gr::irs

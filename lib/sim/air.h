@@ -3,27 +3,62 @@
 
 #include "sim/propagation.h"
 
+#include <gnuradio/irs/scenario.h>
+
 namespace gr::irs {
 
-//! The true channel of a simulation as time passes: a fixed one, or a scene's.
+//! Who listens to a simulation, and where in frequency.
+struct Listeners {
+    int receivers = 1;
+    int bands = 1;
+    double bandwidth_hz = 0.0; //!< of all bands together
+
+    //! Of a band's middle from the carrier.
+    double offset_hz(int band) const
+    {
+        return (band - (bands - 1) / 2.0) * bandwidth_hz / bands;
+    }
+    //! Throws if they are out of range.
+    std::size_t powers() const;
+};
+
+//! The true channels of a simulation as time passes: fixed ones, or a scene's.
 class Air
 {
 public:
-    explicit Air(Channel channel) : d_channel(std::move(channel)) {}
-    explicit Air(Propagation room);
+    //! One channel for each power.
+    Air(std::vector<Channel> channels, const Listeners& listeners);
+    //! The scenario has no geometry, so each power fades by itself.
+    Air(const Scenario& scenario,
+        int elements,
+        std::uint64_t seed,
+        const Listeners& listeners);
+    //! Receivers beyond the scene's are further draws of those that have a spread.
+    Air(Scene scene,
+        int elements,
+        int columns,
+        std::uint64_t seed,
+        const Listeners& listeners);
 
-    const Channel& channel() const { return d_channel; }
+    //! In the order of an Observation's powers.
+    const std::vector<Channel>& channels() const { return d_channels; }
+    const Channel& channel() const { return d_channels[0]; }
+    const Listeners& listeners() const { return d_listeners; }
     bool moves() const { return d_moves; }
 
-    //! Makes channel() that of the moment `time_s`.
+    //! Makes channels() those of the moment `time_s`.
     void advance_to(double time_s);
 
-    //! Throws if there is no scene, or the place is not in front of the surface.
+    //! The first. Throws if there is no scene, or the place is not in front of the
+    //! surface.
     void move_receiver(const Scene::Point& position_m);
 
 private:
+    void trace();
+
+    Listeners d_listeners;
     std::optional<Propagation> d_room;
-    Channel d_channel;
+    std::vector<Channel> d_channels;
     bool d_moves = false;
     double d_time_s = 0.0;
 };

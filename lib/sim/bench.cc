@@ -4,6 +4,7 @@
 
 #include "base/checks.h"
 #include "base/units.h"
+#include "timing/comb.h"
 
 #include <algorithm>
 
@@ -19,9 +20,9 @@ Bench::Bench(Surface surface, Air air, const Settings& settings)
     : d_surface(std::move(surface)),
       d_air(std::move(air)),
       d_settings(settings),
-      d_noise(settings.seed, Purpose::noise),
       d_previous(d_surface.elements()),
-      d_current(d_previous)
+      d_current(d_previous),
+      d_inputs(listeners().bands)
 {
     in_range("the sample rate in Hz", settings.rate_hz, 1, 2e8);
     in_range("the noise power", settings.noise_power, 0, 1e30);
@@ -33,10 +34,44 @@ Bench::Bench(Surface surface, Air air, const Settings& settings)
                d_air.channel().paths.size() + 1,
                d_surface.elements() + 1);
     }
-    refresh();
-    if (!std::isfinite(std::norm(d_after))) {
-        refuse("a channel coefficient is NaN or infinite");
+    const int bands = listeners().bands;
+    for (int tap = 0; tap < bands; ++tap) {
+        for (int band = 0; band < bands; ++band) {
+            d_turns.push_back(
+                std::polar(1.0 / bands, 2 * pi * comb_tone(band, bands) * tap));
+        }
     }
+    seed_noise(0);
+    refresh();
+    for (const Complex tap : d_after) {
+        if (!std::isfinite(std::norm(tap))) {
+            refuse("a channel coefficient is NaN or infinite");
+        }
+    }
+}
+
+void Bench::seed_noise(std::uint64_t index)
+{
+    d_noise = { Random(d_settings.seed, Purpose::noise, index) };
+    for (int receiver = 1; receiver < listeners().receivers; ++receiver) {
+        const std::uint64_t seed =
+            Random(d_settings.seed, Purpose::trial, receiver).bits();
+        d_noise.emplace_back(seed, Purpose::noise, index);
+    }
+}
+
+// The inverse DFT of the bands' fields.
+std::vector<Complex> Bench::taps_of(const Configuration& configuration) const
+{
+    const std::size_t bands = listeners().bands;
+    std::vector<Complex> taps(d_air.channels().size());
+    for (std::size_t i = 0; i < taps.size(); ++i) {
+        const Complex gain = field(d_air.channels()[i], d_surface, configuration);
+        for (std::size_t tap = 0; tap < bands; ++tap) {
+            taps[i - i % bands + tap] += gain * d_turns[tap * bands + i % bands];
+        }
+    }
+    return taps;
 }
 
 std::int64_t Bench::time_of(std::uint64_t sample) const
@@ -52,7 +87,7 @@ std::uint64_t Bench::samples_in(double seconds) const
 Applied Bench::apply(Probe probe)
 {
     d_previous = std::exchange(d_current, probe.configuration);
-    d_before = std::exchange(d_after, field(d_air.channel(), d_surface, d_current));
+    d_before = std::exchange(d_after, taps_of(d_current));
     d_sequence = probe.kind == Kind::probe || !probe.planned() ? probe.sequence
                  : probe.withdraws ? (2 * probe.run + static_cast<int>(probe.kind)) << 40
                                    : d_sequence + 1;
@@ -65,8 +100,8 @@ Applied Bench::apply(Probe probe)
              time_of(d_until) };
 }
 
-void Bench::transmit(const std::complex<float>* in,
-                     std::complex<float>* out,
+void Bench::transmit(const Sample* in,
+                     const std::vector<Sample*>& outs,
                      std::size_t count)
 {
     const std::uint64_t settled = d_switch + samples_in(d_settings.settle_s);
@@ -77,28 +112,41 @@ void Bench::transmit(const std::complex<float>* in,
         }
         // Each probe has noise of its own, so the time between probes changes no result.
         if (d_now == d_switch && d_sequence > 0) {
-            d_noise = Random(d_settings.seed, Purpose::noise, d_sequence);
+            seed_noise(d_sequence);
         }
-        Complex gain = d_now < d_switch ? d_before : d_after;
-        if (d_now >= d_switch && d_now < settled) {
-            gain = d_before +
-                   (d_after - d_before) *
-                       (static_cast<double>(d_now - d_switch) / (settled - d_switch));
+        std::copy_backward(d_inputs.begin(), d_inputs.end() - 1, d_inputs.end());
+        d_inputs[0] = in[i];
+        const bool settling = d_now >= d_switch && d_now < settled;
+        const double share =
+            settling ? static_cast<double>(d_now - d_switch) / (settled - d_switch) : 0.0;
+        const Complex* from = d_now < settled ? d_before.data() : d_after.data();
+        const Complex* to = d_after.data();
+        for (std::size_t receiver = 0; receiver < outs.size(); ++receiver) {
+            Complex sum = 0.0;
+            for (const Complex input : d_inputs) {
+                sum += (*from + (*to - *from) * share) * input;
+                ++from;
+                ++to;
+            }
+            outs[receiver][i] =
+                Sample(sum + noise_amplitude * d_noise[receiver].gaussian());
         }
-        out[i] = std::complex<float>(gain * Complex(in[i]) +
-                                     noise_amplitude * d_noise.gaussian());
     }
 }
 
-double Bench::power_of(const Configuration& configuration) const
+std::vector<double> Bench::powers_of(const Configuration& configuration) const
 {
     d_surface.check(configuration);
-    return std::norm(field(d_air.channel(), d_surface, configuration));
+    std::vector<double> powers;
+    for (const Channel& channel : d_air.channels()) {
+        powers.push_back(std::norm(field(channel, d_surface, configuration)));
+    }
+    return powers;
 }
 
 double Bench::optimum_power() const
 {
-    return power_of(optimum(d_air.channel(), d_surface));
+    return powers_of(optimum(d_air.channel(), d_surface))[0];
 }
 
 void Bench::move_receiver(const Scene::Point& position_m)
@@ -110,8 +158,8 @@ void Bench::move_receiver(const Scene::Point& position_m)
 void Bench::refresh()
 {
     d_air.advance_to(to_seconds(now_ns()));
-    d_before = field(d_air.channel(), d_surface, d_previous);
-    d_after = field(d_air.channel(), d_surface, d_current);
+    d_before = taps_of(d_previous);
+    d_after = taps_of(d_current);
     d_next_refresh = d_now + samples_in(refresh_s);
 }
 

@@ -7,7 +7,8 @@
 
 namespace gr::irs {
 
-//! A surface, a channel and a receiver, sample by sample. Its clock is the sample count.
+//! A surface, channels and receivers, sample by sample. Its clock is the sample count.
+//! With bands, a receiver's channel is a filter with each band's gain at its comb tone.
 class Bench
 {
 public:
@@ -27,13 +28,16 @@ public:
     //! Samples left until the probe has been held for as long as it asked.
     std::uint64_t remaining() const { return d_until > d_now ? d_until - d_now : 0; }
 
-    void
-    transmit(const std::complex<float>* in, std::complex<float>* out, std::size_t count);
+    using Sample = std::complex<float>;
+    //! There is an output for each receiver.
+    void transmit(const Sample* in, const std::vector<Sample*>& outs, std::size_t count);
 
     const Surface& surface() const { return d_surface; }
     std::int64_t now_ns() const { return time_of(d_now); }
-    //! Received signal power for a transmitted power of 1.
-    double power_of(const Configuration& configuration) const;
+    const Listeners& listeners() const { return d_air.listeners(); }
+    //! Each received signal power for a transmitted power of 1.
+    std::vector<double> powers_of(const Configuration& configuration) const;
+    //! The most that the first can be.
     double optimum_power() const;
 
     void move_receiver(const Scene::Point& position_m);
@@ -41,13 +45,15 @@ public:
 private:
     //! Brings the fields up to date with a channel that has changed.
     void refresh();
+    std::vector<Complex> taps_of(const Configuration& configuration) const;
+    void seed_noise(std::uint64_t index);
     std::int64_t time_of(std::uint64_t sample) const;
     std::uint64_t samples_in(double seconds) const;
 
     Surface d_surface;
     Air d_air;
     Settings d_settings;
-    Random d_noise;
+    std::vector<Random> d_noise; //!< of each receiver
     std::uint64_t d_sequence = 0;
     std::uint64_t d_now = 0;
     std::uint64_t d_switch = 0;
@@ -55,8 +61,11 @@ private:
     std::uint64_t d_next_refresh = 0;
     Configuration d_previous;
     Configuration d_current;
-    Complex d_before;
-    Complex d_after;
+    // The filters' taps, by receiver.
+    std::vector<Complex> d_before;
+    std::vector<Complex> d_after;
+    std::vector<Complex> d_turns;  //!< of each band's tone, by tap and then band
+    std::vector<Complex> d_inputs; //!< the latest first
 };
 
 } // namespace gr::irs

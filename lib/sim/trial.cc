@@ -5,14 +5,13 @@
 #include "base/checks.h"
 #include "base/random.h"
 #include "search/method.h"
-#include "sim/scenario.h"
 
 #include <algorithm>
 
 namespace gr::irs {
 namespace {
 
-//! A receiver that averages the power of a constant signal in noise.
+//! Averages each power of a constant signal in noise.
 class Receiver
 {
 public:
@@ -21,38 +20,44 @@ public:
           d_surface(surface),
           d_samples(trial.samples_per_probe),
           d_probes_per_s(trial.probes_per_s),
-          d_noise(trial.search.seed, Purpose::noise)
+          d_noise(trial.search.seed, Purpose::noise),
+          d_powers(air.channels().size())
     {
-        for (const Complex path : air.channel().paths) {
-            for (const Complex state : surface.states()) {
-                const Complex term = path * state;
-                d_terms.push_back(Term{ term.real(), term.imag() });
+        for (const Channel& channel : air.channels()) {
+            for (const Complex path : channel.paths) {
+                for (const Complex state : surface.states()) {
+                    const Complex term = path * state;
+                    d_terms.push_back(Term{ term.real(), term.imag() });
+                }
             }
         }
     }
 
-    double measure(const Configuration& configuration)
+    const std::vector<double>& measure(const Configuration& configuration)
     {
         d_air.advance_to(d_measured++ / d_probes_per_s);
-        const Complex signal = d_air.moves()
-                                   ? field(d_air.channel(), d_surface, configuration)
-                                   : field_of(configuration);
-        double sum = 0.0;
-        for (int i = 0; i < d_samples; ++i) {
-            sum += std::norm(signal + d_noise.gaussian());
+        for (std::size_t power = 0; power < d_powers.size(); ++power) {
+            const Complex signal =
+                d_air.moves() ? field(d_air.channels()[power], d_surface, configuration)
+                              : field_of(power, configuration);
+            double sum = 0.0;
+            for (int i = 0; i < d_samples; ++i) {
+                sum += std::norm(signal + d_noise.gaussian());
+            }
+            d_powers[power] = sum / d_samples;
         }
-        return sum / d_samples;
+        return d_powers;
     }
 
 private:
     using Term = double __attribute__((vector_size(16)));
 
     //! field(), from a table and in four sums that do not wait for each other.
-    Complex field_of(const Configuration& configuration) const
+    Complex field_of(std::size_t power, const Configuration& configuration) const
     {
         std::array<Term, 4> sums = {};
-        const Term* row = d_terms.data();
         const std::size_t levels = d_surface.levels();
+        const Term* row = d_terms.data() + power * levels * configuration.size();
         std::size_t n = 0;
         for (; n + sums.size() <= configuration.size(); n += sums.size()) {
             for (std::size_t i = 0; i < sums.size(); ++i, row += levels) {
@@ -63,7 +68,7 @@ private:
             sums[0] += row[configuration[n]];
         }
         const Term sum = sums[0] + sums[1] + sums[2] + sums[3];
-        return d_air.channel().direct + Complex(sum[0], sum[1]);
+        return d_air.channels()[power].direct + Complex(sum[0], sum[1]);
     }
 
     Air d_air;
@@ -73,18 +78,18 @@ private:
     std::uint64_t d_measured = 0;
     Random d_noise;
     std::vector<Term> d_terms;
+    std::vector<double> d_powers;
 };
-
 
 //! Runs searches that share their probes, measuring each probe once.
 void run_together(const std::vector<Search*>& searches, Receiver receiver)
 {
     for (Search* leader : searches) {
         while (const auto probe = leader->ask()) {
-            const double power = receiver.measure(*probe);
+            const std::vector<double>& powers = receiver.measure(*probe);
             for (Search* search : searches) {
                 if (!search->done()) {
-                    search->tell(*probe, power);
+                    search->tell(*probe, powers);
                 }
             }
         }
@@ -93,15 +98,13 @@ void run_together(const std::vector<Search*>& searches, Receiver receiver)
 
 //! One random configuration's SNR scatters by as much as its mean, which would leave a
 //! curve of 1000 trials rough by 0.14 dB.
-double mean_random_snr(const Channel& channel, const Surface& surface, std::uint64_t seed)
+double mean_random_score(const Truth& truth, const Surface& surface, std::uint64_t seed)
 {
     constexpr int draws = 16;
     double total = 0.0;
     for (int i = 0; i < draws; ++i) {
-        total += std::norm(
-            field(channel,
-                  surface,
-                  random_configuration(surface, Random(seed, Purpose::guess, i))));
+        total +=
+            truth.score(random_configuration(surface, Random(seed, Purpose::guess, i)));
     }
     return total / draws;
 }
@@ -116,9 +119,13 @@ Surface true_surface(const Trial& trial)
 Air draw_air(const Trial& trial)
 {
     const SearchSettings& search = trial.search;
-    return trial.scene ? Air(Propagation(
-                             *trial.scene, search.elements, search.columns, search.seed))
-                       : Air(draw_channel(trial.scenario, search.elements, search.seed));
+    const Listeners listeners = { search.receivers, search.bands, trial.bandwidth_hz };
+    return trial.scene ? Air(*trial.scene,
+                             search.elements,
+                             search.columns,
+                             search.seed,
+                             listeners)
+                       : Air(trial.scenario, search.elements, search.seed, listeners);
 }
 
 int columns_of(const Trial& trial)
@@ -142,11 +149,16 @@ SearchSettings settings_for(const Trial& trial, const std::string& method)
 
 std::vector<std::string> methods_for(const Trial& trial)
 {
+    const Objective objective(trial.search);
     std::vector<std::string> names;
     for (const MethodEntry& entry : methods()) {
         // The baselines are there to be held against the methods that use a grid.
-        const bool suits = entry.models() || entry.tallies() || columns_of(trial) > 0;
-        if (suits && (!entry.steers || trial.search.codebook.empty())) {
+        const bool suits =
+            entry.models() || entry.tallies() ||
+            (entry.steers ? columns_of(trial) > 0
+                          : entry.reach != Reach::one_power && !objective.plain());
+        if (suits && entry.takes(objective) &&
+            (!entry.steers || trial.search.codebook.empty())) {
             names.emplace_back(entry.name);
         }
     }
@@ -161,19 +173,26 @@ bool is_blind(const std::string& method)
     });
 }
 
-Configuration yardstick(const std::string& method,
-                        const Channel& channel,
-                        const Surface& surface,
-                        std::uint64_t seed)
+Truth::Truth(const Trial& trial, const Air& air)
+    : d_surface(true_surface(trial)), d_seed(trial.search.seed), d_objective(trial.search)
+{
+    const double noise =
+        d_objective.nulls_any() || trial.search.objective == "rate" ? 1 : 0;
+    for (const Channel& channel : air.channels()) {
+        d_receptions.push_back({ channel, d_surface.states(), noise });
+    }
+}
+
+Configuration Truth::yardstick(const std::string& method) const
 {
     if (method == "optimum") {
-        return optimum(channel, surface);
+        return d_objective.best(d_receptions, 4 * Objective::enough_starts);
     }
     if (method == "cpp") {
-        return closest_point(channel, surface);
+        return closest_point(d_receptions[d_objective.first()].channel, d_surface);
     }
     if (method == "random") {
-        return random_configuration(surface, Random(seed, Purpose::guess));
+        return random_configuration(d_surface, Random(d_seed, Purpose::guess));
     }
     if (method != "none") {
         std::string known;
@@ -193,15 +212,15 @@ void check_trial(const Trial& trial, const std::vector<std::string>& methods)
     in_range("the number of probes", trial.search.probes, 1, max_probes);
     in_range("the number of probes a second", trial.probes_per_s, 0.125, 1e7);
     const Surface surface = true_surface(trial);
-    const Air air = draw_air(trial);
+    const Truth truth(trial, draw_air(trial));
     if (columns_of(trial) != 0) {
         const Grid checked(surface.elements(), columns_of(trial));
     }
     for (const std::string& method : methods) {
         if (is_blind(method)) {
             const Search checked(settings_for(trial, method));
-        } else {
-            yardstick(method, air.channel(), surface, trial.search.seed);
+        } else if (method != "optimum") {
+            truth.yardstick(method);
         }
     }
 }
@@ -212,7 +231,7 @@ std::vector<double> run_trial(const Trial& trial, const std::vector<std::string>
     Air air = draw_air(trial);
     const Receiver receiver(air, surface, trial);
     air.advance_to(trial.search.probes / trial.probes_per_s);
-    const Channel& channel = air.channel();
+    const Truth truth(trial, air);
 
     std::vector<std::optional<Search>> searches(methods.size());
     std::vector<Search*> unsteered;
@@ -238,14 +257,11 @@ std::vector<double> run_trial(const Trial& trial, const std::vector<std::string>
             const Configuration best = !find_method(methods[i]).tallies()
                                            ? searches[i]->best().configuration
                                            : pick_from(*tallying, methods[i]);
-            snr.push_back(std::norm(field(channel, surface, best)));
+            snr.push_back(truth.score(best));
         } else if (methods[i] == "random") {
-            snr.push_back(mean_random_snr(channel, surface, trial.search.seed));
+            snr.push_back(mean_random_score(truth, surface, trial.search.seed));
         } else {
-            snr.push_back(std::norm(
-                field(channel,
-                      surface,
-                      yardstick(methods[i], channel, surface, trial.search.seed))));
+            snr.push_back(truth.score(truth.yardstick(methods[i])));
         }
     }
     return snr;

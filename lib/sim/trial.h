@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "search/objective.h"
 #include "sim/air.h"
 
 #include <gnuradio/irs/simulation.h>
@@ -23,18 +24,35 @@ std::vector<std::string> methods_for(const Trial& trial);
 
 bool is_blind(const std::string& method);
 
-//! What optimum, cpp or random sets; nothing for none.
-Configuration yardstick(const std::string& method,
-                        const Channel& channel,
-                        const Surface& surface,
-                        std::uint64_t seed);
+//! The trial's objective on its true channels.
+class Truth
+{
+public:
+    Truth(const Trial& trial, const Air& air);
+
+    //! What optimum, cpp or random sets; nothing for none. `cpp` aims at the first power
+    //! that is served.
+    Configuration yardstick(const std::string& method) const;
+
+    //! For one power, its SNR. A rate and a null are of 1 + SNR.
+    double score(const Configuration& configuration) const
+    {
+        return d_objective.score_on(d_receptions, configuration);
+    }
+
+private:
+    Surface d_surface;
+    std::uint64_t d_seed;
+    Objective d_objective;
+    std::vector<Reception> d_receptions;
+};
 
 //! Throws if the trial cannot run with these methods.
 void check_trial(const Trial& trial, const std::vector<std::string>& methods);
 
-//! Each method's SNR on one channel. Those that do not steer see the same measurements.
-//! A scene that moves is scored as it is once all of the trial's probes have had their
-//! time.
+//! Each method's Truth::score() on one channel. Those that do not steer see the same
+//! measurements. A scene that moves is scored as it is once all of the trial's probes
+//! have had their time.
 std::vector<double> run_trial(const Trial& trial,
                               const std::vector<std::string>& methods);
 

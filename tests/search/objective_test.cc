@@ -79,6 +79,8 @@ TEST(objective, takes_offsets_and_weights_by_receiver)
     EXPECT_DOUBLE_EQ(Objective(settings).score(powers), (3 * 300.0 + 80.0) / 8);
     settings.weights = { 0, 1 };
     EXPECT_DOUBLE_EQ(Objective(settings).score(powers), 40.0);
+    settings.weights = { 0, 1, 0, 1 };
+    EXPECT_DOUBLE_EQ(Objective(settings).score(powers), 125.0);
 }
 
 TEST(objective, refuses_what_makes_none)
@@ -88,7 +90,7 @@ TEST(objective, refuses_what_makes_none)
     EXPECT_REFUSED(Objective(settings_for("min", 65)), "receivers is 65");
     SearchSettings settings = settings_for("min", 2);
     settings.weights = { 1 };
-    EXPECT_REFUSED(Objective{ settings }, "1 weights for 2 receivers");
+    EXPECT_REFUSED(Objective{ settings }, "number of weights is 1");
     settings.weights = { 0, 0 };
     EXPECT_REFUSED(Objective{ settings }, "no receiver counts");
     settings.weights = { 1, -1 };

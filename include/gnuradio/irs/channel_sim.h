@@ -26,6 +26,13 @@ struct ChannelSettings {
     //! clock.
     std::optional<Scene> scene = {};
     int columns = 0; //!< of the surface's grid in a scene; 0: the squarest
+    //! Each has an output. `coefficients` then holds one channel after the other, the
+    //! first receiver's bands first.
+    int receivers = 1;
+    //! With several, a channel is exact at the tones of band_comb(), and a smooth filter
+    //! between them.
+    int bands = 1;
+    double bandwidth_hz = 0.0; //!< that the bands span in a scene; 0: `rate_hz`
 };
 
 /*!
@@ -54,6 +61,9 @@ public:
 
     //! Puts the scene's receiver at this place, at once, and ends its route.
     virtual void move_receiver(const Scene::Point& position_m) = 0;
+
+    //! snr_db() of each band of each receiver; snr_db() itself is the first.
+    virtual std::vector<double> each_snr_db(const Configuration& configuration) const = 0;
 };
 
 } // namespace gr::irs

@@ -3,6 +3,7 @@
 
 #include <gnuradio/irs/api.h>
 #include <gnuradio/irs/configuration.h>
+#include <gnuradio/irs/track.h>
 
 #include <complex>
 #include <cstdint>
@@ -47,14 +48,19 @@ struct SearchSettings {
     //! Receivers to keep power away from, counted from 0. The objective of the others is
     //! divided by their power; if there are no others, it is minimised.
     std::vector<int> nulls = {};
-    //! For each receiver, what to add to its powers to make them comparable. Empty: 0.
+    //! For each receiver or each power, what to add to make the powers comparable. Empty:
+    //! 0.
     std::vector<double> offsets_db = {};
-    //! For each receiver, how much it counts; for "min", the share of power that it
-    //! should get. 0 only listens. Empty: 1.
+    //! For each receiver or each power, how much it counts; for "min", the share of power
+    //! that it should get. 0 only listens. Empty: 1.
     std::vector<double> weights = {};
     //! For race: the elements' states in the stored pattern that each row of `codebook`
     //! selects. With too few probes for all, a fit then chooses which to try.
     std::vector<Configuration> patterns = {};
+    //! fit and adaptive: aim, then keep following the channel until `probes` are
+    //! measured.
+    bool track = false;
+    double duration_s = 0.0; //!< ends a flowgraph's tracking after this long; 0: never
 };
 
 //! A fitted channel: power = |direct + Σ paths[n]·states[s_n]|² + noise_power.
@@ -63,6 +69,9 @@ struct Model {
     std::vector<std::complex<double>> paths = {};
     std::vector<std::complex<double>> states = {};
     double noise_power = 0.0;
+    //! The doubt about each path: E|error|², and E error², which gives its direction.
+    std::vector<double> variances = {};
+    std::vector<std::complex<double>> pseudo_variances = {};
 };
 
 //! A wave across the grid. Its paths have the phase, in turns,
@@ -156,6 +165,7 @@ struct Result {
     std::optional<double> over_best_row_db = {};
     //! With a `reason` that is a lack of probes: how many random ones to measure next.
     std::uint64_t next_probes = 0;
+    std::optional<Track> track = {};
 };
 
 /*!
@@ -179,6 +189,10 @@ public:
     //! measurements of earlier ones first.
     std::optional<Configuration> ask();
 
+    //! As ask(), but `adaptive` does not wait: it steers by the measurements that it has.
+    //! Its probes then depend on when those were told.
+    std::optional<Configuration> ask_now();
+
     //! Adds a measurement. `power` is linear, in any unit.
     void tell(const Configuration& configuration, double power);
 
@@ -191,6 +205,9 @@ public:
 
     //! The best configuration from the measurements so far; there must be at least one.
     Result best() const;
+
+    //! Null unless it tracks. Valid until the next call.
+    const Track* track() const;
 
 private:
     friend Configuration pick_from(const Search& search, const std::string& method);

@@ -21,16 +21,20 @@ struct Trial {
     std::optional<Scene> scene = {};
     int samples_per_probe = 1;
     double probes_per_s = 133.0; //!< sets the pace against which a scene moves
+    double bandwidth_hz = 100e6; //!< that `search.bands` span in a scene
 };
 
-//! What a method reached on the true channel, as it was when the method ended.
+//! What a method reached on the true channel, as it was when the method ended. With
+//! several powers `snr_db` is the objective of their SNRs, as in Curve, and the optimum
+//! is the best of many local searches, so a loss can be slightly negative.
 struct Outcome {
     Configuration configuration = {}; //!< empty for `none`
     double snr_db = 0.0;
-    double loss_db = 0.0;                //!< below the optimum
-    std::optional<Status> status = {};   //!< for a method that probes
-    Setup setup = {};                    //!< as a log or a saved result records it
-    std::vector<std::string> notes = {}; //!< on the reading of a resumed log
+    double loss_db = 0.0;                 //!< below the optimum
+    std::optional<Status> status = {};    //!< for a method that probes
+    Setup setup = {};                     //!< as a log or a saved result records it
+    std::vector<std::string> notes = {};  //!< on the reading of a resumed log
+    std::vector<double> each_snr_db = {}; //!< of each band of each receiver
 };
 
 struct SimulationLog {

@@ -83,7 +83,10 @@ void bind_channel_sim(py::module& module)
                          double delay_s,
                          double settle_s,
                          const std::optional<Scene>& scene,
-                         int columns) {
+                         int columns,
+                         int receivers,
+                         int bands,
+                         double bandwidth_hz) {
                  return channel_sim::make({ elements,
                                             levels,
                                             rate_hz,
@@ -95,7 +98,10 @@ void bind_channel_sim(py::module& module)
                                             delay_s,
                                             settle_s,
                                             scene,
-                                            columns });
+                                            columns,
+                                            receivers,
+                                            bands,
+                                            bandwidth_hz });
              }),
              arg("elements") = defaults.elements,
              arg("levels") = defaults.levels,
@@ -109,7 +115,16 @@ void bind_channel_sim(py::module& module)
              arg("delay_s") = defaults.delay_s,
              arg("settle_s") = defaults.settle_s,
              arg("scene") = py::none(),
-             arg("columns") = 0)
+             arg("columns") = 0,
+             arg("receivers") = 1,
+             arg("bands") = 1,
+             arg("bandwidth_hz") = 0.0)
+        .def(
+            "each_snr_db",
+            [](const channel_sim& block, const Numbers& states) {
+                return to_array(block.each_snr_db(to_configuration(states)));
+            },
+            arg("configuration"))
         .def("optimum_snr_db", &channel_sim::optimum_snr_db)
         .def("move_receiver", &channel_sim::move_receiver, arg("position_m"))
         .def(

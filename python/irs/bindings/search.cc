@@ -204,6 +204,14 @@ void bind_search(py::module& module)
             },
             "The next probe, or None if there is none for now.")
         .def(
+            "ask_now",
+            [](SharedSearch& self) -> py::object {
+                const auto probe = self.with([](Search& s) { return s.ask_now(); });
+                return probe ? py::object(to_array(*probe)) : py::none();
+            },
+            "As ask(), but adaptive steers by the measurements that it has, and does not "
+            "wait.")
+        .def(
             "tell",
             [](SharedSearch& self, const Numbers& states, const py::object& power) {
                 const Configuration configuration = to_configuration(states);

@@ -15,13 +15,19 @@ void bind_trial(py::module& module)
 {
     const Trial defaults;
     py::class_<Trial>(module, "Trial", "One simulated experiment.")
-        .def(py::init<SearchSettings, Scenario, std::optional<Scene>, int, double>(),
+        .def(py::init<SearchSettings,
+                      Scenario,
+                      std::optional<Scene>,
+                      int,
+                      double,
+                      double>(),
              arg("search"),
              py::kw_only(),
              py::arg_v("scenario", defaults.scenario, "Scenario()"),
              arg("scene") = py::none(),
              arg("samples_per_probe") = defaults.samples_per_probe,
-             arg("probes_per_s") = defaults.probes_per_s);
+             arg("probes_per_s") = defaults.probes_per_s,
+             arg("bandwidth_hz") = defaults.bandwidth_hz);
 
     py::class_<Outcome>(module, "Outcome", "What a method reached on the true channel.")
         .def_property_readonly("configuration",
@@ -29,6 +35,8 @@ void bind_trial(py::module& module)
         .def_readonly("snr_db", &Outcome::snr_db)
         .def_readonly("loss_db", &Outcome::loss_db)
         .def_readonly("status", &Outcome::status)
+        .def_property_readonly("each_snr_db",
+                               [](const Outcome& o) { return to_array(o.each_snr_db); })
         .def_readonly("notes", &Outcome::notes);
 
     module.def(
@@ -127,7 +135,7 @@ void bind_scene(py::module& module)
         .def_readwrite("spread_m", &Scene::Antenna::spread_m);
 
     py::class_<Scene::Reflector>(scene, "Reflector")
-        .def(py::init<Point, Point, double>(),
+        .def(py::init<Point, Point, double, double>(),
              arg("point_m"),
              arg("normal"),
              arg("loss_db") = Scene::Reflector().loss_db);
