@@ -13,11 +13,26 @@
 #include <uhd/usrp/subdev_spec.hpp>
 #include <uhd/utils/static.hpp>
 
+namespace uhd::rfnoc {
+struct action_info;
+}
+
 namespace {
 
 using Strings = std::vector<std::string>;
 
-class Receiver : public uhd::rx_streamer
+//! The streamers of UHD 4.8 must take RFNoC actions. Older ones have no such function, so
+//! neither can be marked `override`.
+template <typename Streamer>
+class IgnoringActions : public Streamer
+{
+public:
+    using Action = std::shared_ptr<uhd::rfnoc::action_info>;
+    void post_input_action(const Action& /*action*/, std::size_t /*port*/) {}
+    void post_output_action(const Action& /*action*/, std::size_t /*port*/) {}
+};
+
+class Receiver : public IgnoringActions<uhd::rx_streamer>
 {
 public:
     Receiver(std::shared_ptr<VirtualRadio> radio, std::size_t packet)
@@ -51,7 +66,7 @@ private:
     std::size_t d_packet;
 };
 
-class Transmitter : public uhd::tx_streamer
+class Transmitter : public IgnoringActions<uhd::tx_streamer>
 {
 public:
     explicit Transmitter(std::shared_ptr<VirtualRadio> radio) : d_radio(std::move(radio))
