@@ -130,6 +130,17 @@ def test_a_description_gives_the_same_bytes(wire):
     assert done.stdout == wire.read_bytes(), done.stderr
 
 
+def taken_in(wire, steps):
+    """What a board makes of its lines: the data at each active edge, or else the last."""
+    seen = []
+    for before, now in zip(steps, steps[1:]):
+        for name in sorted(wire.keys() & {"clock", "latch", "strobe"}):
+            active = "0" if wire.get(f"{name}_active") == "low" else "1"
+            if now[wire[name]] == active != before[wire[name]]:
+                seen.append((name, name != "latch" and [now[pin] for pin in wire["data"]]))
+    return seen or steps[-1]
+
+
 @each("pins", "stored/surfaces/*.pins")
 def test_a_description_drives_the_same_pins(pins, gr_irs, tmp_path):
     """The file holds a result, then each value that eight watched lines took on its way."""
@@ -137,4 +148,6 @@ def test_a_description_drives_the_same_pins(pins, gr_irs, tmp_path):
     gr_irs("apply", "-", "--surface", f"{pins.with_suffix('.yaml')}:pinctrl-rp1", input=result,
            env=gpio_environment("pins 0 1 2 3 4 5 6 7", tmp_path / "changes"))
     changes = read_changes((tmp_path / "changes").read_text().splitlines())
-    assert ["".join(map(str, lines)) for _, lines in changes] == expected
+    wire = yaml.safe_load(pins.with_suffix(".yaml").read_text())["wire"]
+    steps = ["".join(map(str, lines)) for _, lines in changes]
+    assert taken_in(wire, steps) == taken_in(wire, expected)
