@@ -153,6 +153,7 @@ struct Blend {
     //! How many fields it holds, in effect. Each has to rise above its own noise, which
     //! does not average out as that of their sum does.
     double fields = 1.0;
+    double wave_share = 0.0; //!< of the paths' power, in the strongest wave
 };
 
 //! The price of the field at which a reading is worth most. Below it the field sinks into
@@ -208,6 +209,11 @@ Blend blend_of(const std::vector<Belief>& beliefs,
     for (std::size_t i = 0; i < beliefs.size(); ++i) {
         const double square = std::norm(weights[i]);
         squares += square;
+        if (!beliefs[i].waves().empty()) {
+            const double wave = beliefs[i].waves()[0].power();
+            blend.wave_share +=
+                square * wave / (wave + beliefs[i].posterior().path_variance);
+        }
         blend.direct += beliefs[i].channel().direct * weights[i];
         blend.noise += square * beliefs[i].posterior().noise.variance;
         for (int n = 0; n < elements; ++n) {
@@ -218,6 +224,7 @@ Blend blend_of(const std::vector<Belief>& beliefs,
         }
     }
     blend.fields = 1 / squares;
+    blend.wave_share /= squares;
     return blend;
 }
 
@@ -239,8 +246,10 @@ Steering::Steering(const Surface& surface, const Aim& aim, Random random)
             find_options(
                 blend.paths[n], posterior.states, candidates, scratch, options[n]);
         }
+        // A wave settles most elements, and the few probes that follow are best spent on
+        // the most doubtful.
+        const double price = best_price(options, blend) * (1 + 2 * blend.wave_share);
         // Two strengths, mixed at random, show an effect that no drift can imitate.
-        const double price = best_price(options, blend);
         d_coin_sets.push_back(choose(options, blend.direct, price / 1.25).set);
         d_coin_sets.push_back(choose(options, blend.direct, price * 1.25).set);
     }

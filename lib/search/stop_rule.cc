@@ -5,6 +5,8 @@
 #include "base/units.h"
 #include "model/judge.h"
 
+#include <algorithm>
+
 namespace gr::irs {
 namespace {
 
@@ -22,6 +24,18 @@ bool shows_effect(const Task& task,
         }
     }
     return false;
+}
+
+//! With waves, what is left to gain lies in the elements' own parts. Few powers tell
+//! their variance only roughly, and hide the weaker waves, so the loss gets a margin that
+//! shrinks as an estimate's error does.
+double caution(const Beliefs& beliefs, std::size_t observations)
+{
+    const bool any =
+        std::any_of(beliefs.each.begin(),
+                    beliefs.each.end(),
+                    [](const model::Belief& belief) { return !belief.waves().empty(); });
+    return any ? 1 + 9 / std::sqrt(observations) : 1.0;
 }
 
 } // namespace
@@ -47,7 +61,8 @@ bool may_stop(const Task& task,
     }
     if (aimed.serves_any() != task.objective->serves_any() ||
         !beliefs.each[aimed.first()].informative() ||
-        !(to_db(aim.expected_loss()) < task.settings.target_loss_db)) {
+        !(caution(beliefs, observations) * to_db(aim.expected_loss()) <
+          task.settings.target_loss_db)) {
         return false;
     }
     for (std::size_t receiver = 0; receiver < heard.size(); ++receiver) {

@@ -124,6 +124,20 @@ TEST(waves, cost_nothing_where_the_elements_are_independent)
     }
 }
 
+TEST(waves, let_a_search_stop_early_and_near_its_target)
+{
+    double loss_db = 0.0;
+    for (int seed = 1; seed <= 10; ++seed) {
+        HiddenChannel hidden = in_room("open", { 256, 2 }, 16, seed);
+        SearchSettings settings = on_grid(hidden, 16, 2000);
+        settings.target_loss_db = 0.5;
+        const Result result = hidden.run(settings);
+        EXPECT_LT(result.probes, 250U);
+        loss_db += hidden.loss_db(result) / 10;
+    }
+    EXPECT_LT(loss_db, 0.55);
+}
+
 TEST(waves, leave_the_probes_the_same_after_an_interim_result_or_a_resume)
 {
     HiddenChannel hidden = in_room("open", { 64, 2 }, 8, 1);
