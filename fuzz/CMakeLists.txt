@@ -3,10 +3,11 @@ if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
     message(FATAL_ERROR "libFuzzer needs Clang: configure with -DCMAKE_CXX_COMPILER=clang++")
 endif()
 
-# The parsers once more, with the coverage that guides libFuzzer. The model is left out: no
-# parser calls it, and it is slow to compile.
+# The parsers once more, with the coverage that guides libFuzzer. The model is left out, but for
+# the one test that the reader uses: it is slow to compile.
 add_library(irs_fuzzed STATIC)
 irs_sources(irs_fuzzed ../lib/base ../lib/surface ../lib/links ../lib/files ../lib/import)
+target_sources(irs_fuzzed PRIVATE ../lib/model/chance.cc)
 target_include_directories(irs_fuzzed PUBLIC $<TARGET_PROPERTY:irs_files,INCLUDE_DIRECTORIES>
                            $<TARGET_PROPERTY:irs_import,INCLUDE_DIRECTORIES>)
 target_compile_definitions(irs_fuzzed PUBLIC $<TARGET_PROPERTY:irs_files,COMPILE_DEFINITIONS>

@@ -50,15 +50,19 @@ ReadOptions options_for(std::size_t size, const std::string& path)
         { 0, 0, "", {}, "3:1", "degrees" },
         { 0, 0, "", {}, "", "radians", "", "amplitude" },
         { 0, 0, "", {}, "", "from1", "power", "linear", { "1=1" }, { "2" } },
+        { 0, 4, path, {}, "", "degrees" },
+        { 0, 0, "", {}, "", "", "", "db", { "1=0:20" }, { "section" } },
+        { 0, 0, "", {}, "", "", "", "", { "section=start" } },
     };
     return choices[size % choices.size()];
 }
 
 void read_table(const std::string& path,
                 const ReadOptions& options,
-                LogReader::Content content)
+                LogReader::Content content,
+                const std::vector<std::string>& each = {})
 {
-    LogReader reader(path, options, content);
+    LogReader reader(path, options, content, each);
     const SearchSettings& search = reader.settings().search;
     std::uint64_t rows = 0;
     const auto notes = reader.read([&](const Configuration& configuration, double power) {
@@ -69,6 +73,11 @@ void read_table(const std::string& path,
         require(power >= 0 && power <= max_power);
         ++rows;
     });
+    for (std::size_t part = 0; part < reader.parts().size(); ++part) {
+        for (const auto& [column, value] : reader.parts().where(part)) {
+            check_message(column + "=" + value);
+        }
+    }
     require(rows > 0 && rows == reader.rows());
     require(search.levels >= 2 && search.levels <= max_levels);
     for (const std::string& note : notes) {
@@ -104,6 +113,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const ReadOptions options = options_for(size, path);
     attempt([&] { read_table(path, options, LogReader::Content::log); });
     attempt([&] { read_table(path, options, LogReader::Content::codebook); });
+    attempt([&] { read_table(path, options, LogReader::Content::log, { "1" }); });
     attempt([&] { read_result(path); });
     return 0;
 }

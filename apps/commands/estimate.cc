@@ -3,67 +3,126 @@
 #include "commands/estimate.h"
 
 #include "base/checks.h"
+#include "base/units.h"
+#include "files/cell.h"
+#include "files/estimates_json.h"
+#include "files/text_file.h"
 #include "flags/log_flags.h"
 #include "flags/report_flags.h"
+#include "flags/verdict_text.h"
+#include "import/estimation.h"
 
 #include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
 
 namespace gr::irs::app {
 namespace {
 
-//! Hex cannot be read without the levels, so a description that has them comes first.
-ReadOptions reading_for(const EstimateFlags& flags)
+std::string table_of(const std::vector<Estimate>& parts)
 {
-    ReadOptions options = flags.reading;
-    try {
-        if (const auto description =
-                flags.surface.describe(options.elements, options.levels)) {
-            options.levels = description->levels;
+    std::vector<std::vector<std::string>> lines(1);
+    for (const auto& [column, value] : parts[0].where) {
+        lines[0].push_back(to_number(column) ? "column " + column : column);
+    }
+    lines[0].insert(
+        lines[0].end(),
+        { "probes", "verdict", "best row", "its dB", "above it", "configuration" });
+    for (const Estimate& part : parts) {
+        const Result& result = part.result;
+        std::vector<std::string>& line = lines.emplace_back();
+        for (const auto& [column, value] : part.where) {
+            line.push_back(value);
         }
-    } catch (const std::invalid_argument&) {
-        // It may only lack a size. Any other fault shows again once the log has given
-        // one.
+        line.insert(line.end(),
+                    { std::to_string(result.probes),
+                      to_words(result.verdict),
+                      fmt::format("line {}", part.best_line),
+                      fmt::format("{:.2f}", to_db(result.best_row.power)),
+                      fmt::format("{:+.1f} dB", result.over_best_row_db.value_or(0.0)),
+                      part.levels == 2 ? to_hex(result.configuration, 2)
+                                       : to_text(result.configuration) });
     }
-    return options;
+    std::vector<std::size_t> widths(lines[0].size());
+    for (const auto& line : lines) {
+        for (std::size_t i = 0; i + 1 < line.size(); ++i) {
+            widths[i] = std::max(widths[i], line[i].size() + 2);
+        }
+    }
+    std::string text;
+    for (const auto& line : lines) {
+        for (std::size_t i = 0; i < line.size(); ++i) {
+            text += fmt::format("{:<{}}", line[i], widths[i]);
+        }
+        text += '\n';
+    }
+    return text;
 }
 
-void take_surface(const Description& surface,
-                  const std::string& group,
-                  LogSettings& settings)
+//! A hundred angles would repeat each remark a hundred times, with other figures in it.
+std::vector<std::string> remarks_on(const std::vector<Estimate>& parts)
 {
-    auto& [search, setup] = settings;
-    if (!surface.states.empty()) {
-        search.states = surface.states;
-        search.learn_states = false;
+    struct Remark {
+        std::string first;
+        std::size_t count;
+    };
+    std::map<std::string, Remark> kinds;
+    for (const Estimate& part : parts) {
+        std::string place;
+        for (const auto& [column, value] : part.where) {
+            place += fmt::format("{}{}={}", place.empty() ? "" : " ", column, value);
+        }
+        std::vector<std::string> texts = { part.result.reason };
+        for (const std::string& warning : part.result.warnings) {
+            texts.push_back("warning: " + warning);
+        }
+        for (const std::string& text : texts) {
+            std::string kind;
+            std::copy_if(text.begin(), text.end(), std::back_inserter(kind), is_letter);
+            if (!kind.empty()) {
+                const Remark first = { fmt::format("{} (at {}", text, place), 0 };
+                ++kinds.emplace(kind, first).first->second.count;
+            }
+        }
     }
-    const bool grouped = search.elements != surface.elements();
-    setup.surface = surface.name;
-    setup.group = group;
-    setup.rows = grouped ? surface.groups.rows : surface.rows;
-    setup.columns = grouped ? surface.groups.columns : surface.columns;
+    std::vector<std::string> remarks;
+    for (const auto& [kind, remark] : kinds) {
+        const auto& [first, count] = remark;
+        remarks.push_back(
+            first +
+            (count > 1 ? fmt::format(", and likewise at {} more)", count - 1) : ")"));
+    }
+    return remarks;
 }
 
-//! A lab whose files count otherwise would misread state indices.
-void say_in_own_coding(const Configuration& configuration,
-                       const std::vector<double>& values)
+ExitStatus deliver_each(const std::vector<Estimate>& parts, bool json)
 {
-    std::vector<double> written;
-    for (const std::uint8_t state : configuration) {
-        written.push_back(values.at(state));
+    print_notes(remarks_on(parts));
+    const auto lacking =
+        std::find_if(parts.begin(), parts.end(), [](const Estimate& part) {
+            return part.result.verdict == Verdict::undecided;
+        });
+    if (lacking != parts.end()) {
+        print_notes(
+            { "Where the verdict is undecided, the configuration is the best row.",
+              next_probes_advice(lacking->result, lacking->levels) });
     }
-    print_notes({ fmt::format("as the log writes its states, the configuration is: {}",
-                              fmt::join(written, " ")) });
+    std::fputs((json ? to_json(parts) + "\n" : table_of(parts)).c_str(), stdout);
+    const auto has_beam = [](const Estimate& part) { return part.result.effect; };
+    return std::any_of(parts.begin(), parts.end(), has_beam) ? exit_done : exit_no_effect;
 }
 
 } // namespace
 
 void EstimateFlags::declare(Flags& flags)
 {
+    ReadOptions& reading = given.reading;
     flags.add("--method",
-              method,
+              given.method,
               "fit, pe, csm or rms (default: fit, or the method in gr-irs's own log)");
     flags.add("--learn-states",
-              learn_states,
+              given.learn_states,
               "Learn the states' amplitudes and phases from the data");
     flags.section("Reading, where the log leaves it open");
     flags.add(
@@ -78,54 +137,24 @@ void EstimateFlags::declare(Flags& flags)
     flags.add("--unit", reading.unit, "The power's unit: linear, db, dbm or amplitude");
     flags.add("--where",
               reading.where,
-              "Use only the rows with COLUMN=VALUE, such as one frequency");
+              "Use only the rows with COLUMN=VALUE or COLUMN=LOW:HIGH, such as one "
+              "frequency");
     flags.add("--ignore", reading.ignore, "Columns to take no notice of");
     flags.section("Surface");
     surface.declare(flags);
+    flags.add("--columns",
+              given.columns,
+              "The elements lie on a grid, so many to a row; a description gives it");
+    flags.add("--no-waves", no_waves, "Do not look for waves across the grid");
 }
 
-Estimation::Estimation(const std::string& path, const EstimateFlags& flags)
-    : d_log(path, reading_for(flags)), d_settings(d_log.settings())
+EstimateOptions EstimateFlags::options() const
 {
-    SearchSettings& search = d_settings.search;
-    if (flags.method == "adaptive" && !(d_log.own() && search.method == "adaptive")) {
-        refuse("adaptive chooses its own probes; for a log, use --method fit");
-    }
-    const bool as_run =
-        d_log.own() && !search.method.empty() &&
-        (flags.method.empty() || (flags.method == "fit" && search.method == "adaptive"));
-    if (!as_run) {
-        search.method = flags.method.empty() ? "fit" : flags.method;
-        search.learn_states = search.learn_states &&
-                              (search.method == "fit" || search.method == "adaptive");
-    }
-    search.probes = d_log.rows();
-
-    WireFlags surface = flags.surface;
-    if (!surface.surface.empty() && surface.group.empty()) {
-        surface.group = d_settings.setup.group;
-    }
-    d_description = surface.describe(search.elements, search.levels);
-    if (d_description) {
-        take_surface(*d_description, surface.group, d_settings);
-    }
-    if (flags.learn_states) {
-        search.learn_states = true;
-        search.states = {};
-    }
-}
-
-Report Estimation::run()
-{
-    Search search(d_settings.search);
-    print_notes(d_log.read(
-        [&](const Configuration& probe, double power) { search.tell(probe, power); }));
-    Report report = { search.best(), d_settings.search.levels, d_settings.setup };
-    // On a log the two are one, but adaptive states its gain over the unsteered probes.
-    if (report.result.method == "adaptive") {
-        report.result.method = "fit";
-    }
-    return report;
+    EstimateOptions options = given;
+    options.surface = surface.surface;
+    options.group = surface.group;
+    options.waves = !no_waves;
+    return options;
 }
 
 Action declare_estimate(Flags& flags)
@@ -141,23 +170,45 @@ Action declare_estimate(Flags& flags)
             "log", own->path, "A table of configurations and powers; - is standard input")
         .required();
     own->report.declare(flags);
+    flags.add("--each",
+              own->estimate.given.each,
+              "Give a beam for each value of this column, such as an angle");
     own->estimate.declare(flags);
     own->estimate.surface.declare_wire(flags);
     return [own] {
+        const EstimateOptions options = own->estimate.options();
         const bool wire = own->estimate.surface.wire;
         if (wire && own->report.json()) {
             refuse("give either --json or --wire");
         }
+        if (wire && options.surface.empty()) {
+            refuse("--wire needs --surface NAME");
+        }
+        if (!options.each.empty() && (wire || own->report.saves())) {
+            refuse("--save and --wire take one beam; pick it with --where, not --each");
+        }
         own->report.check();
-        Estimation estimation(own->path, own->estimate);
+        Estimation estimation(own->path, options);
         const auto& surface = estimation.description();
         const auto encode = wire && surface ? wire_encoder(*surface) : nullptr;
-        const Report report = estimation.run();
-        const Result& result = report.result;
-        if (const auto& values = estimation.log().state_values();
-            result.effect && !values.empty()) {
-            say_in_own_coding(result.configuration, values);
+        const auto [parts, notes] = estimation.run();
+        print_notes(notes);
+        if (!options.each.empty()) {
+            return deliver_each(parts, own->report.json());
         }
+
+        const Estimate& estimate = parts.at(0);
+        const Result& result = estimate.result;
+        print_notes({ fmt::format("{}: the best row is on line {}",
+                                  display_name(own->path),
+                                  estimate.best_line) });
+        // A lab whose files count otherwise would misread state indices.
+        if (!estimate.as_written.empty()) {
+            print_notes({ fmt::format("as the log writes its states, the {} is: {}",
+                                      result.effect ? "configuration" : "best row",
+                                      fmt::join(estimate.as_written, " ")) });
+        }
+        const Report report = { result, estimate.levels, estimate.setup };
         if (encode) {
             return own->report.deliver(report,
                                        result.effect ? encode(result.configuration) : "");

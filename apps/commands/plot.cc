@@ -7,6 +7,7 @@
 #include "files/output.h"
 #include "files/text_file.h"
 #include "flags/report_flags.h"
+#include "import/estimation.h"
 #include "surface/channel.h"
 
 #include <fmt/format.h>
@@ -101,8 +102,10 @@ Report fit_of(LogReader& log, const Report& report)
 std::string probes_json(LogReader& log, const Report& report, bool say)
 {
     const SearchSettings& search = log.settings().search;
+    // A result in the surface's states predicts from the log's finer phases all the same.
+    const bool continuous = log.continuous_turn() != 0;
     if (static_cast<int>(report.result.configuration.size()) != search.elements ||
-        report.levels != search.levels) {
+        (report.levels != search.levels && !continuous)) {
         refuse("the result has {} elements and {} levels, but the log has {} and {}",
                report.result.configuration.size(),
                report.levels,
@@ -115,8 +118,9 @@ std::string probes_json(LogReader& log, const Report& report, bool say)
     const Model model = fitted.result.model.value_or(Model());
     const bool predicts =
         fitted.result.effect && static_cast<int>(model.paths.size()) == search.elements;
-    const Surface surface(
-        search.elements, search.levels, predicts ? model.states : search.states);
+    const Surface surface(search.elements,
+                          search.levels,
+                          predicts && !continuous ? model.states : search.states);
     const Channel channel = { model.direct, model.paths };
     const std::uint64_t stride = (log.rows() + max_points - 1) / max_points;
     std::vector<double> measured;
@@ -173,7 +177,7 @@ ExitStatus plot(const PlotFlags& flags)
         draw(flags, "", text, { "sweep", name });
     }
     Report report = json ? parse_report(text, name) : Report();
-    EstimateFlags reading = flags.estimate;
+    EstimateOptions reading = flags.estimate.options();
     if (json && report.levels == 0) {
         refuse("{} does not give its 'levels'", name);
     } else if (json) {
@@ -182,7 +186,11 @@ ExitStatus plot(const PlotFlags& flags)
     std::string probes;
     if (!log.empty()) {
         Estimation estimation(log, reading);
-        report = json ? report : estimation.run();
+        if (!json) {
+            const auto [parts, notes] = estimation.run();
+            print_notes(notes);
+            report = { parts.at(0).result, parts[0].levels, parts[0].setup };
+        }
         probes = probes_json(estimation.log(), report, json);
     }
     draw(flags,

@@ -135,7 +135,7 @@ ExitStatus dispatch(const std::vector<Subcommand>& subcommands, int argc, char**
     app.set_version_flag("--version", IRS_VERSION);
     app.require_subcommand(0, 1);
     app.footer("Exit status: 0 done, 1 a device or the run failed, 2 bad usage or "
-               "input,\n3 the data show no effect of the surface.");
+               "input,\n3 the data support no beam.");
     std::vector<std::pair<CLI::App*, Action>> actions;
     for (const Subcommand& subcommand : subcommands) {
         CLI::App* const parser = app.add_subcommand(subcommand.name, subcommand.summary);

@@ -4,6 +4,7 @@
 
 #include "files/output.h"
 #include "files/reception_text.h"
+#include "flags/verdict_text.h"
 #include "run/diagnosis.h"
 #include "surface/surface.h"
 
@@ -88,7 +89,7 @@ std::string for_people(const Report& report)
     if (const std::optional<std::string> cause = other_cause(report)) {
         text += line("configuration", "none: " + *cause);
     } else if (!result.effect) {
-        text += line("configuration", "none: the data show no effect of the surface");
+        text += line("configuration", std::string("none: ") + lack_of_beam(result));
     } else {
         text += line("configuration", to_text(result.configuration));
         if (report.levels == 2) {
@@ -98,6 +99,12 @@ std::string for_people(const Report& report)
             text += line(
                 "predicted gain",
                 fmt::format("{:.1f} dB over the mean probe", *result.predicted_gain_db));
+        }
+        if (result.over_best_row_db &&
+            result.configuration != result.best_row.configuration) {
+            text += line(
+                result.predicted_gain_db ? "" : "predicted gain",
+                fmt::format("{:.1f} dB over the best row", *result.over_best_row_db));
         }
         if (!result.explanation.empty()) {
             text += line("explanation", explanation_of(result));
@@ -109,22 +116,10 @@ std::string for_people(const Report& report)
                             100 * *result.explained));
         }
     }
-    return report.live ? text + live_lines(*report.live) : text;
-}
-
-std::vector<std::string> no_effect_advice(const Result& result)
-{
-    std::vector<std::string> advice = {
-        "The data show no effect of the surface: the power does not depend on the "
-        "configuration by more than chance, so there is no beam to give.",
-        "Check that the surface switches and is lit, and that each power belongs to its "
-        "probe; or measure more probes."
-    };
-    if (result.method != "fit" && result.method != "adaptive") {
-        advice.push_back(fmt::format(
-            "{} sees nothing without a direct path; --method fit may.", result.method));
+    if (!other_cause(report)) {
+        text += line("best row", best_row_text(result, report.levels));
     }
-    return advice;
+    return report.live ? text + live_lines(*report.live) : text;
 }
 
 } // namespace
@@ -149,8 +144,8 @@ ExitStatus ReportFlags::deliver(const Report& report,
     for (const std::string& warning : report.result.warnings) {
         print_notes({ "warning: " + warning });
     }
-    if (!report.result.effect && !other_cause(report)) {
-        print_notes(no_effect_advice(report.result));
+    if (!other_cause(report)) {
+        print_notes(verdict_notes(report));
     }
     // Printed first, and without throwing, so that losing one copy leaves the other.
     const std::string json = to_json(report) + "\n";

@@ -93,6 +93,43 @@ void take(const nlohmann::json& json, const char* key, T& target)
     }
 }
 
+//! A result of release 1.0 has `effect` alone, and no best row.
+void take_verdict(const nlohmann::json& json, Result& result)
+{
+    std::string verdict;
+    take(json, "verdict", verdict);
+    result.verdict = result.effect                             ? Verdict::beam
+                     : verdict == to_words(Verdict::no_effect) ? Verdict::no_effect
+                                                               : Verdict::undecided;
+    take(json, "reason", result.reason);
+    take(json, "over_best_row_db", result.over_best_row_db);
+    take(json, "next_probes", result.next_probes);
+    if (const auto row = json.find("best_row"); row != json.end() && !row->is_null()) {
+        take(*row, "index", result.best_row.index);
+        take(*row, "power", result.best_row.power);
+        for (const auto& state : row->at("configuration")) {
+            result.best_row.configuration.push_back(
+                whole_number(state, "a state", max_levels - 1));
+        }
+    }
+}
+
+void put_verdict(Json& json, const Result& result, int levels)
+{
+    const BestRow& row = result.best_row;
+    if (row.configuration.empty()) {
+        return;
+    }
+    json["verdict"] = to_words(result.verdict);
+    put_if_known(json, "reason", result.reason);
+    json["best_row"] = { { "index", row.index },
+                         { "configuration", row.configuration },
+                         { "hex", to_hex(row.configuration, levels) },
+                         { "power", row.power } };
+    put(json, "over_best_row_db", result.over_best_row_db);
+    put_if_known(json, "next_probes", result.next_probes);
+}
+
 void take_result(const nlohmann::json& json, Result& result)
 {
     const auto states = json.find("configuration");
@@ -112,6 +149,7 @@ void take_result(const nlohmann::json& json, Result& result)
     take(json, "predicted_gain_db", result.predicted_gain_db);
     take(json, "explained", result.explained);
     take(json, "warnings", result.warnings);
+    take_verdict(json, result);
     take(json, "explanation", result.explanation);
     for (const auto& found : json.value("waves", nlohmann::json::array())) {
         Wave& wave = result.waves.emplace_back();
@@ -225,6 +263,7 @@ std::string to_json(const Report& report)
                   { "hex", to_hex(result.configuration, levels) },
                   { "mean_power", result.mean_power },
                   { "warnings", result.warnings } };
+    put_verdict(json, result, levels);
     put(json, "predicted_gain_db", result.predicted_gain_db);
     put(json, "explained", result.explained);
     if (live) {

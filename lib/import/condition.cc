@@ -107,7 +107,8 @@ std::string Condition::value(std::size_t index) const
             }
         }
     }
-    return low == high ? fmt::format("{}", low) : fmt::format("{}:{}", low, high);
+    return low == high ? fmt::format("{:.12g}", low)
+                       : fmt::format("{:.12g}:{:.12g}", low, high);
 }
 
 std::vector<std::string> Condition::nearest(std::optional<double> number) const

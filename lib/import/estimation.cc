@@ -140,6 +140,7 @@ void Estimation::choose_surface(const EstimateOptions& options)
     const int levels =
         continuous && d_reading.levels != 0 ? d_reading.levels : search.levels;
     std::vector<Complex> states = search.states;
+    bool placed = true;
     if (!options.surface.empty()) {
         setup.group = options.group.empty() ? setup.group : options.group;
         const Description& surface = d_description.emplace(
@@ -148,6 +149,9 @@ void Estimation::choose_surface(const EstimateOptions& options)
             states = surface.states;
             search.learn_states = false;
         }
+        search.learn_states |= surface.states_unknown && states.empty() && !continuous &&
+                               (search.method == "fit" || search.method == "adaptive");
+        placed = surface.groups.placed || search.elements == surface.elements();
         const bool grouped = search.elements != surface.elements();
         setup.surface = surface.name;
         setup.rows = grouped ? surface.groups.rows : surface.rows;
@@ -163,9 +167,10 @@ void Estimation::choose_surface(const EstimateOptions& options)
     if (options.columns != 0) {
         setup.columns = in_range("--columns", options.columns, 1, search.elements);
         setup.rows = search.elements / options.columns;
+        search.panel_columns = {};
     }
     if (options.columns != 0 ||
-        std::int64_t(setup.rows) * setup.columns == search.elements) {
+        (placed && std::int64_t(setup.rows) * setup.columns == search.elements)) {
         search.columns = setup.columns;
     }
     search.waves = options.waves;

@@ -274,10 +274,15 @@ Notation in_codebook(const Columns& columns,
         return row_number(*column, codebook, options.first_row);
     }
     if (columns.empty() || columns[0]->rows() != size * parts) {
-        refuse("no column numbers the rows of {}, and its {} rows are not as many as the "
-               "log's; name the column with --state-columns",
-               codebook.name,
-               size);
+        refuse(
+            "no column numbers the rows of {}, and its {} rows are not as many as the "
+            "log's; name the column with --state-columns{}",
+            codebook.name,
+            size,
+            !columns.empty() && std::fmod(columns[0]->rows(), size) == 0
+                ? ", or if the codebook was run through at each value of some columns, "
+                  "name those with --each"
+                : "");
     }
     return row_by_row(codebook);
 }

@@ -113,7 +113,8 @@ std::string find_absence(const LogView& log,
     }
     // Patterns that differ in an element or two would differ little in any case.
     const Design& design = judgement.design;
-    if (repeats.rule_out_effect && (design.sweep || !design.small_steps)) {
+    if (repeats.rule_out_effect && !design.small_steps &&
+        (!design.sweep || log.size >= 3 * patterns.size())) {
         return "the repeats of a pattern differ as much as the patterns do";
     }
     if (design.varied() &&

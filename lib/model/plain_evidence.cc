@@ -171,7 +171,10 @@ Repeats::Repeats(const LogView& log, const Patterns& patterns)
     chance = chance_of_ratio(between, changes, within, repeats);
     // Patterns that mattered twice as much as noise would make `between` three times
     // `within`. If it is far less than `within`, drift hides whatever they do.
-    rule_out_effect = between < 1.5 * within && within < 2 * between &&
+    // Where neighbouring patterns are alike, only the spread of all the ranks shows more.
+    const double any_two = 1.0 * log.size * log.size / 6;
+    rule_out_effect = any_two < 1.4 * within && between < 1.5 * within &&
+                      within < 2 * between &&
                       chance_of_ratio(3 * within, repeats, between, changes) < 0.01;
 }
 
@@ -232,6 +235,10 @@ Climb::Climb(const LogView& log)
     if (by_progress) {
         chance = std::min(chance, chance_of_rise(outcome, parent, { one, time, square }));
     }
+    // The regressors above are the powers' own past, which flatters a short series. On
+    // noise the parents rise and the powers do not, so these must also rise together as
+    // they are.
+    chance = std::max(chance, chance_of_rise(outcome, parent, { one }));
 }
 
 // No noise has a longer tail than that of one complex sample, whose amplitude is

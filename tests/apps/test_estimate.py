@@ -37,7 +37,7 @@ def test_noise_is_not_presented_as_a_beam(gr_irs):
     noise = Measurement(elements=16)
     noise.dbm = Measurement(elements=16, seed=2).dbm
     done = gr_irs("estimate", "-", "--method", "pe", input=noise.text("0x{hex},{dbm}"), status=3)
-    assert "none" in done.stdout and "0x" not in done.stdout
+    assert "none" in done.stdout and "hex" not in done.stdout and "best row" in done.stdout
     assert "no effect" in done.stderr and "--method fit" in done.stderr
 
 
