@@ -109,3 +109,28 @@ def test_soapy_takes_a_reference_and_stream_arguments():
     assert "argument frames" in on_serial(usrp, *SOAPY, "--stream-args", "frames=4",
                                           status=1).stderr
     assert "no choice" in on_serial(usrp, *SOAPY, "--time-source", "external", status=1).stderr
+
+
+@pytest.mark.parametrize("driver", [
+    {"counts_time": 1, "silent_loss": 1},  # one time tag, and no word of any loss
+    {"counts_time": 1},  # a tag at each overflow, whose time leaves the loss out
+])
+def test_no_power_is_filed_under_the_wrong_probe_after_a_loss_that_tags_hide(driver):
+    # A board that answers and a late radio, so that a slow mock cannot blur the truth.
+    usrp = VirtualUsrp(HiddenChannel(256, 2), overflow_every_s=1.0, noise=0.001, buffer_s=1e9,
+                       block=256, latency_s=0.1, **driver)
+    with VirtualSurface(on_change=usrp.on_change) as surface:
+        result = json.loads(usrp.run(*SOAPY, "--surface", f"open-source-ris:{surface.port}",
+                                     "--method", "fit", "--probes", 400, "--no-waves",
+                                     "--log", "log.csv").stdout)
+    measured, true = logged_amplitudes(usrp.channel)
+    assert result["reception"]["losses"] >= 1
+    assert measured == pytest.approx(true, abs=0.01)
+
+
+def test_the_tone_of_a_free_running_radio_is_found_beside_a_stronger_dc():
+    usrp = on_pins(tone_offset_hz=31e3, dc=0.3)
+    result = json.loads(usrp.run(*USRP, *PINS, "--tone", 20e3).stdout)
+    assert result["reception"]["tone_hz"] == pytest.approx(51e3, abs=300) and usrp.loss_db() < 0.1
+    result = json.loads(usrp.run(*USRP, *PINS, "--tone", 51e3, "--tone-search", 0).stdout)
+    assert "tone_hz" not in result["reception"] and usrp.loss_db() < 0.1

@@ -215,3 +215,23 @@ def test_calibrate_measures_a_slow_radio_and_its_settings_find_the_beam():
 def test_calibrate_says_when_there_is_no_step():
     usrp = VirtualUsrp(HiddenChannel(8, 2, reflected=0), "direct-pins")
     usrp.run("gr_irs", "calibrate", *RADIO, *PINS, "--hold", 0.02, status=3)
+
+
+def test_a_run_stops_by_itself_unless_it_is_told_not_to():
+    usrp = VirtualUsrp(HiddenChannel(8, 2), "direct-pins")
+    assert json.loads(usrp.run(*RUN, *PINS).stdout)["probes"] < 100 and usrp.loss_db() < 0.5
+    assert json.loads(usrp.run(*RUN, *PINS, "--target-loss-db", 0).stdout)["probes"] == 200
+
+
+def test_a_beam_that_fails_its_check_exits_with_3_and_names_the_room():
+    usrp = VirtualUsrp(HiddenChannel(16, 4))
+    with text_surface(usrp) as surface:
+        command = [*RUN, *text_flags(surface), "--probes", 100, "--log", "log.csv"]
+        usrp.run(*command)
+    moved = VirtualUsrp(HiddenChannel(16, 4, direct=-1, seed=2))
+    with text_surface(moved) as surface:
+        done = moved.run(*RUN, *text_flags(surface), "--probes", 100, "--log", "log.csv",
+                         "--resume", status=3)
+    result = json.loads(done.stdout)
+    assert result["failed_check"] and not result["effect"]
+    assert "room moved" in done.stderr and "no effect" not in done.stderr

@@ -133,6 +133,21 @@ TEST(run, a_beam_fails_its_check_if_the_room_moved_and_only_then)
     EXPECT_GE(failed, 25);
 }
 
+TEST(run, never_stops_by_itself_without_a_beam)
+{
+    for (std::uint64_t seed = 1; seed <= 60; ++seed) {
+        const HiddenChannel channel(Surface(8, 2), 1.0, 1e-3, seed);
+        SearchSettings settings = channel.settings("adaptive", 200);
+        settings.target_loss_db = 0.5;
+        settings.columns = 8;
+        settings.lookahead = 8;
+        settings.seed = seed;
+        const Result result = Loop(channel, settings).drain().result.value();
+        EXPECT_TRUE(result.effect) << seed << ": " << result.reason;
+        EXPECT_LT(result.probes, 200);
+    }
+}
+
 TEST(run, a_short_run_spends_few_probes_on_its_checks)
 {
     for (const auto& [probes, extra] : { std::pair(40, 5 + 3), std::pair(400, 16 + 5) }) {

@@ -7,6 +7,7 @@
 #include "search/stop_rule.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::irs {
 namespace {
@@ -95,11 +96,21 @@ public:
         if (d_task.settings.target_loss_db > 0 && size > d_judged) {
             refit(size);
         }
+        // The verdict's tests are stricter than the stop rule's, and a search must not
+        // stop only to say that its probes were too few.
+        if (d_satisfied && std::exchange(d_confirmed, d_judged) != d_judged) {
+            d_final = { d_observations.size(), best() };
+            d_satisfied =
+                give_verdict(d_final->second, {}, d_task.surface.elements()).effect;
+        }
         return d_satisfied;
     }
 
     Proposal best() override
     {
+        if (d_final && d_final->first == d_observations.size()) {
+            return d_final->second;
+        }
         Beliefs beliefs = d_believer.believe(
             d_observations, d_observations.size(), [&](const model::LogView& log) {
                 return model::options_for(log, d_options);
@@ -163,6 +174,9 @@ private:
     std::optional<Steerer> d_steerer;
     std::uint64_t d_judged = 0; //!< the checkpoint of `d_satisfied`
     bool d_satisfied = false;
+    std::uint64_t d_confirmed = 0; //!< the last checkpoint at which the verdict was asked
+    //! What best() gave then, and from how many observations.
+    std::optional<std::pair<std::size_t, Proposal>> d_final;
 };
 
 } // namespace
