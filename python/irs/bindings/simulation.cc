@@ -135,7 +135,7 @@ void bind_scene(py::module& module)
         .def_readwrite("spread_m", &Scene::Antenna::spread_m);
 
     py::class_<Scene::Reflector>(scene, "Reflector")
-        .def(py::init<Point, Point, double, double>(),
+        .def(py::init<Point, Point, double>(),
              arg("point_m"),
              arg("normal"),
              arg("loss_db") = Scene::Reflector().loss_db);
