@@ -36,6 +36,21 @@ parameters:
   dtype: real_vector
   default: '[]'
   hide: ${ 'part' if scene else 'all' }
+- id: receivers
+  label: Receivers
+  dtype: int
+  default: '1'
+  hide: ${ 'none' if receivers > 1 else 'part' }
+- id: bands
+  label: Bands
+  dtype: int
+  default: '1'
+  hide: ${ 'none' if bands > 1 else 'part' }
+- id: bandwidth_hz
+  label: Bandwidth (Hz)
+  dtype: real
+  default: '0'
+  hide: ${ 'part' if bands > 1 and scene else 'all' }
 - id: delay_s
   label: Switching Delay (s)
   dtype: real
@@ -127,6 +142,7 @@ inputs:
 outputs:
 - domain: stream
   dtype: complex
+  multiplicity: ${ receivers }
 - domain: message
   id: applied
 
@@ -137,7 +153,9 @@ asserts:
 - ${ seed >= 0 }
 - ${ min(delay_s, settle_s, noise_power) >= 0 }
 - ${ len(states) in (0, levels) }
-- ${ len(coefficients) in (0, elements + 1) }
+- ${ len(coefficients) in (0, (elements + 1) * receivers * bands) }
+- ${ 1 <= receivers <= 64 }
+- ${ 1 <= bands <= 256 }
 - ${ columns == 0 or (columns > 0 and elements % columns == 0) }
 - ${ len(place_m) in (0, 3) }
 - ${ frequency_hz > 0 }
@@ -149,6 +167,7 @@ templates:
     irs.channel_sim(
         ${elements}, ${levels}, ${rate}, seed=${seed}, coefficients=${coefficients}, states=${states},
         noise_power=${noise_power}, delay_s=${delay_s}, settle_s=${settle_s},
+        receivers=${receivers}, bands=${bands}, bandwidth_hz=${bandwidth_hz},
         scenario=irs.Scenario(
             frequency_hz=${frequency_hz}, transmitter_m=${transmitter_m}, surface_m=${surface_m}, receiver_m=${receiver_m},
             direct_exponent=${direct_exponent}, hop_exponent=${hop_exponent},
@@ -167,6 +186,8 @@ documentation: |-
   Scene: a room in place of the scenario: open, blocked, cluttered, walk, fading, or a scene file.
   Columns: of the surface's grid in the scene. 0 takes the squarest.
   Receiver's Place: [x, y, z] in place of the scene's own. It follows a slider.
+  Receivers: each has an output and a channel of its own.
+  Bands, Bandwidth: each band has a channel of its own too; in a scene they span the bandwidth, or with 0 the sample rate. Transmit irs.band_comb(bands).
   Switching Delay: from a command to the switch.
   Settling: from the switch until the field has reached its new value. The Beamformer's settling must cover it.
   Noise Power: per sample. The scenario's channel is scaled for a noise power of 1.

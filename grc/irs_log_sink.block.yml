@@ -44,6 +44,36 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   hide: part
+- id: receivers
+  label: Receivers
+  dtype: int
+  default: '1'
+  hide: part
+- id: bands
+  label: Bands
+  dtype: int
+  default: '1'
+  hide: part
+- id: objective
+  label: Objective
+  dtype: string
+  default: min
+  hide: part
+- id: nulls
+  label: Nulls
+  dtype: int_vector
+  default: '[]'
+  hide: part
+- id: offsets_db
+  label: Offsets (dB)
+  dtype: real_vector
+  default: '[]'
+  hide: part
+- id: weights
+  label: Weights
+  dtype: real_vector
+  default: '[]'
+  hide: part
 - id: if_exists
   label: If It Exists
   dtype: enum
@@ -91,7 +121,8 @@ templates:
         ${path},
         irs.SearchSettings(
             ${elements}, ${levels}, ${probes}, ${method}, seed=${seed}, states=${states},
-            learn_states=${learn_states}),
+            learn_states=${learn_states}, receivers=${receivers}, bands=${bands}, objective=${objective},
+            nulls=${nulls}, offsets_db=${offsets_db}, weights=${weights}),
         if_exists='${if_exists}', frequency_hz=${frequency_hz},
         rows=${rows}, columns=${columns}, note=${note})
 
@@ -100,7 +131,7 @@ documentation: |-
   `gr_irs estimate` and `gr_irs plot` open the file as it is.
 
   File: holds one run. Later runs go to the next free name, such as log-2.csv.
-  Elements to Learn States: as in the Estimator or Beamformer, so that `gr_irs estimate` gives the same result.
+  Elements to Learn States, and Receivers to Weights: as in the Estimator or Beamformer, so that `gr_irs estimate` gives the same result.
   If It Exists: what to do at the start with a file that already holds something.
   Frequency, Grid Rows, Grid Columns, Note: only recorded; 0 means unknown.
 

@@ -34,6 +34,11 @@ parameters:
   dtype: string
   default: ''
   hide: ${ 'part' if kind in ('uhd', 'soapy') else 'all' }
+- id: channels
+  label: Channels
+  dtype: int_vector
+  default: '[0]'
+  hide: ${ 'part' if kind in ('uhd', 'soapy') else 'all' }
 - id: gpio
   label: Surface On Its Pins
   dtype: bool
@@ -78,17 +83,23 @@ parameters:
   default: '0'
   hide: ${ 'all' if kind != 'uhd' else 'none' if tone_hz else 'part' }
   category: Transmitter
+- id: bands
+  label: Send Comb Of Bands
+  dtype: int
+  default: '1'
+  hide: ${ 'part' if kind == 'uhd' else 'all' }
+  category: Transmitter
 - id: transmit_gain_db
   label: Transmit Gain (dB)
   dtype: raw
   default: None
-  hide: ${ 'part' if kind == 'uhd' and tone_hz else 'all' }
+  hide: ${ 'part' if kind == 'uhd' and (tone_hz or bands > 1) else 'all' }
   category: Transmitter
 - id: transmit_antenna
   label: Transmit Antenna
   dtype: string
   default: ''
-  hide: ${ 'part' if kind == 'uhd' and tone_hz else 'all' }
+  hide: ${ 'part' if kind == 'uhd' and (tone_hz or bands > 1) else 'all' }
   category: Transmitter
 
 inputs:
@@ -100,9 +111,12 @@ inputs:
 outputs:
 - domain: stream
   dtype: complex
+  multiplicity: ${ len(channels) if kind in ('uhd', 'soapy') else 1 }
 
 asserts:
 - ${ rate > 0 }
+- ${ len(channels) > 0 }
+- ${ bands == 1 or not tone_hz }
 - ${ abs(tone_hz) <= rate / 2 }
 
 templates:
@@ -111,13 +125,13 @@ templates:
     irs.radio_source(
         '${kind}:' + ${device}, ${rate},
     % if str(kind) in ('uhd', 'soapy'):
-        ${frequency_hz}, gain_db=${gain_db}, antenna=${antenna},
+        ${frequency_hz}, gain_db=${gain_db}, antenna=${antenna}, channels=${channels},
         clock_source=${clock_source}, time_source=${time_source}, stream_args=${stream_args},
     % endif
     % if str(kind) == 'uhd':
         lo_offset_hz=${lo_offset_hz}, gpio=${gpio},
-        **(dict(transmit=True, tone_hz=${tone_hz}, transmit_gain_db=${transmit_gain_db},
-                transmit_antenna=${transmit_antenna}) if ${tone_hz} else {}),
+        **(dict(transmit=True, tone_hz=(${tone_hz}) or None, bands=${bands}, transmit_gain_db=${transmit_gain_db},
+                transmit_antenna=${transmit_antenna}) if ${tone_hz} or ${bands} > 1 else {}),
     % elif str(kind) == 'zmq':
         zmq_tags=${zmq_tags},
     % endif
@@ -128,11 +142,13 @@ documentation: |-
 
   Device: UHD's or SoapySDR's arguments, such as type=b200 or driver=rtlsdr; the address of a ZeroMQ PUB sink; or a file of complex float32.
   Gain: None takes half the range.
+  Channels: each has an output.
   Surface On Its Pins: checks that the USRP has a GPIO header, and routes the pins of an X4xx.
   Clock Source, Time Source: the references, such as external or gpsdo. Empty leaves them as they are.
   Stream Arguments: KEY=VALUE,... for the driver's stream, such as bufflen=16384.
   Oscillator Offset: moves a USRP's oscillator, and with it the DC spike, off the centre.
   Send Tone At: send a tone this far from the centre, from the same USRP. Give the beamformer the same offset. 0 sends nothing. Samples from while the transmitter had run dry come out as NaN, so that their probes are repeated.
+  Send Comb Of Bands: in its place, send a tone in each of so many bands. 1 sends none.
 
   command: from a Surface USRP GPIO Sink.
 

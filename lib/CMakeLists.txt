@@ -47,7 +47,8 @@ irs_room(blocks gnuradio::gnuradio-runtime Volk::volk)
 irs_compile_quickly(irs_blocks "[a-z_]*kernel|power_meter|channel_sim")
 target_precompile_headers(irs_blocks PRIVATE ${irs_gnuradio_headers})
 
-set(radio_libraries gnuradio::gnuradio-uhd gnuradio::gnuradio-soapy gnuradio::gnuradio-zeromq)
+set(radio_libraries gnuradio::gnuradio-uhd gnuradio::gnuradio-soapy gnuradio::gnuradio-zeromq
+    gnuradio::gnuradio-blocks)
 irs_room(radios ${radio_libraries})
 target_compile_options(irs_radios PRIVATE ${irs_quick_level})
 

@@ -133,13 +133,25 @@ void EstimateFlags::declare(Flags& flags)
     declare_configuration_flags(flags, reading);
     flags.add("--power-column",
               reading.power_column,
-              "The power's column: a name, or a number from 1");
+              "The power's column: a name, or a number from 1. Several, as A,B or "
+              "FIRST:LAST, are receivers");
     flags.add("--unit", reading.unit, "The power's unit: linear, db, dbm or amplitude");
     flags.add("--where",
               reading.where,
               "Use only the rows with COLUMN=VALUE or COLUMN=LOW:HIGH, such as one "
               "frequency");
     flags.add("--ignore", reading.ignore, "Columns to take no notice of");
+    flags.section("Several powers");
+    flags.add("--bands",
+              reading.bands,
+              "So many of the power columns are one receiver's bands");
+    flags.add("--receiver-column",
+              reading.receiver_column,
+              "The column that names each row's receiver");
+    flags.add("--band-column",
+              reading.band_column,
+              "The column that holds each row's frequency");
+    objective.declare(flags);
     flags.section("Surface");
     surface.declare(flags);
     flags.add("--columns",
@@ -154,6 +166,12 @@ EstimateOptions EstimateFlags::options() const
     options.surface = surface.surface;
     options.group = surface.group;
     options.waves = !no_waves;
+    SearchSettings wanted;
+    objective.load(wanted);
+    options.objective = objective.objective();
+    options.nulls = wanted.nulls;
+    options.offsets_db = wanted.offsets_db;
+    options.weights = wanted.weights;
     return options;
 }
 

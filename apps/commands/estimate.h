@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "flags/objective_flags.h"
 #include "flags/wire_flags.h"
 
 #include <gnuradio/irs/estimate.h>
@@ -10,6 +11,7 @@ namespace gr::irs::app {
 //! How to read a log and what to make of it: the flags that `estimate` and `plot` share.
 struct EstimateFlags {
     EstimateOptions given;
+    ObjectiveFlags objective;
     bool no_waves = false;
     WireFlags surface;
 

@@ -3,6 +3,7 @@
 #include "base/checks.h"
 #include "base/units.h"
 #include "console/interrupts.h"
+#include "console/power_line.h"
 #include "flags/report_flags.h"
 #include "flags/search_flags.h"
 #include "flags/surface_flags.h"
@@ -10,9 +11,6 @@
 
 #include <gnuradio/irs/surface_driver.h>
 
-#include <array>
-#include <charconv>
-#include <cstring>
 
 namespace gr::irs::app {
 namespace {
@@ -27,33 +25,10 @@ struct PipeFlags {
     ReportFlags report;
 };
 
-//! Nothing at the end of the input, or at an interrupt.
-std::optional<double> read_power(const std::string& unit)
-{
-    std::array<char, 256> line = {};
-    if (interrupted() || std::fgets(line.data(), line.size(), stdin) == nullptr) {
-        return std::nullopt;
-    }
-    std::string_view text = line.data();
-    if (text.size() + 1 == line.size()) {
-        refuse("the line is too long for a number");
-    }
-    text.remove_prefix(std::min(text.find_first_not_of(" \t+\xef\xbb\xbf"), text.size()));
-    text.remove_suffix(text.size() - (text.find_last_not_of(" \t\r\n") + 1));
-    double value = 0.0;
-    const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
-    if (error != std::errc() || end != text.end() || !std::isfinite(value)) {
-        refuse("'{}' is not a finite number", text);
-    }
-    if (unit == "linear" && value < 0) {
-        refuse("{} is not a linear power; for dBm give --unit dbm", value);
-    }
-    return unit == "linear" ? value : from_db(value);
-}
-
 //! Asks and tells until the search is done or the input ends.
 void converse(Search& search,
               std::optional<SurfaceDriver>& driver,
+              const SearchSettings& settings,
               const std::string& unit,
               const std::function<void(const Measurement&)>& keep)
 {
@@ -66,13 +41,17 @@ void converse(Search& search,
         if (std::fputs(line.c_str(), stdout) < 0 || std::fflush(stdout) != 0) {
             return;
         }
-        const std::optional<double> power = read_power(unit);
-        if (!power) {
+        const auto powers =
+            read_powers(settings.receivers, settings.bands, unit != "linear");
+        if (!powers) {
             return;
         }
-        check_power(*power);
-        keep({ { *probe }, *power, 0, to_seconds(host_now_ns() - start_ns) });
-        search.tell(*probe, *power);
+        Measurement measurement = {
+            { *probe }, 0.0, 0, to_seconds(host_now_ns() - start_ns)
+        };
+        measurement.set_powers(*powers);
+        keep(measurement);
+        search.tell(*probe, *powers);
     }
 }
 
@@ -121,6 +100,7 @@ ExitStatus run_pipe(const PipeFlags& flags)
     Setup setup = { flags.surface.name(), flags.surface.group };
     setup.columns = settings.columns;
     setup.rows = settings.columns > 0 ? settings.elements / settings.columns : 0;
+    setup.panel_columns = settings.panel_columns;
     setup.note = log_flags.note();
     // Before the log, so that a device that will not open leaves none behind.
     std::optional<SurfaceDriver> driver;
@@ -134,24 +114,25 @@ ExitStatus run_pipe(const PipeFlags& flags)
             log.emplace(open_log(log_flags.path(), { settings, setup }, if_exists))
                 .earlier();
         print_notes(earlier.notes);
-        for (; measured < earlier.powers.size(); ++measured) {
-            search.tell(earlier.configurations[measured], earlier.powers[measured]);
+        for (; measured < earlier.configurations.size(); ++measured) {
+            search.tell(earlier.configurations[measured], earlier.powers_of(measured));
         }
     }
 
     std::string bad_line;
     catch_interrupts();
     try {
-        converse(search, driver, flags.unit, [&](const Measurement& measurement) {
-            ++measured;
-            try {
-                if (log) {
-                    log->append(measurement);
+        converse(
+            search, driver, settings, flags.unit, [&](const Measurement& measurement) {
+                ++measured;
+                try {
+                    if (log) {
+                        log->append(measurement);
+                    }
+                } catch (const std::runtime_error& error) {
+                    print_notes({ error.what() });
                 }
-            } catch (const std::runtime_error& error) {
-                print_notes({ error.what() });
-            }
-        });
+            });
     } catch (const std::invalid_argument& error) {
         bad_line = fmt::format("the answer to probe {}: {}", measured + 1, error.what());
     } catch (const std::runtime_error& error) {
@@ -198,6 +179,10 @@ Action declare_pipe(Flags& flags)
     flags.add("--columns", own->columns, "The elements lie on a grid, so many to a row");
     flags.add("--unit", own->unit, "Of the powers that are read")
         .one_of({ "linear", "db", "dbm" });
+    own->search.objective().declare_receivers(flags);
+    own->search.objective().declare_bands(
+        flags,
+        "Bands of each receiver. A line then holds them all, the first receiver's first");
     own->report.declare(flags);
     own->surface.declare_panels(flags);
     own->search.declare(flags);

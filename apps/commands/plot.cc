@@ -112,8 +112,8 @@ std::string probes_json(LogReader& log, const Report& report, bool say)
                search.elements,
                search.levels);
     }
-    const bool refit =
-        !report.result.model && 1.0 * log.rows() * search.elements <= max_extra_fit;
+    const bool refit = !report.result.model && search.receivers * search.bands == 1 &&
+                       1.0 * log.rows() * search.elements <= max_extra_fit;
     const Report fitted = refit ? fit_of(log, report) : report;
     const Model model = fitted.result.model.value_or(Model());
     const bool predicts =

@@ -4,11 +4,15 @@
 #include "blocks/messages.h"
 #include "console/interrupts.h"
 #include "console/progress_bar.h"
+#include "files/log_format.h"
 #include "flags/report_flags.h"
 #include "flags/search_flags.h"
 #include "flags/surface_flags.h"
 #include "live/flowgraph.h"
+#include "radios/receiver.h"
+#include "search/objective.h"
 
+#include <gnuradio/io_signature.h>
 #include <gnuradio/irs/beamformer.h>
 #include <gnuradio/irs/defaults.h>
 #include <gnuradio/irs/log_sink.h>
@@ -17,7 +21,7 @@ namespace gr::irs::app {
 namespace {
 
 struct RunFlags {
-    RadioSettings radio;
+    RadiosFlags radios;
     SurfaceFlags surface;
     SearchFlags search;
     ReportFlags report;
@@ -30,15 +34,39 @@ struct RunFlags {
 
 Timing timing_for(const RunFlags& flags,
                   const SurfaceDescription& surface,
-                  const radio_source& radio)
+                  const std::vector<radio_source::sptr>& radios)
 {
     Timing timing = flags.timing;
-    timing.rate_hz = radio.rate_hz();
+    timing.rate_hz = radios[0]->rate_hz();
     timing.settle_s = flags.settle_s.value_or(default_settle_s(surface, timing.rate_hz));
     timing.guard_s = flags.guard_s.value_or(timing.guard_s);
     timing.self_timing = !flags.guard_s;
-    timing.warmup_s = flags.warmup_s.value_or(radio.warmup_s());
+    timing.warmup_s = 0.0;
+    for (const radio_source::sptr& radio : radios) {
+        timing.warmup_s =
+            std::max(timing.warmup_s, flags.warmup_s.value_or(radio->warmup_s()));
+    }
     return timing;
+}
+
+std::vector<radio_source::sptr> open_radios(const std::vector<RadioSettings>& wanted,
+                                            const SurfaceFlags& surface)
+{
+    if (wanted.size() > 1 && surface.on_usrp()) {
+        refuse(
+            "a surface on a USRP's pins is timed by that radio's clock, which a second "
+            "--source does not share; use its --channels, or another link");
+    }
+    std::for_each(wanted.begin(), wanted.end(), check_radio);
+    std::vector<radio_source::sptr> radios;
+    for (const RadioSettings& settings : wanted) {
+        radios.push_back(open_radio(settings, surface));
+        if (!radios.back()->usrp().empty() && !settings.frequency_hz) {
+            print_notes({ "warning: without --frequency the USRP stays on whatever it is "
+                          "tuned to" });
+        }
+    }
+    return radios;
 }
 
 Status probe(const top_block_sptr& graph, beamformer& former, std::uint64_t probes)
@@ -62,29 +90,41 @@ Status probe(const top_block_sptr& graph, beamformer& former, std::uint64_t prob
 ExitStatus run_live(const RunFlags& flags)
 {
     const SurfaceDescription surface = flags.surface.describe();
-    const SearchSettings search = flags.search.settings(surface);
+    SearchSettings search = flags.search.settings(surface);
+    search.receivers = flags.radios.receivers();
+    const Objective checked(search);
+    const std::vector<RadioSettings> wanted = flags.radios.radios(search.bands);
     const LogFlags& log_flags = flags.search.log();
     const IfExists if_exists = log_flags.if_exists(flags.report.force());
-    const Setup setup = { flags.surface.name(),
-                          flags.surface.group,
-                          surface.rows(),
-                          surface.columns(),
-                          flags.radio.frequency_hz.value_or(0),
-                          log_flags.note() };
+    Setup setup = { flags.surface.name(),
+                    flags.surface.group,
+                    surface.rows(),
+                    surface.columns(),
+                    wanted[0].frequency_hz.value_or(0),
+                    log_flags.note() };
+    setup.panel_columns = search.panel_columns;
     flags.report.check();
 
     const top_block_sptr graph = make_top_block("gr_irs run");
-    const radio_source::sptr radio = open_radio(flags.radio, flags.surface);
-    if (!radio->usrp().empty() && !flags.radio.frequency_hz) {
-        print_notes(
-            { "warning: without --frequency the USRP stays on whatever it is tuned to" });
-    }
+    const std::vector<radio_source::sptr> radios = open_radios(wanted, flags.surface);
+    setup.bands_hz =
+        equal_bands_hz(search.bands, setup.frequency_hz, radios[0]->rate_hz());
     BeamformerSettings settings = flags.beamformer;
-    settings.tone_hz = radio->tone_hz();
+    settings.tone_hz = radios[0]->tone_hz();
+    std::vector<std::pair<radio_source::sptr, int>> streams;
+    for (const radio_source::sptr& radio : radios) {
+        for (int port = 0; port < radio->output_signature()->max_streams(); ++port) {
+            streams.emplace_back(radio, port);
+            settings.rates_hz.push_back(radio->rate_hz());
+        }
+    }
     const auto former =
-        beamformer::make(search, timing_for(flags, surface, *radio), settings);
-    graph->connect(radio, 0, former, 0);
-    flags.surface.connect(graph, surface, former, radio);
+        beamformer::make(search, timing_for(flags, surface, radios), settings);
+    for (std::size_t receiver = 0; receiver < streams.size(); ++receiver) {
+        graph->connect(
+            streams[receiver].first, streams[receiver].second, former, receiver);
+    }
+    flags.surface.connect(graph, surface, former, radios[0]);
     // Last, so that a device that will not open leaves no log behind.
     const log_sink::sptr log =
         connect_log(graph, former, log_flags.path(), search, setup, if_exists);
@@ -114,7 +154,10 @@ Action declare_run(Flags& flags)
 {
     const auto own = std::make_shared<RunFlags>();
     own->report.declare(flags);
-    declare_radio_flags(flags, own->radio);
+    own->radios.declare(flags);
+    own->search.objective().declare_bands(flags,
+                                          "Split each stream into so many bands by FFT; "
+                                          "--transmit then sends a tone in each");
     flags.add("--tone-search",
               own->beamformer.tone_search_hz,
               "Look for the tone up to this many Hz from --tone; 0: do not");

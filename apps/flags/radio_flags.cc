@@ -2,17 +2,20 @@
 
 #include "flags/radio_flags.h"
 
-namespace gr::irs::app {
+#include "base/checks.h"
+#include "radios/receiver.h"
+#include "search/objective.h"
 
-void declare_radio_flags(Flags& flags, RadioSettings& radio)
+#include <algorithm>
+
+namespace gr::irs::app {
+namespace {
+
+constexpr const char* source_help = "uhd:ARGS, soapy:ARGS, zmq:ADDRESS (a PUB sink) or "
+                                    "file:PATH (complex float32; a FIFO is live)";
+
+void declare_tuning(Flags& flags, RadioSettings& radio)
 {
-    flags.section("Radio");
-    flags
-        .add("--source",
-             radio.source,
-             "uhd:ARGS, soapy:ARGS, zmq:ADDRESS (a PUB sink) or file:PATH (complex "
-             "float32; a FIFO is live)")
-        .required();
     flags.add("--rate", radio.rate_hz, "Sample rate in Hz").required();
     flags.add("--frequency", radio.frequency_hz, "Centre frequency in Hz");
     flags.add("--gain", radio.gain_db, "Receive gain in dB (default: half the range)");
@@ -38,6 +41,71 @@ void declare_radio_flags(Flags& flags, RadioSettings& radio)
     flags.add("--stream-args",
               radio.stream_args,
               "KEY=VALUE,... for the driver's stream, such as bufflen=16384");
+}
+
+bool tunes(const std::string& source)
+{
+    return source.rfind("uhd:", 0) == 0 || source.rfind("soapy:", 0) == 0;
+}
+
+} // namespace
+
+void declare_radio_flags(Flags& flags, RadioSettings& radio)
+{
+    flags.section("Radio");
+    flags.add("--source", radio.source, source_help).required();
+    declare_tuning(flags, radio);
+}
+
+void RadiosFlags::declare(Flags& flags)
+{
+    flags.section("Radio");
+    flags
+        .add_repeated("--source",
+                      d_sources,
+                      source_help + std::string("; again for each further receiver"))
+        .required();
+    flags.add("--channels",
+              d_channels,
+              "Channels of the first source, each a receiver (default: 0)");
+    declare_tuning(flags, d_first);
+}
+
+int RadiosFlags::receivers() const
+{
+    return std::max<std::size_t>(d_channels.size(), 1) + d_sources.size() - 1;
+}
+
+std::vector<RadioSettings> RadiosFlags::radios(int bands) const
+{
+    RadioSettings first = d_first;
+    first.source = d_sources.at(0);
+    first.bands = bands;
+    for (const double channel : d_channels) {
+        if (channel != std::floor(in_range(
+                           "a channel of --channels", channel, 0, max_receivers - 1))) {
+            refuse("--channels holds {}, expected whole numbers", channel);
+        }
+        first.channels.push_back(channel);
+    }
+    std::vector<RadioSettings> radios = { first };
+    for (auto source = d_sources.begin() + 1; source != d_sources.end(); ++source) {
+        if (std::find(d_sources.begin(), source, *source) != source) {
+            refuse("--source {} is given twice; for two channels of one radio, give "
+                   "--channels 0,1",
+                   *source);
+        }
+        RadioSettings& radio = radios.emplace_back(
+            RadioSettings{ *source, first.rate_hz, first.frequency_hz, first.gain_db });
+        radio.tone_hz = tone_of(first);
+        radio.zmq_tags = first.zmq_tags;
+        radio.bands = bands;
+    }
+    const bool any_tunes = std::any_of(d_sources.begin(), d_sources.end(), tunes);
+    for (RadioSettings& radio : radios) {
+        radio.gain_db = any_tunes && !tunes(radio.source) ? std::nullopt : radio.gain_db;
+    }
+    return radios;
 }
 
 } // namespace gr::irs::app

@@ -10,4 +10,20 @@ namespace gr::irs::app {
 //! --source and the flags that tune it.
 void declare_radio_flags(Flags& flags, RadioSettings& radio);
 
+//! The same for several receivers: --source may repeat, and --channels picks the first's.
+class RadiosFlags
+{
+public:
+    void declare(Flags& flags);
+
+    //! The first has every flag. The others share its rate, frequency, tone and gain.
+    std::vector<RadioSettings> radios(int bands) const;
+    int receivers() const;
+
+private:
+    RadioSettings d_first;
+    std::vector<std::string> d_sources;
+    std::vector<double> d_channels;
+};
+
 } // namespace gr::irs::app

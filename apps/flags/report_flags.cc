@@ -2,6 +2,7 @@
 
 #include "flags/report_flags.h"
 
+#include "console/power_table.h"
 #include "files/output.h"
 #include "files/reception_text.h"
 #include "flags/verdict_text.h"
@@ -119,7 +120,7 @@ std::string for_people(const Report& report)
     if (!other_cause(report)) {
         text += line("best row", best_row_text(result, report.levels));
     }
-    return report.live ? text + live_lines(*report.live) : text;
+    return (report.live ? text + live_lines(*report.live) : text) + power_table(result);
 }
 
 } // namespace

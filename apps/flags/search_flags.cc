@@ -31,6 +31,7 @@ void SearchFlags::declare(Flags& flags)
     flags.add("--no-waves",
               d_no_waves,
               "Treat the elements as independent, though their grid is known");
+    d_objective.declare(flags);
     d_plan.declare(flags);
     d_log.declare(flags);
 }
@@ -44,6 +45,7 @@ SearchFlags::given(int elements, int levels, const std::vector<Complex>& states)
     search.states = states;
     search.waves = !d_no_waves;
     search.probes = d_probes ? in_range("--probes", *d_probes, 1, max_probes) : 0;
+    d_objective.load(search);
     d_plan.load(search);
     search.method = d_method.value_or("");
     if (d_method) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "flags/log_flags.h"
+#include "flags/objective_flags.h"
 
 #include <gnuradio/irs/surface_description.h>
 
@@ -14,6 +15,7 @@ public:
     void declare(Flags& flags);
     //! With neither --probes nor --target-loss-db, stop as the library's defaults do.
     void stop_by_itself() { d_stops_by_itself = true; }
+    ObjectiveFlags& objective() { return d_objective; }
     const LogFlags& log() const { return d_log; }
 
     //! Sizes of 0 are taken from the codebook.
@@ -37,6 +39,7 @@ private:
     std::optional<std::uint64_t> d_probes;
     bool d_no_waves = false;
     CodebookFlags d_plan;
+    ObjectiveFlags d_objective;
     LogFlags d_log;
 };
 

@@ -47,8 +47,8 @@ log_sink::sptr connect_log(const top_block_sptr& graph,
     graph->msg_connect(former, key::measurement, log, key::measurement);
     const Log& earlier = log->earlier();
     print_notes(earlier.notes);
-    for (std::size_t i = 0; i < earlier.powers.size(); ++i) {
-        former->tell(earlier.configurations[i], earlier.powers[i]);
+    for (std::size_t i = 0; i < earlier.configurations.size(); ++i) {
+        former->tell_each(earlier.configurations[i], earlier.powers_of(i));
     }
     return log;
 }

@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/checks.h"
 #include "blocks/estimator_impl.h"
+#include "blocks/joiner_block.h"
 #include "blocks/messages.h"
 #include "files/output.h"
+#include "search/objective.h"
+#include "timing/comb.h"
 #include "timing/timing_rule.h"
 
 #include <gnuradio/io_signature.h>
@@ -17,40 +21,65 @@
 namespace gr::irs {
 namespace {
 
+void count_faults(const std::vector<probe_sync::sptr>& syncs, Status& status)
+{
+    for (const probe_sync::sptr& sync : syncs) {
+        status.voided = std::max(status.voided, sync->voided());
+        status.overflows += sync->overflows();
+    }
+}
+
 class beamformer_impl : public beamformer
 {
 public:
-    beamformer_impl(const power_meter::sptr& meter,
-                    probe_sync::sptr sync,
+    beamformer_impl(const std::vector<power_meter::sptr>& meters,
+                    std::vector<probe_sync::sptr> syncs,
                     estimator::sptr estimator,
+                    int bands,
                     bool stop_when_done)
-        : gr::hier_block2("beamformer",
-                          io_signature::make(1, 1, sizeof(gr_complex)),
-                          io_signature::make(0, 0, 0)),
-          d_sync(std::move(sync)),
+        : gr::hier_block2(
+              "beamformer",
+              io_signature::make(meters.size(), meters.size(), sizeof(gr_complex)),
+              io_signature::make(0, 0, 0)),
+          d_syncs(std::move(syncs)),
+          d_joiner(d_syncs.size() > 1 ? joiner_block::make(d_syncs, bands) : nullptr),
           d_estimator(std::move(estimator)),
           d_sequencer(probe_sequencer::make()),
           d_stop_when_done(stop_when_done)
     {
-        connect(self(), 0, meter, 0);
-        connect(meter, 0, d_sync, 0);
-        msg_connect(d_sync, key::measurement, d_estimator, key::measurement);
-        msg_connect(d_sync, key::pace, d_sequencer, key::pace);
+        message_port_register_hier_in(key::applied);
+        for (std::size_t i = 0; i < meters.size(); ++i) {
+            connect(self(), i, meters[i], 0);
+            for (int port = 0; port < (bands > 1 ? 2 : 1); ++port) {
+                connect(meters[i], port, d_syncs[i], port);
+            }
+            msg_connect(self(), key::applied, d_syncs[i], key::applied);
+        }
+        if (d_joiner) {
+            d_joiner->connect_syncs(*this);
+        }
+        const block_sptr measurer = d_joiner ? block_sptr(d_joiner) : d_syncs[0];
+        msg_connect(measurer, key::measurement, d_estimator, key::measurement);
+        msg_connect(measurer, key::pace, d_sequencer, key::pace);
         msg_connect(d_sequencer, key::request, d_estimator, key::request);
         msg_connect(d_estimator, key::plan, d_sequencer, key::plan);
-        expose_input(d_sync, key::applied);
         expose_input(d_sequencer, key::start);
         expose_input(d_sequencer, key::finish);
         expose_input(d_estimator, key::interim);
         expose_output(d_sequencer, key::probe);
-        expose_output(d_sync, key::measurement);
-        expose_output(d_sync, key::error);
+        expose_output(measurer, key::measurement);
+        expose_output(measurer, key::error);
         expose_output(d_estimator, key::result);
     }
 
     void tell(const Configuration& configuration, double power) override
     {
         d_estimator->tell(configuration, power);
+    }
+    void tell_each(const Configuration& configuration,
+                   const std::vector<double>& powers) override
+    {
+        d_estimator->tell_each(configuration, powers);
     }
     void restart() override
     {
@@ -63,7 +92,7 @@ public:
     {
         // The parts hear of a new run one after another. Nothing of the old one shows
         // once any has.
-        const std::uint64_t synced_run = d_sync->run();
+        const std::uint64_t synced_run = d_syncs[0]->run();
         Status status = d_estimator->status();
         if (const std::uint64_t run = std::max(synced_run, d_least_run.load());
             run > status.run) {
@@ -71,13 +100,12 @@ public:
             status.run = run;
         }
         if (synced_run == status.run) {
-            status.voided = d_sync->voided();
-            status.overflows = d_sync->overflows();
+            count_faults(d_syncs, status);
         }
         // A failure that ends the flowgraph also ends the runs that were to follow.
         if ((synced_run == status.run || d_stop_when_done) && !status.done &&
             status.error.empty()) {
-            status.error = d_sync->error();
+            status.error = d_joiner ? d_joiner->error(synced_run) : d_syncs[0]->error();
         }
         return status;
     }
@@ -95,7 +123,8 @@ private:
         msg_connect(block, port, self(), port);
     }
 
-    probe_sync::sptr d_sync;
+    std::vector<probe_sync::sptr> d_syncs; //!< one for each receiver
+    joiner_block::sptr d_joiner;           //!< if there are several
     estimator::sptr d_estimator;
     probe_sequencer::sptr d_sequencer;
     const bool d_stop_when_done;
@@ -104,7 +133,7 @@ private:
 
 std::function<void(const Status&)> saver(const SearchSettings& search,
                                          BeamformerSettings settings,
-                                         const probe_sync::sptr& sync)
+                                         const std::vector<probe_sync::sptr>& syncs)
 {
     if (settings.save_path.empty()) {
         return {};
@@ -114,14 +143,14 @@ std::function<void(const Status&)> saver(const SearchSettings& search,
         settings.setup.columns = search.columns;
         settings.setup.rows = search.elements / search.columns;
     }
-    return [levels = search.levels, settings, sync, first = true](Status status) mutable {
-        status.voided = sync->voided();
-        status.overflows = sync->overflows();
-        save_report(first ? settings.save_path : next_free_path(settings.save_path),
-                    report_of(status, levels, settings.setup),
-                    first && settings.overwrite);
-        first = false;
-    };
+    return
+        [levels = search.levels, settings, syncs, first = true](Status status) mutable {
+            count_faults(syncs, status);
+            save_report(first ? settings.save_path : next_free_path(settings.save_path),
+                        report_of(status, levels, settings.setup),
+                        first && settings.overwrite);
+            first = false;
+        };
 }
 
 } // namespace
@@ -131,17 +160,41 @@ beamformer::sptr beamformer::make(const SearchSettings& search,
                                   const Timing& timing,
                                   const BeamformerSettings& settings)
 {
-    const int length = reading_length(timing, settings.tone_hz);
-    const probe_sync::sptr sync =
-        probe_sync::make(timing, length, settings.stop_when_done);
+    const Objective checked(search);
+    const int bands = search.bands;
+    const std::size_t receivers = search.receivers;
+    if (bands > 1 && settings.tone_hz) {
+        refuse("a stream is either split into bands or measured at one tone");
+    }
+    if (!settings.rates_hz.empty() && settings.rates_hz.size() != receivers) {
+        refuse("{} sample rates for {} receivers", settings.rates_hz.size(), receivers);
+    }
+    std::vector<power_meter::sptr> meters;
+    std::vector<probe_sync::sptr> syncs;
+    for (std::size_t i = 0; i < receivers; ++i) {
+        Timing own = timing;
+        own.rate_hz = settings.rates_hz.empty() ? timing.rate_hz : settings.rates_hz[i];
+        const int length = bands > 1 ? band_reading_length(own, bands)
+                                     : reading_length(own, settings.tone_hz);
+        meters.push_back(bands > 1
+                             ? power_meter::make_for_bands(
+                                   own.rate_hz, length, bands, settings.full_scale)
+                             : power_meter::make_searching(own.rate_hz,
+                                                           length,
+                                                           settings.tone_hz,
+                                                           settings.full_scale,
+                                                           settings.tone_search_hz));
+        syncs.push_back(
+            receivers > 1
+                ? make_joined_sync(own, length, settings.stop_when_done, bands, i)
+                : probe_sync::make_for_bands(
+                      own, length, bands, settings.stop_when_done));
+    }
     return gnuradio::make_block_sptr<beamformer_impl>(
-        power_meter::make_searching(timing.rate_hz,
-                                    length,
-                                    settings.tone_hz,
-                                    settings.full_scale,
-                                    settings.tone_search_hz),
-        sync,
-        make_estimator(search, settings.interim_every, saver(search, settings, sync)),
+        meters,
+        syncs,
+        make_estimator(search, settings.interim_every, saver(search, settings, syncs)),
+        bands,
         settings.stop_when_done);
 }
 

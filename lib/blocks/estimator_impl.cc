@@ -7,6 +7,7 @@
 #include "blocks/messages.h"
 #include "blocks/reception_message.h"
 #include "blocks/text_message.h"
+#include "model/observation.h"
 #include "run/diagnosis.h"
 #include "run/run.h"
 
@@ -32,6 +33,26 @@ SearchSettings with_lookahead(SearchSettings settings)
     const bool waves = settings.columns > 0 && settings.waves;
     settings.lookahead = waves ? std::clamp(expected / 16, shortest, longest) : longest;
     return settings;
+}
+
+pmt::pmt_t with_powers(const pmt::pmt_t& message, const std::vector<PowerResult>& powers)
+{
+    const auto column = [&](auto field) {
+        std::vector<double> values;
+        values.reserve(powers.size());
+        for (const PowerResult& power : powers) {
+            values.push_back(std::optional<double>(power.*field).value_or(NAN));
+        }
+        return pmt::init_f64vector(values.size(), values);
+    };
+    return powers.empty()
+               ? message
+               : dictionary({ { key::mean_powers, column(&PowerResult::mean_power) },
+                              { key::predicted_gains_db,
+                                column(&PowerResult::predicted_gain_db) },
+                              { key::gains_db, column(&PowerResult::gain_db) },
+                              { key::effects, column(&PowerResult::effect) } },
+                            message);
 }
 
 pmt::pmt_t result_message(const Result& result, const Status& status)
@@ -65,7 +86,7 @@ pmt::pmt_t result_message(const Result& result, const Status& status)
         message =
             value ? dictionary({ { name, pmt::from_double(*value) } }, message) : message;
     }
-    return with_reception(message, status.reception);
+    return with_reception(with_powers(message, result.powers), status.reception);
 }
 
 class estimator_impl : public Guarded<estimator>
@@ -95,8 +116,17 @@ public:
 
     void tell(const Configuration& configuration, double power) override
     {
+        tell_each(configuration, { power });
+    }
+
+    void tell_each(const Configuration& configuration,
+                   const std::vector<double>& powers) override
+    {
+        check_powers(powers, d_settings.receivers, d_settings.bands);
+        Measurement measurement = { { configuration } };
+        measurement.set_powers(powers);
         const std::lock_guard lock(d_run_mutex);
-        d_run.add({ { configuration }, power });
+        d_run.add(measurement);
         share_status();
     }
 

@@ -76,7 +76,33 @@ Probe probe_in(const Fields& fields)
              fields.flag(key::last),
              in_range("'hold_s'", fields.number(key::hold_s, 0.0), 0, 3600),
              radio_clock_from(fields),
-             fields.flag(key::withdraws) };
+             fields.flag(key::withdraws),
+             fields.flag(key::tracking) };
+}
+
+//! From a vector, list or tuple of numbers.
+std::vector<double> powers_from(const pmt::pmt_t& message)
+{
+    if (pmt::is_f64vector(message)) {
+        return pmt::f64vector_elements(message);
+    }
+    if (pmt::is_f32vector(message)) {
+        const std::vector<float> powers = pmt::f32vector_elements(message);
+        return { powers.begin(), powers.end() };
+    }
+    if (!pmt::is_vector(message) && !pmt::is_tuple(message)) {
+        refuse("'powers' is not a vector of numbers");
+    }
+    const pmt::pmt_t items = pmt::to_tuple(message);
+    std::vector<double> powers;
+    for (std::size_t i = 0; i < pmt::length(items); ++i) {
+        const auto power = as_number(pmt::tuple_ref(items, i));
+        if (!power) {
+            refuse("'powers' holds something that is not a number");
+        }
+        powers.push_back(*power);
+    }
+    return powers;
 }
 
 } // namespace
@@ -190,6 +216,8 @@ pmt::pmt_t with_radio_clock(const pmt::pmt_t& message,
 
 pmt::pmt_t to_message(const Probe& probe)
 {
+    const pmt::pmt_t tracking =
+        probe.tracking ? dictionary({ { key::tracking, pmt::PMT_T } }) : pmt::make_dict();
     return with_radio_clock(
         dictionary({ { key::configuration, to_message(probe.configuration) },
                      { key::kind, to_message(probe.kind) },
@@ -197,8 +225,9 @@ pmt::pmt_t to_message(const Probe& probe)
                      { key::sequence, pmt::from_uint64(probe.sequence) },
                      { key::last, pmt::from_bool(probe.last) },
                      { key::hold_s, pmt::from_double(probe.hold_s) } },
-                   probe.withdraws ? dictionary({ { key::withdraws, pmt::PMT_T } })
-                                   : pmt::make_dict()),
+                   probe.withdraws
+                       ? dictionary({ { key::withdraws, pmt::PMT_T } }, tracking)
+                       : tracking),
         probe.radio_clock);
 }
 
@@ -215,12 +244,17 @@ pmt::pmt_t to_message(const Applied& applied)
 
 pmt::pmt_t to_message(const Measurement& measurement)
 {
-    return dictionary(
-        { { key::power, pmt::from_double(measurement.power) },
-          { key::samples, pmt::from_uint64(measurement.samples) },
-          { key::time_s, pmt::from_double(measurement.time_s) },
-          { key::clipped, pmt::from_bool(measurement.clipped) } },
-        with_reception(to_message(measurement.probe), measurement.reception));
+    const pmt::pmt_t message =
+        dictionary({ { key::power, pmt::from_double(measurement.power) },
+                     { key::samples, pmt::from_uint64(measurement.samples) },
+                     { key::time_s, pmt::from_double(measurement.time_s) },
+                     { key::clipped, pmt::from_bool(measurement.clipped) } },
+                   with_reception(to_message(measurement.probe), measurement.reception));
+    const std::vector<double>& powers = measurement.powers;
+    return powers.empty() ? message
+                          : dictionary({ { key::powers,
+                                           pmt::init_f64vector(powers.size(), powers) } },
+                                       message);
 }
 
 pmt::pmt_t error_message(const std::string& cause, std::optional<std::uint64_t> run)
@@ -307,14 +341,19 @@ Applied applied_from(const Fields& fields)
 
 Measurement measurement_from(const Fields& fields)
 {
-    const double power = fields.number(key::power);
-    check_power(power);
-    return { probe_in(fields),
-             power,
-             fields.count(key::samples, 0),
-             fields.number(key::time_s, 0.0),
-             fields.flag(key::clipped),
-             reception_from(fields) };
+    const bool several = fields.has(key::powers);
+    const double power = several ? 0.0 : fields.number(key::power);
+    Measurement measurement = { probe_in(fields),
+                                power,
+                                fields.count(key::samples, 0),
+                                fields.number(key::time_s, 0.0),
+                                fields.flag(key::clipped),
+                                reception_from(fields) };
+    if (several) {
+        measurement.set_powers(powers_from(fields.at(key::powers)));
+    }
+    check_power(measurement.power);
+    return measurement;
 }
 
 std::int64_t time_tag_ns(const pmt::pmt_t& value)

@@ -33,6 +33,7 @@ IRS_KEY(radio_ns);
 IRS_KEY(host_ns);
 IRS_KEY(guard_s);
 IRS_KEY(withdraws);
+IRS_KEY(tracking);
 // A sink's report.
 IRS_KEY(clock);
 IRS_KEY(earliest_ns);
@@ -44,6 +45,7 @@ IRS_KEY(error_utf8);
 IRS_KEY(ignored);
 // A measurement.
 IRS_KEY(power);
+IRS_KEY(powers);
 IRS_KEY(samples);
 IRS_KEY(time_s);
 IRS_KEY(clipped);
@@ -84,6 +86,10 @@ IRS_KEY(failed_check);
 IRS_KEY(final);
 IRS_KEY(gain_db);
 IRS_KEY(drift_db);
+IRS_KEY(mean_powers);
+IRS_KEY(predicted_gains_db);
+IRS_KEY(gains_db);
+IRS_KEY(effects);
 // Stream tags.
 IRS_KEY(rx_time);
 IRS_KEY(rx_rate);

@@ -33,10 +33,23 @@ volk::vector<PowerKernel::Sample> tone_weights(std::size_t length, double tone)
 
 } // namespace
 
-PowerKernel::PowerKernel(int length, std::optional<double> tone, double full_scale)
+PowerKernel::PowerKernel(int length,
+                         std::optional<double> tone,
+                         double full_scale,
+                         int bands)
     : d_length(in_range("the length of a reading in samples", length, 1, 1 << 24)),
       d_clip_level(0.98 * in_range("the full scale", full_scale, 0, 1e18))
 {
+    if (bands != 1) {
+        const std::size_t frame = d_band_kernel.emplace(bands).frame_length();
+        if (d_length % frame != 0) {
+            refuse("a reading of {} bands is a multiple of {} samples, not {}",
+                   bands,
+                   frame,
+                   length);
+        }
+        d_band_powers.resize(bands);
+    }
     if (!tone) {
         return;
     }
@@ -81,6 +94,14 @@ PowerKernel::Reading PowerKernel::measure(const Sample* samples) const
              may_clip && clips(samples) };
 }
 
+PowerKernel::Reading PowerKernel::measure_with_bands(const Sample* samples)
+{
+    if (d_band_kernel) {
+        d_band_kernel->measure(samples, d_length, d_band_powers.data());
+    }
+    return measure(samples);
+}
+
 bool PowerKernel::clips(const Sample* samples) const
 {
     const auto* const parts = reinterpret_cast<const float*>(samples);
@@ -96,13 +117,13 @@ std::size_t PowerKernel::feed(const Sample* samples,
                               std::optional<Reading>& reading)
 {
     if (d_unfinished.empty() && count >= d_length) {
-        reading = measure(samples);
+        reading = measure_with_bands(samples);
         return d_length;
     }
     const std::size_t taken = std::min(count, d_length - d_unfinished.size());
     d_unfinished.insert(d_unfinished.end(), samples, samples + taken);
     if (d_unfinished.size() == d_length) {
-        reading = measure(d_unfinished.data());
+        reading = measure_with_bands(d_unfinished.data());
         d_unfinished.clear();
     }
     return taken;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <volk/volk_alloc.hh>
+#include "blocks/band_kernel.h"
 
 #include <complex>
 #include <optional>
@@ -20,7 +20,7 @@ public:
     };
 
     //! `tone` is in cycles per sample.
-    PowerKernel(int length, std::optional<double> tone, double full_scale);
+    PowerKernel(int length, std::optional<double> tone, double full_scale, int bands = 1);
 
     //! Measures another tone from now on. It must not be at DC.
     void tune(double tone);
@@ -32,17 +32,23 @@ public:
     std::size_t
     feed(const Sample* samples, std::size_t count, std::optional<Reading>& reading);
 
+    //! Of the last reading that feed() gave; empty unless there are several.
+    const std::vector<float>& bands() const { return d_band_powers; }
+
     //! Samples of the unfinished reading.
     std::size_t unfinished() const { return d_unfinished.size(); }
     void discard_unfinished() { d_unfinished.clear(); }
 
 private:
+    Reading measure_with_bands(const Sample* samples);
     bool clips(const Sample* samples) const;
 
     std::size_t d_length;
     float d_clip_level;
     volk::vector<Sample> d_weights; //!< empty without a tone
     volk::vector<Sample> d_unfinished;
+    std::optional<BandKernel> d_band_kernel;
+    std::vector<float> d_band_powers;
 };
 
 } // namespace gr::irs

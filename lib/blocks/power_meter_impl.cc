@@ -6,6 +6,7 @@
 #include "blocks/messages.h"
 #include "blocks/power_kernel.h"
 #include "blocks/reception_message.h"
+#include "blocks/rule_input.h"
 #include "timing/tone_finder.h"
 
 #include <gnuradio/io_signature.h>
@@ -23,16 +24,18 @@ public:
                      int length,
                      std::optional<double> tone_hz,
                      double full_scale,
-                     double tone_search_hz)
+                     double tone_search_hz,
+                     int bands)
         : gr::block("power_meter",
                     io_signature::make(1, 1, sizeof(gr_complex)),
-                    io_signature::make(1, 1, sizeof(float))),
+                    reading_signature(bands)),
           d_rate_hz(rate_hz),
           d_length(length),
           d_tone_hz(tone_hz),
           d_full_scale(full_scale),
           d_tone_search_hz(
               in_range("the range of the tone search in Hz", tone_search_hz, 0, 1e10)),
+          d_bands(bands),
           d_kernel(kernel_for(rate_hz))
     {
         set_tag_propagation_policy(TPP_DONT);
@@ -78,6 +81,11 @@ public:
             d_tone_renewed |= d_finder && d_finder->feed(samples, taken);
             if (reading) {
                 tag_reading(produced, reading->clipped);
+                if (const std::vector<float>& bands = d_kernel.bands(); !bands.empty()) {
+                    std::copy(bands.begin(),
+                              bands.end(),
+                              static_cast<float*>(outputs[1]) + produced * bands.size());
+                }
                 out[produced++] = reading->power;
                 follow_tone();
             }
@@ -97,7 +105,8 @@ private:
         in_range("the sample rate in Hz", rate_hz, 1, 1e10);
         return { d_length,
                  d_tone_hz ? std::optional(*d_tone_hz / rate_hz) : std::nullopt,
-                 d_full_scale };
+                 d_full_scale,
+                 d_bands };
     }
 
     void begin_tone_search()
@@ -192,6 +201,7 @@ private:
     const std::optional<double> d_tone_hz;
     const double d_full_scale;
     const double d_tone_search_hz;
+    const int d_bands;
     PowerKernel d_kernel;
     std::optional<ToneFinder> d_finder;
     bool d_tone_renewed = false;
@@ -218,7 +228,16 @@ power_meter::sptr power_meter::make_searching(double rate_hz,
                                               double tone_search_hz)
 {
     return gnuradio::make_block_sptr<power_meter_impl>(
-        rate_hz, length, tone_hz, full_scale, tone_search_hz);
+        rate_hz, length, tone_hz, full_scale, tone_search_hz, 1);
 }
+
+power_meter::sptr
+power_meter::make_for_bands(double rate_hz, int length, int bands, double full_scale)
+{
+    return gnuradio::make_block_sptr<power_meter_impl>(
+        rate_hz, length, std::nullopt, full_scale, 0.0, bands);
+}
+
+std::vector<gr_complex> band_comb(int bands) { return comb(bands); }
 
 } // namespace gr::irs

@@ -3,6 +3,7 @@
 #include "base/checks.h"
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
+#include "blocks/pace_message.h"
 #include "blocks/way_back.h"
 #include "run/sequencer.h"
 
@@ -119,16 +120,7 @@ private:
         } else if (fields.has(key::again)) {
             d_sequencer.repeat(probe_from(fields.at(key::again)));
         } else {
-            d_sequencer.pace(
-                run_of(fields),
-                { in_range("'hold_s'", fields.number(key::hold_s), 0, 3600),
-                  radio_clock_from(fields),
-                  fields.count(key::sequence, 0),
-                  in_range("'ahead'",
-                           fields.count(key::ahead, Sequencer::max_unreported),
-                           1,
-                           1e9),
-                  fields.flag(key::more) });
+            d_sequencer.pace(run_of(fields), pace_from(fields));
         }
         send();
     }

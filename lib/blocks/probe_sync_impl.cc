@@ -2,10 +2,12 @@
 
 #include "base/units.h"
 #include "blocks/guarded.h"
-#include "blocks/messages.h"
+#include "blocks/joiner_block.h"
+#include "blocks/pace_message.h"
 #include "blocks/rule_input.h"
 #include "blocks/watchdog.h"
 #include "blocks/way_back.h"
+#include "timing/band_history.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
@@ -21,13 +23,19 @@ constexpr double pace_interval_s = 0.05;
 class probe_sync_impl : public Guarded<probe_sync>
 {
 public:
-    probe_sync_impl(const Timing& timing, int length, bool stop_when_done)
-        : gr::sync_block("probe_sync",
-                         io_signature::make(1, 1, sizeof(float)),
-                         io_signature::make(0, 0, 0)),
+    //! `receiver` is given if a joiner_block follows.
+    probe_sync_impl(const Timing& timing,
+                    int length,
+                    bool stop_when_done,
+                    int bands,
+                    std::optional<int> receiver)
+        : gr::sync_block(
+              "probe_sync", reading_signature(bands), io_signature::make(0, 0, 0)),
           d_timing(timing),
           d_length(length),
           d_stop_when_done(stop_when_done),
+          d_bands(bands),
+          d_receiver(receiver),
           d_rule(timing, length)
     {
         message_port_register_out(key::measurement);
@@ -51,6 +59,13 @@ public:
     void on_start() override
     {
         d_rule = TimingRule(d_timing, d_length);
+        if (d_bands > 1) {
+            // As long as a verdict may be late.
+            d_band_history.emplace(d_bands,
+                                   (12 + 4 * d_timing.window_s) * d_timing.rate_hz /
+                                           d_length +
+                                       2 * TimingRule::max_chunk);
+        }
         d_simulated = false;
         d_ending = false;
         // Reports from before a restart may still wait on the port.
@@ -64,7 +79,8 @@ public:
                 const std::string cause = fmt::format(
                     "the sample stream stopped: nothing came for {:.0f} s", timeout_s);
                 _post(key::request,
-                      dictionary({ { key::action, key::fail } }, error_message(cause)));
+                      dictionary({ { key::action, key::fail } },
+                                 error_message(named(cause))));
             }
         });
     }
@@ -86,6 +102,9 @@ public:
         }
         attempt(key::power, [&] {
             take_readings(static_cast<const float*>(inputs[0]), count);
+            if (d_band_history) {
+                d_band_history->add(static_cast<const float*>(inputs[1]), count);
+            }
             d_rule.arrived(now_ns);
             give_verdicts();
             if (to_seconds(now_ns - d_paced_ns) > pace_interval_s) {
@@ -114,6 +133,8 @@ private:
         const std::uint64_t run = fields.count(key::run, d_run);
         if (fields.at(key::action) == key::fail) {
             on_error(fields);
+        } else if (fields.at(key::action) == key::last && run == d_run) {
+            end_run();
         } else if (fields.at(key::action) == key::start && !d_ending) {
             if (run != d_run) {
                 d_rule.restart();
@@ -185,13 +206,32 @@ private:
         }
     }
 
+    std::string named(const std::string& cause) const
+    {
+        return d_receiver ? fmt::format("receiver {}: {}", *d_receiver, cause) : cause;
+    }
+
+    void add_bands(WindowVerdict& verdict) const
+    {
+        if (!d_band_history || verdict.void_cause != nullptr) {
+            return;
+        }
+        Measurement& measurement = verdict.measurement;
+        measurement.set_powers(
+            d_band_history->means(verdict.first_reading, measurement.samples / d_length));
+        if (measurement.powers.empty() || !std::isfinite(measurement.power)) {
+            verdict.void_cause = "the bands' powers are not finite, or no longer kept";
+        }
+    }
+
     void give_verdicts()
     {
-        while (const std::optional<WindowVerdict> verdict = d_rule.next_verdict()) {
+        while (std::optional<WindowVerdict> verdict = d_rule.next_verdict()) {
             const Probe& probe = verdict->measurement.probe;
             if (probe.run != d_run) {
                 continue;
             }
+            add_bands(*verdict);
             if (verdict->void_cause != nullptr) {
                 ++d_voided;
                 message_port_pub(
@@ -200,13 +240,13 @@ private:
                                  { key::cause, pmt::intern(verdict->void_cause) } }));
             } else {
                 message_port_pub(key::measurement, to_message(verdict->measurement));
-                if (probe.last) {
+                if (probe.last && !d_receiver) {
                     end_run();
                 }
             }
         }
         if (!d_rule.fault().empty()) {
-            give_up(d_rule.fault());
+            give_up(named(d_rule.fault()));
         }
     }
 
@@ -214,15 +254,12 @@ private:
     {
         if (d_rule.ready()) {
             d_paced_ns = host_now_ns();
-            message_port_pub(
-                key::pace,
-                with_radio_clock(
-                    dictionary({ { key::run, pmt::from_uint64(d_run) },
-                                 { key::sequence, pmt::from_uint64(d_sequence) },
-                                 { key::hold_s, pmt::from_double(d_rule.hold_s()) },
-                                 { key::ahead, pmt::from_uint64(d_rule.ahead()) },
-                                 { key::more, pmt::from_bool(d_rule.may_lag()) } }),
-                    d_rule.radio_clock()));
+            const Pace pace = { d_rule.hold_s(),
+                                d_rule.radio_clock(),
+                                d_sequence,
+                                d_rule.ahead(),
+                                d_rule.may_lag() };
+            message_port_pub(key::pace, to_message(pace, d_run));
         }
     }
 
@@ -235,7 +272,10 @@ private:
             const std::lock_guard lock(d_error_mutex);
             d_error = cause;
         }
-        d_logger->error("{}", cause);
+        // Each of several receivers hears of a failure, and one says it.
+        if (d_receiver.value_or(0) == 0) {
+            d_logger->error("{}", cause);
+        }
         message_port_pub(key::pace, error_message(cause, d_run));
         message_port_pub(key::error, error_message(cause, d_run));
         end_run();
@@ -244,7 +284,10 @@ private:
     const Timing d_timing;
     const int d_length;
     const bool d_stop_when_done;
+    const int d_bands;
+    const std::optional<int> d_receiver;
     TimingRule d_rule;
+    std::optional<BandHistory> d_band_history;
     std::vector<tag_t> d_tags;
     std::uint64_t d_sequence = 0;
     std::uint64_t d_earlier_overflows = 0;
@@ -268,7 +311,24 @@ private:
 
 probe_sync::sptr probe_sync::make(const Timing& timing, int length, bool stop_when_done)
 {
-    return gnuradio::make_block_sptr<probe_sync_impl>(timing, length, stop_when_done);
+    return gnuradio::make_block_sptr<probe_sync_impl>(
+        timing, length, stop_when_done, 1, std::nullopt);
+}
+
+probe_sync::sptr probe_sync::make_for_bands(const Timing& timing,
+                                            int length,
+                                            int bands,
+                                            bool stop_when_done)
+{
+    return gnuradio::make_block_sptr<probe_sync_impl>(
+        timing, length, stop_when_done, bands, std::nullopt);
+}
+
+probe_sync::sptr make_joined_sync(
+    const Timing& timing, int length, bool stop_when_done, int bands, int receiver)
+{
+    return gnuradio::make_block_sptr<probe_sync_impl>(
+        timing, length, stop_when_done, bands, receiver);
 }
 
 } // namespace gr::irs

@@ -2,11 +2,21 @@
 
 #include "blocks/rule_input.h"
 
+#include "base/checks.h"
 #include "blocks/reception_message.h"
+#include "search/objective.h"
 
 #include <algorithm>
 
 namespace gr::irs {
+
+io_signature::sptr reading_signature(int bands)
+{
+    if (in_range("the number of bands", bands, 1, max_bands) == 1) {
+        return io_signature::make(1, 1, sizeof(float));
+    }
+    return io_signature::make2(2, 2, sizeof(float), bands * sizeof(float));
+}
 
 void feed_rule(
     TimingRule& rule,

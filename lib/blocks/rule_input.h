@@ -3,11 +3,15 @@
 
 #include "timing/timing_rule.h"
 
+#include <gnuradio/io_signature.h>
 #include <gnuradio/tags.h>
 
 #include <functional>
 
 namespace gr::irs {
+
+//! A stream of readings, and with several bands, a second of a vector for each.
+io_signature::sptr reading_signature(int bands);
 
 //! Gives `rule` a power_meter's readings, each tag before its own. The first reading has
 //! the stream offset `first`. `guard` is called with each tag's key and the action that

@@ -3,6 +3,7 @@
 #include "base/checks.h"
 #include "base/units.h"
 #include "blocks/messages.h"
+#include "files/log_format.h"
 #include "sim/trial.h"
 #include "timing/comb.h"
 
@@ -89,6 +90,10 @@ Setup setup_of(const Trial& trial, const std::string& note)
     setup.columns = columns_of(trial);
     setup.rows = setup.columns > 0 ? trial.search.elements / setup.columns : 0;
     setup.frequency_hz = trial.scene ? trial.scene->frequency_hz : 0.0;
+    if (trial.scene) {
+        setup.bands_hz =
+            equal_bands_hz(trial.search.bands, setup.frequency_hz, trial.bandwidth_hz);
+    }
     setup.note = note;
     return setup;
 }
@@ -116,8 +121,8 @@ void probe(const Trial& trial, const SimulationLog& log, Outcome& outcome)
         graph->msg_connect(former, key::measurement, logger, key::measurement);
         const Log& earlier = logger->earlier();
         outcome.notes = earlier.notes;
-        for (std::size_t i = 0; i < earlier.powers.size(); ++i) {
-            former->tell(earlier.configurations[i], earlier.powers[i]);
+        for (std::size_t i = 0; i < earlier.configurations.size(); ++i) {
+            former->tell_each(earlier.configurations[i], earlier.powers_of(i));
         }
     }
     graph->run();

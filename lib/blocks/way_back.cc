@@ -3,6 +3,7 @@
 #include "blocks/way_back.h"
 
 #include "base/checks.h"
+#include "blocks/joiner_block.h"
 #include "blocks/messages.h"
 
 #include <gnuradio/block_registry.h>
@@ -12,18 +13,25 @@
 #include <algorithm>
 
 namespace gr::irs {
+namespace {
 
-void introduce(gr::basic_block& sync)
+void introduce_along(gr::basic_block& sender, const pmt::pmt_t& name)
 {
-    for (pmt::pmt_t rest = sync.message_subscribers(key::pace); pmt::is_pair(rest);
+    for (pmt::pmt_t rest = sender.message_subscribers(key::pace); pmt::is_pair(rest);
          rest = pmt::cdr(rest)) {
         const basic_block_sptr block =
             global_block_registry.block_lookup(pmt::caar(rest));
         if (std::dynamic_pointer_cast<probe_sequencer>(block)) {
-            block->_post(key::pace, dictionary({ { key::reply_to, sync.alias_pmt() } }));
+            block->_post(key::pace, dictionary({ { key::reply_to, name } }));
+        } else if (std::dynamic_pointer_cast<joiner_block>(block)) {
+            introduce_along(*block, name);
         }
     }
 }
+
+} // namespace
+
+void introduce(gr::basic_block& sync) { introduce_along(sync, sync.alias_pmt()); }
 
 void WayBack::add(const pmt::pmt_t& name)
 {

@@ -5,7 +5,9 @@
 #include "base/checks.h"
 #include "files/cell.h"
 #include "files/reception_text.h"
-#include "surface/surface.h"
+#include "search/objective.h"
+
+#include <fmt/format.h>
 
 #include <fmt/format.h>
 
@@ -96,7 +98,103 @@ std::vector<Complex> states_from(const std::string& cell)
     return states;
 }
 
+template <typename Number>
+std::string list_cell(const std::vector<Number>& numbers)
+{
+    const std::string text = fmt::format("{}", fmt::join(numbers, " "));
+    return text.rfind('-', 0) == 0 ? "'" + text : text;
+}
+
+std::vector<double> list_from(const char* name, const std::string& cell)
+{
+    std::istringstream stream(text_from(cell));
+    std::vector<double> numbers;
+    for (std::string word; stream >> word;) {
+        const auto number = to_number(word);
+        if (!number) {
+            refuse("{} is {}, expected numbers with spaces between them",
+                   name,
+                   excerpt(cell));
+        }
+        numbers.push_back(*number);
+    }
+    return numbers;
+}
+
+std::vector<std::pair<std::string, std::string>>
+cells_of_several(const LogSettings& settings)
+{
+    const auto& [search, setup] = settings;
+    const std::vector<double>& hz = setup.bands_hz;
+    return {
+        { "receivers", std::to_string(search.receivers) },
+        { "bands", std::to_string(search.bands) },
+        { "objective", to_cell("objective", search.objective) },
+        { "nulls", list_cell(search.nulls) },
+        { "offsets_db", list_cell(search.offsets_db) },
+        { "weights", list_cell(search.weights) },
+        { "outer_bands_hz",
+          hz.empty() ? "" : list_cell(std::vector{ hz.front(), hz.back() }) },
+    };
+}
+
+void take_several(const std::function<std::string(const char*)>& cell,
+                  LogSettings& settings)
+{
+    auto& [search, setup] = settings;
+    const auto count = [&](const char* name, int highest) {
+        return in_range(name, number_from(name, cell(name), highest), 1, highest);
+    };
+    search.receivers = count("receivers", max_receivers);
+    search.bands = count("bands", max_bands);
+    search.objective = text_from(cell("objective"));
+    for (const double receiver : list_from("nulls", cell("nulls"))) {
+        search.nulls.push_back(in_range("a null", receiver, 0, max_receivers));
+    }
+    search.offsets_db = list_from("offsets_db", cell("offsets_db"));
+    search.weights = list_from("weights", cell("weights"));
+    const std::vector<double> outer = list_from("outer_bands_hz", cell("outer_bands_hz"));
+    if (outer.size() == 2 && search.bands > 1) {
+        setup.bands_hz =
+            equal_bands_hz(search.bands,
+                           (outer[0] + outer[1]) / 2,
+                           (outer[1] - outer[0]) * search.bands / (search.bands - 1));
+        setup.bands_hz.front() = outer[0];
+        setup.bands_hz.back() = outer[1];
+    }
+}
+
 } // namespace
+
+int log_version_for(const SearchSettings& search)
+{
+    return search.receivers > 1 || search.bands > 1 ? 2 : 1;
+}
+
+std::vector<std::string> power_columns(const SearchSettings& search)
+{
+    if (log_version_for(search) == 1) {
+        return { "power" };
+    }
+    in_range("the number of receivers", search.receivers, 1, max_receivers);
+    in_range("the number of bands", search.bands, 1, max_bands);
+    std::vector<std::string> names;
+    for (int receiver = 0; receiver < search.receivers; ++receiver) {
+        for (int band = 0; band < search.bands; ++band) {
+            names.push_back(fmt::format("power_r{}_b{}", receiver, band));
+        }
+    }
+    return names;
+}
+
+std::vector<double> equal_bands_hz(int bands, double centre_hz, double width_hz)
+{
+    std::vector<double> middles;
+    for (int band = 0; bands > 1 && band < std::min(bands, max_bands); ++band) {
+        middles.push_back(centre_hz + (band - (bands - 1) / 2.0) * width_hz / bands);
+    }
+    return middles;
+}
 
 std::vector<std::pair<std::string, std::string>> to_cells(const LogSettings& settings)
 {
@@ -106,7 +204,7 @@ std::vector<std::pair<std::string, std::string>> to_cells(const LogSettings& set
         states += fmt::format(
             "{}({}{:+}j)", states.empty() ? "" : " ", state.real(), state.imag());
     }
-    return {
+    std::vector<std::pair<std::string, std::string>> cells = {
         { "method", to_cell("method", search.method) },
         { "levels", std::to_string(search.levels) },
         { "seed", std::to_string(search.seed) },
@@ -120,8 +218,13 @@ std::vector<std::pair<std::string, std::string>> to_cells(const LogSettings& set
         { "frequency_hz",
           unless_zero(in_range("the frequency", setup.frequency_hz, 0, 1e15)) },
         { "note", to_cell("note", setup.note) },
-        { log_version_column, std::to_string(log_version) },
     };
+    if (log_version_for(search) > 1) {
+        const auto more = cells_of_several(settings);
+        cells.insert(cells.end(), more.begin(), more.end());
+    }
+    cells.emplace_back(log_version_column, std::to_string(log_version_for(search)));
+    return cells;
 }
 
 LogSettings settings_from(const std::function<std::string(const char*)>& cell)
@@ -129,7 +232,8 @@ LogSettings settings_from(const std::function<std::string(const char*)>& cell)
     const auto number = [&](const char* name, double highest) {
         return number_from(name, cell(name), highest);
     };
-    if (const double version = number(log_version_column, 1e9); version > log_version) {
+    const double version = number(log_version_column, 1e9);
+    if (version > log_version) {
         refuse("the log has version {}, but this gr-irs reads up to {}; update gr-irs",
                version,
                log_version);
@@ -150,6 +254,9 @@ LogSettings settings_from(const std::function<std::string(const char*)>& cell)
     read_columns(cell("columns"), settings);
     setup.frequency_hz = number("frequency_hz", 1e15);
     setup.note = is_reception_note(cell("note")) ? "" : text_from(cell("note"));
+    if (version > 1) {
+        take_several(cell, settings);
+    }
     return settings;
 }
 

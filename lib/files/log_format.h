@@ -11,7 +11,9 @@ namespace gr::irs {
 // unasked. Every row repeats the settings, so that it survives sorting and filtering. The
 // version comes last, where it also shows that the row is whole.
 
-constexpr int log_version = 1;
+//! The newest. A run with one power writes version 1, which lacks the columns for
+//! several.
+constexpr int log_version = 2;
 constexpr const char* log_version_column = "irs_log_version";
 
 struct LogSettings {
@@ -19,6 +21,14 @@ struct LogSettings {
         search = {}; //!< its codebook, target loss and lookahead are not logged
     Setup setup = {};
 };
+
+int log_version_for(const SearchSettings& search);
+
+//! "power", or for several "power_r0_b0" and so on.
+std::vector<std::string> power_columns(const SearchSettings& search);
+
+//! The middles of equal bands that span `width_hz` about `centre_hz`; none for one band.
+std::vector<double> equal_bands_hz(int bands, double centre_hz, double width_hz);
 
 //! Each settings column's name and unquoted text, in the order of the file.
 std::vector<std::pair<std::string, std::string>> to_cells(const LogSettings& settings);

@@ -6,6 +6,7 @@
 #include "files/cell.h"
 #include "files/output.h"
 #include "files/reception_text.h"
+#include "model/observation.h"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -28,6 +29,17 @@ std::string csv_cell(const std::string& text)
         cell.append(c == '"' ? 2 : 1, c);
     }
     return cell + '"';
+}
+
+//! fmt writes the shortest text that reads back as the same double.
+std::string cells_of(const std::vector<double>& powers)
+{
+    std::string cells;
+    for (const double power : powers) {
+        cells += std::isnan(power) ? "," : fmt::format("{},", power);
+    }
+    cells.pop_back();
+    return cells;
 }
 
 std::string read_at(const FileHandle& file, std::uint64_t offset, std::size_t size)
@@ -88,13 +100,16 @@ LogWriter::LogWriter(std::string path,
     for (int n = 0; n < d_surface.elements(); ++n) {
         d_header += fmt::format("s{},", n);
     }
-    d_header += "power,samples,time_s,clipped";
+    d_header += fmt::format("{},samples,time_s,clipped",
+                            fmt::join(power_columns(settings.search), ","));
     for (const auto& [name, text] : to_cells(settings)) {
         d_header += "," + name;
     }
     end_rows_with(settings);
     d_pending = d_header + "\n";
     d_earlier.levels = d_surface.levels();
+    d_earlier.receivers = settings.search.receivers;
+    d_earlier.bands = settings.search.bands;
 
     const int access = if_exists == IfExists::resume ? O_RDWR : O_WRONLY;
     d_file =
@@ -133,10 +148,15 @@ void LogWriter::resume(const LogSettings& settings, ReadWrittenLog read)
     if (start.compare(0, common, d_header, 0, common) != 0 ||
         (start.size() > common && start.back() != '\n' && start.back() != '\r')) {
         refuse("cannot resume {}: its first line is not that of a version {} log of {} "
-               "elements, as gr-irs writes it",
+               "elements{}, as gr-irs writes it",
                d_path,
-               log_version,
-               d_surface.elements());
+               log_version_for(settings.search),
+               d_surface.elements(),
+               log_version_for(settings.search) == 1
+                   ? " and one power"
+                   : fmt::format(", {} receivers and {} bands",
+                                 settings.search.receivers,
+                                 settings.search.bands));
     }
     const std::uint64_t whole = end_of_whole_lines(d_file, d_size);
     if (whole <= d_header.size() + 2) {
@@ -148,7 +168,7 @@ void LogWriter::resume(const LogSettings& settings, ReadWrittenLog read)
     WrittenLog written = read(d_path);
     check_same(d_path, written.settings, settings);
     d_earlier = std::move(written.log);
-    d_rows = d_earlier.powers.size();
+    d_rows = d_earlier.configurations.size();
     d_size = written.last_line_cut ? whole : d_size;
     d_pending = d_size == whole ? "" : "\n";
 }
@@ -167,18 +187,18 @@ void LogWriter::append(const Measurement& measurement)
         return;
     }
     d_surface.check(measurement.probe.configuration);
-    check_power(measurement.power);
+    const std::vector<double> powers = measurement.each_power();
+    check_powers(powers, d_earlier.receivers, d_earlier.bands);
     // The user's own note stays as it is, since rows may be picked by it.
     if (measurement.reception && d_settings.setup.note.empty()) {
         LogSettings noted = d_settings;
         noted.setup.note = to_note(*measurement.reception);
         end_rows_with(noted);
     }
-    // fmt writes the shortest text that reads back as the same double.
     fmt::format_to(std::back_inserter(d_pending),
                    "{},{},{},{},{:d}{}\n",
                    fmt::join(measurement.probe.configuration, ","),
-                   measurement.power,
+                   cells_of(powers),
                    measurement.samples,
                    measurement.time_s,
                    measurement.clipped,

@@ -5,7 +5,7 @@
 #include "base/checks.h"
 #include "files/cell.h"
 #include "files/text_file.h"
-#include "surface/surface.h"
+#include "search/objective.h"
 
 #include <nlohmann/json.hpp>
 
@@ -15,7 +15,10 @@ namespace {
 using Json = nlohmann::ordered_json;
 
 constexpr const char* result_format = "gr-irs result";
-constexpr int result_version = 1;
+//! The newest. A result for one power is version 1.
+constexpr int result_version = 2;
+//! Beyond so many paths in all, only the first power's model is kept.
+constexpr std::size_t max_model_paths = 400'000;
 constexpr std::size_t max_result_bytes = 32 << 20;
 constexpr int max_depth = 16;
 
@@ -130,6 +133,73 @@ void put_verdict(Json& json, const Result& result, int levels)
     put_if_known(json, "next_probes", result.next_probes);
 }
 
+Json model_json(const Model& model)
+{
+    return { { "direct", pair_of(model.direct) },
+             { "paths", pairs_of(model.paths) },
+             { "states", pairs_of(model.states) },
+             { "noise_power", model.noise_power } };
+}
+
+std::optional<Model> model_in(const nlohmann::json& json)
+{
+    const auto model = json.find("model");
+    if (model == json.end() || model->is_null()) {
+        return std::nullopt;
+    }
+    return Model{ complex_from(model->at("direct")),
+                  complexes_from(model->at("paths")),
+                  complexes_from(model->at("states")),
+                  model->at("noise_power").get<double>() };
+}
+
+void put_powers(Json& json, const Result& result)
+{
+    put_if_known(json, "objective", result.objective);
+    for (const PowerResult& power : result.powers) {
+        Json entry = {
+            { "receiver", power.receiver }, { "band", power.band },
+            { "nulled", power.nulled },     { "probes", power.probes },
+            { "effect", power.effect },     { "mean_power", power.mean_power }
+        };
+        put(entry, "predicted_gain_db", power.predicted_gain_db);
+        put(entry, "gain_db", power.gain_db);
+        put(entry, "explained", power.explained);
+        if (power.model &&
+            result.powers.size() * result.configuration.size() <= max_model_paths) {
+            entry["model"] = model_json(*power.model);
+        }
+        json["powers"].push_back(std::move(entry));
+    }
+}
+
+void take_powers(const nlohmann::json& json, Result& result)
+{
+    take(json, "objective", result.objective);
+    for (const auto& entry : json.value("powers", nlohmann::json::array())) {
+        PowerResult& power = result.powers.emplace_back();
+        power.receiver =
+            whole_number(entry.at("receiver"), "a receiver", max_receivers - 1);
+        power.band = whole_number(entry.at("band"), "a band", max_bands - 1);
+        take(entry, "nulled", power.nulled);
+        take(entry, "probes", power.probes);
+        take(entry, "effect", power.effect);
+        take(entry, "mean_power", power.mean_power);
+        take(entry, "predicted_gain_db", power.predicted_gain_db);
+        take(entry, "gain_db", power.gain_db);
+        take(entry, "explained", power.explained);
+        power.model = model_in(entry);
+    }
+    const std::size_t count = result.powers.size();
+    const std::size_t bands = count > 0 ? result.powers.back().band + 1 : 1;
+    for (std::size_t i = 0; i < count; ++i) {
+        if (result.powers[i].receiver != static_cast<int>(i / bands) ||
+            result.powers[i].band != static_cast<int>(i % bands)) {
+            refuse("'powers' does not run receiver by receiver and band by band");
+        }
+    }
+}
+
 void take_result(const nlohmann::json& json, Result& result)
 {
     const auto states = json.find("configuration");
@@ -157,12 +227,8 @@ void take_result(const nlohmann::json& json, Result& result)
             wave.*field = found.at(key).get<double>();
         }
     }
-    if (const auto model = json.find("model"); model != json.end() && !model->is_null()) {
-        result.model = { complex_from(model->at("direct")),
-                         complexes_from(model->at("paths")),
-                         complexes_from(model->at("states")),
-                         model->at("noise_power").get<double>() };
-    }
+    result.model = model_in(json);
+    take_powers(json, result);
 }
 
 using Figure = std::pair<const char*, std::optional<double> ReceptionReport::*>;
@@ -231,6 +297,8 @@ Report report_from(const nlohmann::json& json)
     take(json, "columns", report.setup.columns);
     take(json, "frequency_hz", report.setup.frequency_hz);
     take(json, "note", report.setup.note);
+    take(json, "panel_columns", report.setup.panel_columns);
+    take(json, "bands_hz", report.setup.bands_hz);
     if (json.contains("voided")) {
         LiveFigures& live = report.live.emplace();
         take(json, "gain_db", live.gain_db);
@@ -253,7 +321,7 @@ std::string to_json(const Report& report)
 {
     const auto& [result, levels, setup, live] = report;
     Json json = { { "format", result_format },
-                  { "version", result_version },
+                  { "version", result.powers.size() > 1 ? result_version : 1 },
                   { "method", result.method },
                   { "probes", result.probes },
                   { "effect", result.effect },
@@ -284,6 +352,8 @@ std::string to_json(const Report& report)
     put_if_known(json, "columns", setup.columns);
     put_if_known(json, "frequency_hz", setup.frequency_hz);
     put_if_known(json, "note", setup.note);
+    put_if_known(json, "panel_columns", setup.panel_columns);
+    put_if_known(json, "bands_hz", setup.bands_hz);
     put_if_known(json, "amplitudes", result.amplitudes);
     put_if_known(json, "phases_rad", result.phases_rad);
     put_if_known(json, "explanation", result.explanation);
@@ -294,11 +364,9 @@ std::string to_json(const Report& report)
         }
     }
     if (result.model) {
-        json["model"] = { { "direct", pair_of(result.model->direct) },
-                          { "paths", pairs_of(result.model->paths) },
-                          { "states", pairs_of(result.model->states) },
-                          { "noise_power", result.model->noise_power } };
+        json["model"] = model_json(*result.model);
     }
+    put_powers(json, result);
     return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 

@@ -6,7 +6,7 @@
 #include "base/units.h"
 #include "files/description.h"
 #include "import/coding.h"
-#include "surface/channel.h"
+#include "search/objective.h"
 
 #include <algorithm>
 
@@ -64,8 +64,50 @@ Configuration rounded(const Configuration& phases, const Surface& surface)
     return states;
 }
 
+//! The same as the next for several powers. `fine` is the answer in continuous phases.
+void answer_several_in(const Surface& surface,
+                       const SearchSettings& search,
+                       const Configuration& fine,
+                       bool by_model,
+                       Result& result)
+{
+    std::vector<Reception> receptions;
+    std::vector<bool> effects;
+    std::vector<double> fine_powers;
+    for (PowerResult& power : result.powers) {
+        const Model model = power.model.value_or(*result.model);
+        Reception& reception = receptions.emplace_back(Reception{
+            { model.direct, model.paths }, model.states, model.noise_power + 1e-100 });
+        fine_powers.push_back(reception.power(fine));
+        reception.states = surface.states();
+        effects.push_back(power.effect);
+        if (power.model) {
+            power.model->states = surface.states();
+        }
+    }
+    const Objective objective = Objective(search).only(effects);
+    if (by_model) {
+        result.configuration = objective.best(receptions);
+    }
+    std::vector<double> aimed;
+    for (std::size_t i = 0; i < receptions.size(); ++i) {
+        aimed.push_back(receptions[i].power(result.configuration));
+        if (auto& gain_db = result.powers[i].predicted_gain_db) {
+            *gain_db += to_db(aimed[i] / fine_powers[i]);
+        }
+    }
+    if (result.predicted_gain_db) {
+        *result.predicted_gain_db +=
+            to_db(objective.score(aimed) / objective.score(fine_powers));
+    }
+    result.over_best_row_db =
+        to_db(objective.score_on(receptions, result.configuration) /
+              objective.score_on(receptions, result.best_row.configuration));
+    result.model->states = surface.states();
+}
+
 //! Turns a result in continuous phases into one in the states of `surface`.
-void answer_in(const Surface& surface, Result& result)
+void answer_in(const Surface& surface, const SearchSettings& search, Result& result)
 {
     const Configuration fine = result.configuration;
     const Configuration fine_row = result.best_row.configuration;
@@ -73,6 +115,10 @@ void answer_in(const Surface& surface, Result& result)
     result.configuration = rounded(fine, surface);
     result.best_row.configuration = row;
     if (!result.model) {
+        return;
+    }
+    if (!result.powers.empty()) {
+        answer_several_in(surface, search, fine, fine != fine_row, result);
         return;
     }
     Model& model = *result.model;
@@ -131,6 +177,11 @@ void Estimation::choose_method(const EstimateOptions& options)
                               (search.method == "fit" || search.method == "adaptive");
     }
     search.probes = d_log.rows();
+    search.objective = options.objective.empty() ? search.objective : options.objective;
+    search.nulls = options.nulls.empty() ? search.nulls : options.nulls;
+    search.offsets_db =
+        options.offsets_db.empty() ? search.offsets_db : options.offsets_db;
+    search.weights = options.weights.empty() ? search.weights : options.weights;
 }
 
 void Estimation::choose_surface(const EstimateOptions& options)
@@ -174,6 +225,7 @@ void Estimation::choose_surface(const EstimateOptions& options)
         search.columns = setup.columns;
     }
     search.waves = options.waves;
+    setup.panel_columns = search.panel_columns;
 }
 
 Estimates Estimation::run()
@@ -181,7 +233,7 @@ Estimates Estimation::run()
     // The parts take turns, so that only one model's tables exist at a time.
     struct Rows {
         std::vector<Configuration> probes;
-        std::vector<double> powers;
+        std::vector<std::vector<double>> powers;
     };
     const Parts& parts = d_log.parts();
     const bool whole = parts.size() == 1;
@@ -192,10 +244,10 @@ Estimates Estimation::run()
     estimates.notes = d_log.read_rows([&](const LogReader::Row& row) {
         lines[row.part].add(row.line);
         if (whole) {
-            search->tell(row.configuration, row.power);
+            search->tell(row.configuration, row.powers);
         } else {
             rows[row.part].probes.push_back(row.configuration);
-            rows[row.part].powers.push_back(row.power);
+            rows[row.part].powers.push_back(row.powers);
         }
     });
     for (std::size_t part = 0; part < parts.size(); ++part) {
@@ -235,7 +287,7 @@ Estimate Estimation::conclude(Result result) const
     Estimate estimate = { std::move(result), d_settings.search.levels, d_settings.setup };
     std::vector<double> values = d_log.state_values();
     if (d_answered_in) {
-        answer_in(*d_answered_in, estimate.result);
+        answer_in(*d_answered_in, d_settings.search, estimate.result);
         estimate.levels = d_answered_in->levels();
         for (const Complex state : d_answered_in->states()) {
             const double turns = std::arg(state) / (2 * pi);

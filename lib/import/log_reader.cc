@@ -4,9 +4,11 @@
 
 #include "base/checks.h"
 #include "import/find_notation.h"
+#include "import/gathering.h"
 #include "import/group_count.h"
 #include "import/pooling.h"
 #include "import/power_column.h"
+#include "import/power_layout.h"
 #include "import/survey.h"
 
 #include <algorithm>
@@ -50,13 +52,18 @@ public:
     std::vector<std::string> read(const std::function<void(const Row&)>& take);
     std::uint64_t rows() const
     {
-        return survey.rows() - (d_power != nullptr ? d_power->missing() : 0);
+        std::uint64_t missing = d_powers.empty() ? 0 : UINT64_MAX;
+        for (const Column* column : d_powers) {
+            missing = std::min<std::uint64_t>(missing, column->missing());
+        }
+        return survey.rows() - missing;
     }
 
     std::vector<std::string> codebook_notes;
     std::optional<NumberedRows> codebook;
     Survey survey;
     Parts parts;
+    PowerOwners owners;
     LogSettings settings;
     bool own = false;
     Notation notation;
@@ -65,13 +72,14 @@ private:
     void read_own_settings(ReadOptions& options);
     std::optional<NumberedRows> load_codebook(const ReadOptions& options);
     bool lacks_last_power() const;
+    bool read_powers(std::vector<double>& powers) const;
     void check_skipped(std::uint64_t powerless) const;
     void find_layout(const ReadOptions& options, Content content);
     [[noreturn]] void refuse_width() const;
     std::string understood(std::size_t groups) const;
 
-    const Column* d_power = nullptr;
-    Unit d_unit = Unit::linear;
+    Columns d_powers; //!< none in a codebook
+    std::vector<Unit> d_units;
     Columns d_unused;
     Columns d_suspects; //!< of being conditions
 };
@@ -82,7 +90,8 @@ LogReader::State::State(const std::string& path,
                         const std::vector<std::string>& each)
     : codebook(content == Content::log ? load_codebook(options) : std::nullopt),
       survey(path, options, codebook ? codebook->configurations.size() : 0),
-      parts(survey, each)
+      parts(survey, each),
+      owners(survey, options)
 {
     if (survey.table().unfolded()) {
         options.state_columns = "2";
@@ -117,7 +126,8 @@ void LogReader::State::read_own_settings(ReadOptions& options)
     settings = settings_from([&](const char* name) {
         return column(name) != nullptr ? survey.first_cell(*column(name)) : "";
     });
-    for (const char* name : { "levels", "states", "surface", "group" }) {
+    for (const char* name :
+         { "levels", "states", "surface", "group", "receivers", "bands" }) {
         if (const Column* setting = column(name);
             setting != nullptr && setting->varies()) {
             refuse("the rows come from runs with different {}; pick one with --where "
@@ -134,6 +144,18 @@ void LogReader::State::read_own_settings(ReadOptions& options)
     }
     options.levels = options.levels != 0 ? options.levels : settings.search.levels;
     options.coding = options.coding.empty() ? "index" : options.coding;
+    if (SearchSettings& search = settings.search; log_version_for(search) > 1) {
+        if (options.power_column.empty()) {
+            const std::vector<std::string> names = power_columns(search);
+            options.power_column = names.front() + ":" + names.back();
+            options.bands = options.bands != 0 ? options.bands : search.bands;
+        } else {
+            // These count the run's receivers, which may not be the columns that are
+            // picked.
+            search.nulls = {};
+            search.offsets_db = search.weights = settings.setup.bands_hz = {};
+        }
+    }
     check_options(options);
 }
 
@@ -181,23 +203,25 @@ std::optional<NumberedRows> LogReader::State::load_codebook(const ReadOptions& o
 void LogReader::State::find_layout(const ReadOptions& options, Content content)
 {
     const bool log = content == Content::log;
-    Columns rest = without(survey.columns(), parts.columns());
+    Columns rest = without(without(survey.columns(), parts.columns()), owners.columns());
     if (log && !options.power_column.empty()) {
-        d_power = survey.find(options.power_column, "--power-column");
-        rest = without(rest, { d_power });
+        d_powers = find_power_columns(survey, options.power_column);
+        rest = without(rest, d_powers);
     }
     const NumberedRows* const book = codebook ? &*codebook : nullptr;
     const Columns named =
         options.state_columns.empty()
             ? Columns()
             : survey.find_range(options.state_columns, "--state-columns");
-    for (const Column* column : { d_power, named.empty() ? nullptr : named[0] }) {
+    for (const Column* column : { d_powers.empty() ? nullptr : d_powers[0],
+                                  named.empty() ? nullptr : named[0] }) {
         if (column != nullptr && column->index() == Column::section) {
             refuse("the labels between the rows hold neither powers nor states");
         }
     }
-    notation = named.empty() ? find_notation(rest, options, book, log, parts.size())
-                             : notation_in(named, options, book);
+    notation = named.empty()
+                   ? find_notation(rest, options, book, log, parts.size() * owners.size())
+                   : notation_in(named, options, book);
     in_range("the number of elements", notation.elements, 1, max_elements);
     if (options.elements != 0 && notation.elements != options.elements) {
         refuse("{} states in {}, expected {}",
@@ -207,12 +231,17 @@ void LogReader::State::find_layout(const ReadOptions& options, Content content)
     }
     rest = without(rest, notation.columns);
     if (log) {
-        d_power = d_power != nullptr ? d_power : &find_power(rest);
-        if (std::count(notation.columns.begin(), notation.columns.end(), d_power) > 0) {
-            refuse("column {} cannot hold both a state and the power", d_power->label());
+        d_powers = d_powers.empty() ? Columns{ &find_power(rest) } : d_powers;
+        for (const Column* power : d_powers) {
+            if (std::count(notation.columns.begin(), notation.columns.end(), power) > 0) {
+                refuse("column {} cannot hold both a state and the power",
+                       power->label());
+            }
+            d_units.push_back(
+                find_unit(*power, own && options.unit.empty() ? "linear" : options.unit));
         }
-        d_unit = find_unit(*d_power, options.unit);
-        rest = without(rest, { d_power });
+        owners.describe(d_powers.size(), options.bands, settings);
+        rest = without(rest, d_powers);
         // The settings of gr-irs's own log are no measurements, and only one can matter.
         d_suspects = those(
             rest, [&](const Column& c) { return !own || c.role() == Role::frequency; });
@@ -228,9 +257,20 @@ void LogReader::State::find_layout(const ReadOptions& options, Content content)
 bool LogReader::State::lacks_last_power() const
 {
     const std::size_t width = survey.cells().size();
-    return d_power != nullptr && d_power->index() == width &&
+    return d_powers.size() == 1 && d_powers[0]->index() == width &&
            width + 1 == survey.shape().filled_width && notation.columns.size() == 1 &&
            notation.columns[0]->index() < width;
+}
+
+//! False if the row has none.
+bool LogReader::State::read_powers(std::vector<double>& powers) const
+{
+    bool any = d_powers.empty();
+    for (std::size_t i = 0; i < d_powers.size(); ++i) {
+        powers[i] = read_power(survey.cell(*d_powers[i]), d_units[i]).value_or(NAN);
+        any = any || !std::isnan(powers[i]);
+    }
+    return any;
 }
 
 void LogReader::State::check_skipped(std::uint64_t powerless) const
@@ -264,7 +304,7 @@ std::string LogReader::State::understood(std::size_t groups) const
     const Coding& coding = notation.coding;
     std::string text = fmt::format("{}: {}, {}",
                                    survey.name(),
-                                   counted(rows(), "probe"),
+                                   counted(rows(), owners.size() > 1 ? "row" : "probe"),
                                    counted(notation.elements, "element"));
     // Among few probes, elements move together by chance.
     if (static_cast<int>(groups) < notation.elements &&
@@ -277,13 +317,20 @@ std::string LogReader::State::understood(std::size_t groups) const
     if (survey.table().unfolded()) {
         return fmt::format("{}; each line holds a power, {}, for every row of {}",
                            text,
-                           to_words(d_unit),
+                           to_words(d_units[0]),
                            codebook ? codebook->name : "");
     }
-    if (d_power != nullptr) {
-        text +=
-            fmt::format("; power from column {}, {}", d_power->label(), to_words(d_unit));
+    if (d_powers.size() == 1) {
+        text += fmt::format(
+            "; power from column {}, {}", d_powers[0]->label(), to_words(d_units[0]));
+    } else if (!d_powers.empty()) {
+        text += fmt::format("; {} with {} from columns {}, {}",
+                            counted(settings.search.receivers, "receiver"),
+                            counted(settings.search.bands, "band"),
+                            labels(d_powers),
+                            to_words(d_units[0]));
     }
+    text += owners.understood();
     text += "; configuration from " + notation.words;
     if (own) {
         text += "; written by gr-irs with method " + printable(settings.search.method);
@@ -300,19 +347,22 @@ LogReader::State::read(const std::function<void(const Row&)>& take)
     Configuration configuration(notation.elements);
     GroupCount groups;
     PoolingCheck pooling(survey, d_suspects);
-    std::vector<std::uint64_t> rows_of_part(parts.size());
+    std::vector<std::uint64_t> rows_of_part(parts.size() * owners.size());
+    std::vector<double> powers(std::max<std::size_t>(d_powers.size(), 1));
+    Gathering gathering(powers.size() * owners.size());
     std::uint64_t powerless = 0;
     std::uint64_t first_powerless = 0;
     for (survey.rewind(); survey.next();) {
-        std::optional<double> power;
+        bool has_power = false;
         std::size_t part = 0;
+        std::size_t owner = 0;
         try {
             if (!survey.ragged()) {
                 part = parts.of_row(survey);
-                const std::uint64_t row = rows_of_part[part]++;
-                power =
-                    d_power != nullptr ? read_power(survey.cell(*d_power), d_unit) : 0.0;
-                if (power) {
+                owner = owners.of_row(survey);
+                const std::uint64_t row = rows_of_part[part * owners.size() + owner]++;
+                has_power = read_powers(powers);
+                if (has_power) {
                     notation.read(survey.cells(), row, configuration);
                 }
             } else if (lacks_last_power()) {
@@ -323,13 +373,28 @@ LogReader::State::read(const std::function<void(const Row&)>& take)
         } catch (const std::invalid_argument& error) {
             refuse("{}: {}", survey.table().place(), error.what());
         }
-        if (!power) {
+        if (!has_power) {
             first_powerless = powerless++ == 0 ? survey.line() : first_powerless;
             continue;
         }
         groups.add(configuration);
-        pooling.add(configuration, *power, part);
-        take({ configuration, *power, part, survey.line() });
+        if (!std::isnan(powers[0])) {
+            pooling.add(configuration, powers[0], part * owners.size() + owner);
+        }
+        if (owners.size() == 1) {
+            take({ configuration, powers[0], part, survey.line(), powers });
+            continue;
+        }
+        for (std::size_t i = 0; i < powers.size(); ++i) {
+            gathering.add(configuration,
+                          part,
+                          survey.line(),
+                          owners.place(owner, i, powers.size()),
+                          powers[i]);
+        }
+    }
+    for (const Gathering::Gathered& row : gathering.observations()) {
+        take({ *row.configuration, row.powers[0], row.part, row.line, row.powers });
     }
 
     std::vector<std::string> notes = survey.notes();
@@ -379,7 +444,11 @@ const std::vector<double>& LogReader::state_values() const
 std::vector<std::string>
 LogReader::read(const std::function<void(const Configuration&, double)>& take)
 {
-    return d_state->read([&](const Row& row) { take(row.configuration, row.power); });
+    return d_state->read([&](const Row& row) {
+        if (!std::isnan(row.power)) {
+            take(row.configuration, row.power);
+        }
+    });
 }
 
 std::vector<std::string> LogReader::read_rows(const std::function<void(const Row&)>& take)
@@ -390,9 +459,11 @@ std::vector<std::string> LogReader::read_rows(const std::function<void(const Row
 Log LogReader::read_all()
 {
     Log log = { {}, {}, settings().search.levels, settings().search.states };
-    log.notes = read([&](const Configuration& configuration, double power) {
-        log.configurations.push_back(configuration);
-        log.powers.push_back(power);
+    log.receivers = settings().search.receivers;
+    log.bands = settings().search.bands;
+    log.notes = read_rows([&](const Row& row) {
+        log.configurations.push_back(row.configuration);
+        log.powers.insert(log.powers.end(), row.powers.begin(), row.powers.end());
     });
     return log;
 }

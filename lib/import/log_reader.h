@@ -24,7 +24,8 @@ public:
     const LogSettings& settings() const;
     //! Whether gr-irs wrote the file.
     bool own() const;
-    std::uint64_t rows() const; //!< that read() gives, so without those that lack a power
+    std::uint64_t rows() const; //!< that read() gives, so without those that lack a
+                                //!< power; at most, for several
     bool last_line_cut() const;
     //! How the file writes each state; empty if as its index.
     const std::vector<double>& state_values() const;
@@ -38,14 +39,17 @@ public:
 
     struct Row {
         const Configuration& configuration;
-        double power; //!< linear; 0 in a codebook
+        double power; //!< the first of `powers`
         std::size_t part;
         std::uint64_t line; //!< of the file, from 1
+        //! Linear; 0 in a codebook. In a long log, a Row gathers several of the file's.
+        const std::vector<double>& powers;
     };
 
     //! Gives each row to `take`. Returns Log::notes. Only after the last row can it tell
     //! that a column sets the power, and it then throws.
     std::vector<std::string> read_rows(const std::function<void(const Row&)>& take);
+    //! The same with the first power alone, and without the rows that missed it.
     std::vector<std::string>
     read(const std::function<void(const Configuration&, double)>& take);
     Log read_all();

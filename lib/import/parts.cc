@@ -23,13 +23,13 @@ void for_each_row(Survey& survey, const Visit& visit)
 
 } // namespace
 
-Parts::Parts(Survey& survey, const std::vector<std::string>& columns)
+Parts::Parts(Survey& survey, const std::vector<std::string>& columns, const char* flag)
 {
     if (columns.empty()) {
         return;
     }
     for (const std::string& column : columns) {
-        d_conditions.emplace_back(*survey.find(column, "--each"));
+        d_conditions.emplace_back(*survey.find(column, flag));
     }
     for_each_row(survey, [&] {
         for (Condition& condition : d_conditions) {
@@ -43,15 +43,17 @@ Parts::Parts(Survey& survey, const std::vector<std::string>& columns)
     for_each_row(survey, [&] {
         found.insert(values_in(survey));
         if (found.size() > max_parts) {
-            refuse("{}: --each divides the log into more than the limit of {} parts",
+            refuse("{}: {} divides the log into more than the limit of {} parts",
                    survey.name(),
+                   flag,
                    max_parts);
         }
     });
     if (found.size() == survey.rows() && survey.rows() > 1) {
-        refuse("{}: --each leaves one row for each value; name a column whose values "
+        refuse("{}: {} leaves one row for each value; name a column whose values "
                "repeat, such as an angle",
-               survey.name());
+               survey.name(),
+               flag);
     }
     d_values.assign(found.begin(), found.end());
 }

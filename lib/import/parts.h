@@ -11,7 +11,9 @@ class Parts
 {
 public:
     //! Goes through the survey's rows once, unless `columns` is empty.
-    Parts(Survey& survey, const std::vector<std::string>& columns);
+    Parts(Survey& survey,
+          const std::vector<std::string>& columns,
+          const char* flag = "--each");
 
     std::size_t size() const { return d_values.size(); }
     Columns columns() const;

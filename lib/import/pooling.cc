@@ -290,9 +290,11 @@ void check_one_frequency(const Columns& unused)
             lowest.add(column->numeric() ? fmt::format("{}", column->lowest()) : "VALUE");
             lowest.finish();
             refuse("{} holds several frequencies{}, and each has its own best "
-                   "configuration; {}",
+                   "configuration; give --band-column {} for one that serves them all, "
+                   "or {}",
                    column->title(),
                    range_of(*column),
+                   column->flag_value(),
                    remedy(*column, lowest.value(0)));
         }
     }

@@ -66,9 +66,9 @@ const Column& find_power(const Columns& columns)
         found = rest;
     }
     if (found.size() > 1) {
-        refuse(
-            "each of the columns {} could hold the power; name one with --power-column",
-            labels(found));
+        refuse("each of the columns {} could hold the power; name one with "
+               "--power-column, or several as A,B for several receivers",
+               labels(found));
     }
     return *found[0];
 }

@@ -4,8 +4,10 @@
 #include "blocks/messages.h"
 #include "radios/file_source.h"
 #include "radios/receiver.h"
+#include "search/objective.h"
 
 #include <fmt/ranges.h>
+#include <gnuradio/blocks/null_sink.h>
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/defaults.h>
 #include <gnuradio/zeromq/sub_source.h>
@@ -74,15 +76,30 @@ public:
     radio_source_impl(Receiver receiver, const RadioSettings& settings)
         : gr::hier_block2("radio_source",
                           io_signature::make(0, 0, 0),
-                          io_signature::make(1, 1, sizeof(gr_complex))),
+                          io_signature::make(receiver.ports.size(),
+                                             receiver.ports.size(),
+                                             sizeof(gr_complex))),
           d_receiver(std::move(receiver)),
           d_tone_hz(tone_of(settings)),
           d_started_here(kind_of(settings.source).tunes)
     {
-        if (d_receiver.after) {
-            connect(d_receiver.source, 0, d_receiver.after, 0);
+        const std::vector<int>& ports = d_receiver.ports;
+        for (int port = 0; port <= *std::max_element(ports.begin(), ports.end());
+             ++port) {
+            const std::size_t output =
+                std::find(ports.begin(), ports.end(), port) - ports.begin();
+            if (output == ports.size()) {
+                connect(d_receiver.source,
+                        port,
+                        blocks::null_sink::make(sizeof(gr_complex)),
+                        0);
+            } else if (d_receiver.after) {
+                connect(d_receiver.source, port, d_receiver.after, output);
+                connect(d_receiver.after, output, self(), output);
+            } else {
+                connect(d_receiver.source, port, self(), output);
+            }
         }
-        connect(d_receiver.after ? d_receiver.after : d_receiver.source, 0, self(), 0);
         if (!d_receiver.usrp.empty()) {
             message_port_register_hier_in(key::command);
             msg_connect(self(), key::command, d_receiver.source, key::command);
@@ -105,10 +122,16 @@ private:
 
 } // namespace
 
+std::vector<int> channels_of(const RadioSettings& settings)
+{
+    return settings.channels.empty() ? std::vector{ 0 } : settings.channels;
+}
+
 std::optional<double> tone_of(const RadioSettings& settings)
 {
-    return settings.transmit ? settings.tone_hz.value_or(settings.rate_hz / 10)
-                             : settings.tone_hz;
+    return settings.transmit && settings.bands == 1
+               ? settings.tone_hz.value_or(settings.rate_hz / 10)
+               : settings.tone_hz;
 }
 
 void check_radio(const RadioSettings& settings)
@@ -137,6 +160,20 @@ void check_radio(const RadioSettings& settings)
         refuse("a {} source has no --gain, --antenna, --clock-source, --time-source or "
                "--stream-args; set them where the samples come from",
                kind.prefix);
+    }
+    const std::vector<int> channels = channels_of(settings);
+    for (const int channel : channels) {
+        in_range("a channel of --channels", channel, 0, max_receivers - 1);
+        if (std::count(channels.begin(), channels.end(), channel) > 1) {
+            refuse("--channels names channel {} twice", channel);
+        }
+    }
+    if (!kind.tunes && channels != std::vector{ 0 }) {
+        refuse("a {} source has only channel 0; give --source again for each receiver",
+               kind.prefix);
+    }
+    if (in_range("--bands", settings.bands, 1, max_bands) > 1 && settings.tone_hz) {
+        refuse("give either --tone or --bands");
     }
     if (!settings.transmit &&
         (settings.transmit_gain_db || !settings.transmit_antenna.empty())) {

@@ -11,6 +11,7 @@ struct Receiver {
     double rate_hz = 0.0;        //!< as granted
     std::string usrp = {};       //!< the motherboard's name, if it is a USRP
     basic_block_sptr after = {}; //!< a block that the samples must pass through, if any
+    std::vector<int> ports = { 0 }; //!< the output of `source` for each channel
 };
 
 // `arguments` is what follows the colon in the settings' `source`.
@@ -19,6 +20,8 @@ Receiver open_soapy(const std::string& arguments, const RadioSettings& settings)
 
 //! Refuses settings that are missing or do not apply, and opens nothing.
 void check_radio(const RadioSettings& settings);
+
+std::vector<int> channels_of(const RadioSettings& settings);
 
 std::optional<double> tone_of(const RadioSettings& settings);
 

@@ -5,6 +5,8 @@
 #include "base/units.h"
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
+#include "radios/receiver.h"
+#include "timing/comb.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/sync_block.h>
@@ -72,16 +74,21 @@ public:
 class transmitter_impl : public Guarded<transmitter>
 {
 public:
-    transmitter_impl(const ::uhd::usrp::multi_usrp::sptr& device, double tone_hz)
-        : gr::sync_block("transmitter",
-                         io_signature::make(1, 1, sizeof(gr_complex)),
-                         io_signature::make(1, 1, sizeof(gr_complex))),
+    transmitter_impl(const ::uhd::usrp::multi_usrp::sptr& device,
+                     const RadioSettings& settings)
+        : gr::sync_block(
+              "transmitter",
+              io_signature::make(1, io_signature::IO_INFINITE, sizeof(gr_complex)),
+              io_signature::make(1, io_signature::IO_INFINITE, sizeof(gr_complex))),
           d_device(device),
           d_stream(device->get_tx_stream(::uhd::stream_args_t("fc32"))),
-          d_turns_per_sample(tone_hz / device->get_tx_rate(0)),
-          d_rate_hz(device->get_rx_rate(0)),
+          d_comb(settings.bands > 1 ? comb(settings.bands)
+                                    : std::vector<gr_complex>{ 1.0F }),
+          d_turns_per_sample(tone_of(settings).value_or(0) / device->get_tx_rate(0)),
+          d_rate_hz(device->get_rx_rate(channels_of(settings)[0])),
           d_times(d_rate_hz)
     {
+        set_tag_propagation_policy(TPP_ONE_TO_ONE);
     }
 
     ~transmitter_impl() override { join(); }
@@ -107,11 +114,13 @@ public:
     {
         bool on_air = false;
         attempt(key::rx_time, [&] { on_air = tone_was_on_air(count); });
-        auto* const out = static_cast<gr_complex*>(outputs[0]);
-        if (on_air) {
-            std::copy_n(static_cast<const gr_complex*>(inputs[0]), count, out);
-        } else {
-            std::fill_n(out, count, gr_complex(NAN, NAN));
+        for (std::size_t i = 0; i < outputs.size(); ++i) {
+            auto* const out = static_cast<gr_complex*>(outputs[i]);
+            if (on_air) {
+                std::copy_n(static_cast<const gr_complex*>(inputs[i]), count, out);
+            } else {
+                std::fill_n(out, count, gr_complex(NAN, NAN));
+            }
         }
         return count;
     }
@@ -165,15 +174,19 @@ private:
                 std::polar(1.0, 2 * pi * d_turns_per_sample);
             ::uhd::tx_metadata_t metadata;
             metadata.start_of_burst = true;
+            std::size_t phase = 0; // within the comb's period
             for (double turns = 0.0; d_sending;) {
                 std::complex<double> sample = std::polar(amplitude, 2 * pi * turns);
+                std::size_t at = phase;
                 for (gr_complex& out : packet) {
-                    out = gr_complex(std::exchange(sample, sample * turn));
+                    out = d_comb[at] * gr_complex(std::exchange(sample, sample * turn));
+                    at = at + 1 < d_comb.size() ? at + 1 : 0;
                 }
                 const std::int64_t begun_ns = host_now_ns();
                 const std::size_t sent =
                     d_stream->send(packet.data(), packet.size(), metadata);
                 turns = std::fmod(turns + sent * d_turns_per_sample, 1.0);
+                phase = (phase + sent) % d_comb.size();
                 if (sent > 0) {
                     metadata.start_of_burst = false;
                     d_last_send_ns = begun_ns;
@@ -196,6 +209,7 @@ private:
 
     const ::uhd::usrp::multi_usrp::sptr d_device;
     const ::uhd::tx_streamer::sptr d_stream;
+    const std::vector<gr_complex> d_comb; //!< one period; a constant for one band
     const double d_turns_per_sample;
     const double d_rate_hz;
     CaptureTimes d_times;
@@ -212,9 +226,9 @@ private:
 } // namespace
 
 basic_block_sptr make_transmitter(const ::uhd::usrp::multi_usrp::sptr& device,
-                                  double tone_hz)
+                                  const RadioSettings& settings)
 {
-    return gnuradio::make_block_sptr<transmitter_impl>(device, tone_hz);
+    return gnuradio::make_block_sptr<transmitter_impl>(device, settings);
 }
 
 } // namespace gr::irs

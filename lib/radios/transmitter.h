@@ -1,20 +1,20 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/basic_block.h>
+#include <gnuradio/irs/radio_source.h>
 #include <uhd/usrp/multi_usrp.hpp>
 
 namespace gr::irs {
 
 /*!
- * Sends a tone from a USRP for as long as the flowgraph runs. The same radio's received
- * samples pass through it, and those that may have been captured with no tone on the air
- * become NaN.
+ * Sends a tone, or with bands their comb, from a USRP for as long as the flowgraph runs.
+ * The same radio's received samples pass through it, and those that may have been
+ * captured with no tone on the air become NaN.
  *
  * gr-uhd's sink cannot serve for this: it reports an underflow up to 100 ms late, when
  * the windows have been judged, and does not say when the tone came back.
  */
 basic_block_sptr make_transmitter(const ::uhd::usrp::multi_usrp::sptr& device,
-                                  double tone_hz);
+                                  const RadioSettings& settings);
 
 } // namespace gr::irs

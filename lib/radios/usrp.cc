@@ -80,20 +80,21 @@ void set_references(Device& device, const RadioSettings& settings)
                : ::uhd::tune_request_t(*settings.frequency_hz, settings.lo_offset_hz);
 }
 
-void tune_receiver(uhd::usrp_source& radio, const RadioSettings& settings)
+void tune_receiver(uhd::usrp_source& radio,
+                   std::size_t output,
+                   const RadioSettings& settings)
 {
-    radio.set_samp_rate(settings.rate_hz);
     if (!settings.antenna.empty()) {
-        radio.set_antenna(settings.antenna);
+        radio.set_antenna(settings.antenna, output);
     }
     if (settings.gain_db) {
-        radio.set_gain(*settings.gain_db);
+        radio.set_gain(*settings.gain_db, output);
     } else {
-        radio.set_normalized_gain(0.5);
+        radio.set_normalized_gain(0.5, output);
     }
     if (settings.frequency_hz) {
-        radio.set_center_freq(tune_request(settings));
-        check_tuned(radio.get_center_freq(), settings);
+        radio.set_center_freq(tune_request(settings), output);
+        check_tuned(radio.get_center_freq(output), settings);
     }
 }
 
@@ -149,24 +150,41 @@ Receiver open_usrp(const std::string& arguments, const RadioSettings& settings)
 {
     ::uhd::stream_args_t stream("fc32");
     stream.args = settings.stream_args;
+    const std::vector<int> channels = channels_of(settings);
+    stream.channels.assign(channels.begin(), channels.end());
     const double short_packet = std::max(settings.rate_hz * packet_s, shortest_packet);
     const double packet = stream.args.cast<double>(
         "spp", short_packet < longest_packet ? short_packet : 0.0);
     const auto radio = uhd::usrp_source::make(with_usb_frames(arguments), stream);
     const Device::sptr device = radio->get_device();
+    const std::size_t present = device->get_rx_num_channels();
+    for (const std::size_t channel : stream.channels) {
+        if (channel >= present) {
+            fail("it has no channel {}: there are {}, counted from 0", channel, present);
+        }
+    }
     set_references(*device, settings);
-    tune_receiver(*radio, settings);
+    radio->set_samp_rate(settings.rate_hz);
+    std::vector<int> ports;
+    for (std::size_t output = 0; output < channels.size(); ++output) {
+        tune_receiver(*radio, output, settings);
+        ports.push_back(output);
+    }
     // The stream argument `spp` does not reach an RFNoC radio. This reaches every radio.
     if (packet != 0) {
-        device->set_rx_spp(in_range("spp", packet, 1, 1e6), 0);
+        for (const int channel : channels) {
+            device->set_rx_spp(in_range("spp", packet, 1, 1e6), channel);
+        }
     }
     if (settings.gpio) {
         prepare_pins(*device);
     }
-    Receiver receiver = { radio, radio->get_samp_rate(), device->get_mboard_name() };
+    Receiver receiver = {
+        radio, radio->get_samp_rate(), device->get_mboard_name(), {}, ports
+    };
     if (settings.transmit) {
         tune_transmitter(*device, settings);
-        receiver.after = make_transmitter(device, *tone_of(settings));
+        receiver.after = make_transmitter(device, settings);
     }
     return receiver;
 }

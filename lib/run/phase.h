@@ -2,6 +2,7 @@
 #pragma once
 
 #include "run/plan.h"
+#include "search/objective.h"
 
 #include <gnuradio/irs/status.h>
 
@@ -10,6 +11,7 @@ namespace gr::irs {
 //! What the phases of one run share.
 struct Findings {
     Search search;
+    Objective objective;
     Status status = {};
     std::vector<Measurement> first_probes = {}; //!< kept to be measured again
     std::vector<std::string> warnings = {};     //!< for the result, once there is one

@@ -27,7 +27,7 @@ Run::Run(const SearchSettings& settings, std::uint64_t number)
 }
 
 Run::Run(const SearchSettings& settings, std::uint64_t number, Phases phases)
-    : d_findings{ Search(settings) }, d_phases(std::move(phases))
+    : d_findings{ Search(settings), Objective(settings) }, d_phases(std::move(phases))
 {
     d_findings.status.run = number;
     d_phases.at(0)->begin(d_findings);

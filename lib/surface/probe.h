@@ -4,6 +4,7 @@
 #include <gnuradio/irs/configuration.h>
 #include <gnuradio/irs/reception.h>
 
+#include <cmath>
 #include <optional>
 
 namespace gr::irs {
@@ -36,6 +37,7 @@ struct Probe {
     double hold_s = 0.0;
     std::optional<RadioClock> radio_clock = {}; //!< known if the stream has time tags
     bool withdraws = false; //!< the probes that still wait in a sink are no longer wanted
+    bool tracking = false;  //!< it follows a beam, and so is time on the link
 
     //! False for a configuration that was set by hand, for which no run waits.
     bool planned() const { return sequence > 0; }
@@ -74,6 +76,22 @@ struct Measurement {
     bool clipped = false;
     //! With some measurements of a live run, among them its first and its last.
     std::optional<ReceptionReport> reception = {};
+    //! If there are several, each of them, with NaN for one that was missed. `power` is
+    //! then the sum of the others.
+    std::vector<double> powers = {};
+
+    std::vector<double> each_power() const
+    {
+        return powers.empty() ? std::vector{ power } : powers;
+    }
+    void set_powers(std::vector<double> all)
+    {
+        power = 0.0;
+        for (const double one : all) {
+            power += std::isnan(one) ? 0.0 : one;
+        }
+        powers = all.size() > 1 ? std::move(all) : std::vector<double>();
+    }
 };
 
 } // namespace gr::irs

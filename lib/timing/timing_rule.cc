@@ -341,7 +341,8 @@ WindowVerdict TimingRule::conclude(const PowerHistory::Span& span, const char* v
                                 span.readings * d_length,
                                 to_seconds(span.start_ns - d_start_ns.value_or(0)),
                                 span.clipped },
-                              void_cause };
+                              void_cause,
+                              span.first };
     d_pending.pop_front();
     d_voids_running = void_cause == nullptr ? 0 : d_voids_running;
     if (void_cause == nullptr && !simulated()) {

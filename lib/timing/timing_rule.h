@@ -22,6 +22,7 @@ int reading_length(const Timing& timing, std::optional<double> tone_hz);
 struct WindowVerdict {
     Measurement measurement;
     const char* void_cause = nullptr; //!< set if it must be measured again
+    std::uint64_t first_reading = 0;  //!< the number of the window's first
 };
 
 /*!

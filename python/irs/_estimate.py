@@ -12,24 +12,32 @@ Floats = NDArray[np.float64]
 
 def estimate(configurations: ArrayLike, powers: ArrayLike, *, levels: Optional[int] = None,
              unit: str = "linear", method: str = "fit", states: ArrayLike = (),
-             learn_states: bool = False) -> Result:
+             learn_states: bool = False, **settings: Any) -> Result:
     """Finds the best configuration from measurements that are already made.
 
     configurations: state indices from 0, a row per probe. A column per probe is understood
         too, unless the array is square.
-    powers: one per probe, in `unit`: "linear", "db" or "dbm".
+    powers: one per probe, in `unit`: "linear", "db" or "dbm". Several are an array by probe and
+        receiver, or by probe, receiver and band, in which NaN is a reading that was missed.
     levels: states per element. Needed only if the probes do not use them all.
     states: the measured complex response of each state.
+    settings: further keywords of Search, such as columns, objective or nulls.
 
     Check the result's `effect` and `warnings` before trusting its `configuration`.
     """
-    linear = _linear(_real(powers, "powers"), unit)
+    given = _real(powers, "powers")
+    if given.ndim in (2, 3) and given.size > max(given.shape) and np.ndim(configurations) == 2 \
+            and len(given) == np.shape(configurations)[0]:
+        linear = _several_linear(given, unit)
+        settings.update(receivers=given.shape[1], bands=given[0, 0].size)
+    else:
+        linear = _linear(given, unit)
     probes = _row_per_probe(_real(configurations, "configurations"), len(linear))
     responses = np.ravel(states).astype(complex).tolist()
     if levels is None:
         levels = len(responses) or _levels_in(probes)
     search = Search(probes.shape[1], levels, len(linear), method, states=responses,
-                    learn_states=learn_states)
+                    learn_states=learn_states, **settings)
     if probes.min() > 0 and probes.max() == levels:
         raise ValueError("the states run from 1, as in MATLAB; pass configurations - 1")
     for index, (probe, power) in enumerate(zip(probes, linear)):
@@ -66,6 +74,12 @@ def _linear(powers: NDArray[Any], unit: str) -> Floats:
         raise ValueError(f"the power of probe {flat.argmin()} is {flat.min()}, but a linear "
                          "power is never negative; pass unit='db' or unit='dbm'")
     return flat
+
+
+def _several_linear(powers: NDArray[Any], unit: str) -> Floats:
+    missed = np.isnan(powers)
+    linear = _linear(np.where(missed, 0, powers).ravel(), unit).reshape(powers.shape)
+    return np.where(missed, np.nan, linear)
 
 
 def _row_per_probe(probes: NDArray[Any], count: int) -> NDArray[Any]:

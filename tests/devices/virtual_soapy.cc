@@ -21,7 +21,7 @@ class VirtualSoapy : public SoapySDR::Device
 public:
     size_t getNumChannels(int direction) const override
     {
-        return direction == SOAPY_SDR_RX ? 1 : 0;
+        return direction == SOAPY_SDR_RX ? 2 : 0;
     }
 
     SoapySDR::RangeList getSampleRateRange(int, size_t) const override
@@ -74,9 +74,10 @@ public:
     }
     Stream* setupStream(int,
                         const string&,
-                        const std::vector<size_t>&,
+                        const std::vector<size_t>& channels,
                         const Kwargs& arguments) override
     {
+        d_channels = channels.size();
         // As in the RTL-SDR's driver: bytes, two to a sample.
         const auto given = arguments.find("bufflen");
         d_block.resize(given != arguments.end() ? std::stoul(given->second) / 2
@@ -111,6 +112,14 @@ public:
         std::copy_n(d_block.end() - d_left,
                     count,
                     static_cast<VirtualRadio::Sample*>(buffers[0]));
+        // The second channel hears the same, 6 dB weaker.
+        if (d_channels > 1) {
+            const auto* const first = static_cast<VirtualRadio::Sample*>(buffers[0]);
+            std::transform(first,
+                           first + count,
+                           static_cast<VirtualRadio::Sample*>(buffers[1]),
+                           [](auto sample) { return 0.5F * sample; });
+        }
         time_ns = std::llround(1e9 * d_delivered / d_radio.rate_hz);
         d_left -= count;
         d_delivered += count;
@@ -121,6 +130,7 @@ private:
     VirtualRadio d_radio{ uhd::device_addr_t(std::getenv("IRS_USRP")) };
     double d_frequency_hz = 0.0;
     std::vector<VirtualRadio::Sample> d_block;
+    size_t d_channels = 1;
     size_t d_left = 0;
     std::uint64_t d_delivered = 0;
 };

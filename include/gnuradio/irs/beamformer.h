@@ -21,14 +21,17 @@ struct BeamformerSettings {
     std::string save_path = {};
     bool overwrite = false; //!< else a `save_path` that exists is refused by make()
     Setup setup = {};       //!< to record in that file
+    //! The sample rate of each receiver, if they differ from that of the Timing.
+    std::vector<double> rates_hz = {};
 };
 
 /*!
  * \brief Aims a surface: power_meter, probe_sync, estimator and probe_sequencer in one.
  *
  * Give it the received samples, connect `probe` to a sink and the sink's `applied` back.
- * The ports `start`, `finish`, `interim`, `measurement`, `result` and `error` are
- * optional, and are those of the blocks inside.
+ * There is an input for each of the search's `receivers`, with a clock map of its own,
+ * and each is split into the search's `bands`. The ports `start`, `finish`, `interim`,
+ * `measurement`, `result` and `error` are optional, and are those of the blocks inside.
  */
 class IRS_API beamformer : virtual public gr::hier_block2
 {
@@ -42,6 +45,9 @@ public:
     //! Adds an earlier measurement to the first run, to resume it. Call it before the
     //! start.
     virtual void tell(const Configuration& configuration, double power) = 0;
+    //! The same with the powers as Search::tell() takes them.
+    virtual void tell_each(const Configuration& configuration,
+                           const std::vector<double>& powers) = 0;
 
     virtual void restart() = 0; //!< as a message on `start`
     virtual void finish() = 0;  //!< as a message on `finish`

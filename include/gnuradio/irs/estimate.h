@@ -17,6 +17,11 @@ struct EstimateOptions {
     std::string group = {};
     int columns = 0; //!< of the grid, if neither a description nor the log gives it
     bool waves = true;
+    //! As in SearchSettings. Those that are empty are taken from gr-irs's own log.
+    std::string objective = {};
+    std::vector<int> nulls = {};
+    std::vector<double> offsets_db = {};
+    std::vector<double> weights = {};
 };
 
 //! The result for a log, or for the part of it that shares the values of `each`.

@@ -26,6 +26,9 @@ public:
     //! Adds an earlier measurement to the first run, to resume it. Call it before the
     //! start.
     virtual void tell(const Configuration& configuration, double power) = 0;
+    //! The same with the powers as Search::tell() takes them.
+    virtual void tell_each(const Configuration& configuration,
+                           const std::vector<double>& powers) = 0;
 
     //! Without `voided` and `overflows`, which probe_sync counts.
     virtual Status status() const = 0;

@@ -16,21 +16,38 @@ struct ReadOptions {
     std::optional<int> first_row = {}; //!< the number of that file's first row
     std::string state_columns = {};    //!< a column, or "FIRST:LAST"
     std::string coding = {}; //!< index, from1, sign, degrees, radians, hex or digits
+    //! Several, as "A,B,C" or "FIRST:LAST", are one for each receiver, or each of its
+    //! `bands`.
     std::string power_column = {};
     std::string unit = {};                //!< linear, db, dbm or amplitude
     std::vector<std::string> where = {};  //!< "COLUMN=VALUE": the rows to use
     std::vector<std::string> ignore = {}; //!< columns to take no notice of
+    int bands = 0; //!< of each receiver, among several power columns
+    //! In a long log, with one power to a row: the columns that say whose power it is.
+    //! Receivers and bands are numbered by rising value, or texts as they first occur.
+    std::string receiver_column = {};
+    std::string band_column = {};
 };
 
 //! A log or a codebook, in memory.
 struct Log {
     std::vector<Configuration> configurations = {};
-    std::vector<double> powers = {}; //!< linear; empty for a codebook
+    //! Linear; empty for a codebook. Each configuration has receivers · bands, as
+    //! Search::tell() takes them.
+    std::vector<double> powers = {};
     int levels = 0;
     //! Measured response of each state, if the file gives them.
     std::vector<std::complex<double>> states = {};
     //! What the file was understood to hold, then a line for whatever was left out.
     std::vector<std::string> notes = {};
+    int receivers = 1;
+    int bands = 1;
+
+    std::vector<double> powers_of(std::size_t row) const
+    {
+        const std::size_t count = static_cast<std::size_t>(receivers) * bands;
+        return { &powers.at(row * count), &powers.at(row * count + count - 1) + 1 };
+    }
 };
 
 //! Reads any of the layouts in docs/files.md; "-" is standard input. A file that is wrong
@@ -47,6 +64,10 @@ struct Setup {
     double frequency_hz = 0.0;
     std::string note = {};
     std::array<double, 2> pitch_m = {}; //!< of that grid, across and down; not in a log
+    //! With several bands, the middle of each; from the carrier, if that is not known.
+    std::vector<double> bands_hz = {};
+    //! If that grid is several panels, which a configuration fills in turn: their widths.
+    std::vector<int> panel_columns = {};
 };
 
 //! What to do with a log that is already there.

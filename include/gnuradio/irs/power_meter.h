@@ -41,8 +41,18 @@ public:
                                double full_scale,
                                double tone_search_hz);
 
+    //! Also splits each reading by FFT into `bands` of equal width, which come as a
+    //! vector on a second output, the lowest frequency first. DC counts in none. `length`
+    //! must be a multiple of 8 · bands.
+    static sptr
+    make_for_bands(double rate_hz, int length, int bands, double full_scale = 0.0);
+
     //! Malformed tags that were logged and ignored.
     virtual std::uint64_t dropped() const = 0;
 };
+
+//! One period of a signal to transmit for several bands: an equal tone in each, with a
+//! peak amplitude of 1.
+IRS_API std::vector<gr_complex> band_comb(int bands);
 
 } // namespace gr::irs

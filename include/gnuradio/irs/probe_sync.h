@@ -27,6 +27,12 @@ public:
      */
     static sptr make(const Timing& timing, int length, bool stop_when_done = true);
 
+    //! With a second input, for the second output of power_meter::make_for_bands().
+    static sptr make_for_bands(const Timing& timing,
+                               int length,
+                               int bands,
+                               bool stop_when_done = true);
+
     virtual std::uint64_t voided() const = 0;    //!< windows voided in this run
     virtual std::uint64_t overflows() const = 0; //!< gaps in the stream during this run
     virtual std::string error() const = 0; //!< why the run failed; empty if it has not

@@ -29,6 +29,9 @@ struct RadioSettings {
     std::string time_source = {};  //!< the reference for the second, likewise
     std::string stream_args = {};  //!< KEY=VALUE,... for the driver's stream
     bool gpio = false; //!< a surface hangs on the USRP's pins; routes those of an X4xx
+    std::vector<int>
+        channels = {}; //!< of the radio, each with an output; empty: the first
+    int bands = 1;     //!< with several, `transmit` sends band_comb() in place of a tone
 };
 
 /*!

@@ -2,6 +2,7 @@
 
 #include "run/phase.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace gr::irs {
@@ -28,7 +29,7 @@ public:
         const std::uint64_t shortfall = std::exchange(findings.shortfall, 0);
         while (auto probe = plan.configurations.size() < shortfall &&
                                     d_outstanding < max_outstanding
-                                ? findings.search.ask()
+                                ? findings.search.ask_now()
                                 : std::nullopt) {
             plan.configurations.push_back(std::move(*probe));
             ++d_outstanding;
@@ -43,10 +44,12 @@ public:
         if (measurement.probe.kind != Kind::probe) {
             return false;
         }
-        findings.search.tell(measurement.probe.configuration, measurement.power);
+        findings.search.tell(measurement.probe.configuration, measurement.each_power());
         ++findings.status.measured;
         d_outstanding -= d_outstanding > 0 ? 1 : 0;
-        if (findings.first_probes.size() < max_first_probes) {
+        const auto missed = [](double power) { return std::isnan(power); };
+        if (std::none_of(measurement.powers.begin(), measurement.powers.end(), missed) &&
+            findings.first_probes.size() < max_first_probes) {
             findings.first_probes.push_back(measurement);
         }
         return true;

@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "base/checks.h"
-#include "base/units.h"
+#include "run/measured_gain.h"
 #include "run/phase.h"
 
-#include <algorithm>
-#include <numeric>
+#include <utility>
 
 namespace gr::irs {
 namespace {
@@ -19,19 +18,6 @@ std::size_t repeats_after(std::uint64_t probes) { return probes < 128 ? 3 : 5; }
 constexpr double usual_shortfall_db = 3.0;
 //! What a method that predicts nothing is taken to promise.
 constexpr double least_gain_db = 1.0;
-
-//! Standard error of the median of `powers`, in dB of `reference`.
-double error_db(const std::vector<double>& powers, double reference)
-{
-    const double count = powers.size();
-    const double mean = std::accumulate(powers.begin(), powers.end(), 0.0) / count;
-    double squares = 0.0;
-    for (const double power : powers) {
-        squares += (power - mean) * (power - mean);
-    }
-    return to_db(1 + 1.25 * std::sqrt(squares / std::max(count - 1, 1.0) / count) /
-                         reference);
-}
 
 class Verification : public Phase
 {
@@ -53,7 +39,7 @@ public:
         if (measurement.probe.kind != Kind::best) {
             return false;
         }
-        d_powers.push_back(measurement.power);
+        d_repeats.push_back(measurement.each_power());
         d_clipped |= measurement.clipped;
         d_over = measurement.probe.last;
         return true;
@@ -66,13 +52,10 @@ public:
     {
         Status& status = findings.status;
         Result& result = *status.result;
-        const auto median = d_powers.begin() + d_powers.size() / 2;
-        std::nth_element(d_powers.begin(), median, d_powers.end());
-        if (*median > 0 && result.mean_power > 0) {
-            status.gain_db = to_db(*median / result.mean_power);
-        }
+        const MeasuredGain gain = measure_gain(findings.objective, d_repeats, result);
+        status.gain_db = gain.gain_db;
         if (result.effect && result.mean_power > 0) {
-            check_gain(status);
+            check_gain(gain, status);
         }
         if (status.clipped > 0) {
             result.warnings.push_back(
@@ -85,17 +68,16 @@ public:
 private:
     //! A beam fails if it gives no gain where the noise cannot hide one, or under half of
     //! the predicted decibels. Clipping explains the second.
-    void check_gain(Status& status) const
+    void check_gain(const MeasuredGain& gain, Status& status) const
     {
         Result& result = *status.result;
-        const double gain_db = status.gain_db.value_or(-INFINITY);
-        const std::optional<double> predicted_db = result.predicted_gain_db;
+        const double gain_db = gain.checked_db;
+        const std::optional<double> predicted_db = gain.expected_db;
         const double shortfall_db = predicted_db.value_or(least_gain_db) - gain_db;
         const bool far_short = predicted_db && shortfall_db > usual_shortfall_db;
         status.failed_check =
-            gain_db <= 0
-                ? far_short || shortfall_db > 3 * error_db(d_powers, result.mean_power)
-                : far_short && gain_db < *predicted_db / 2 && !d_clipped;
+            gain_db <= 0 ? far_short || shortfall_db > 3 * gain.error_db
+                         : far_short && gain_db < *predicted_db / 2 && !d_clipped;
         if (status.failed_check) {
             result.effect = false;
             result.verdict = Verdict::undecided;
@@ -123,7 +105,7 @@ private:
     }
 
     Plan d_plan = { Kind::best };
-    std::vector<double> d_powers;
+    std::vector<std::vector<double>> d_repeats;
     bool d_clipped = false;
     bool d_over = false;
 };

@@ -8,6 +8,7 @@
 #include <gnuradio/irs/power_meter.h>
 #include <gnuradio/irs/probe_sequencer.h>
 #include <gnuradio/irs/probe_sync.h>
+#include <pybind11/stl/filesystem.h>
 
 namespace gr::irs {
 namespace {
@@ -20,22 +21,24 @@ template <typename Block, typename... Bases>
 using BlockClass = py::class_<Block, Bases..., gr::basic_block, std::shared_ptr<Block>>;
 
 template <typename Block>
-void tell(Block& block, const Numbers& states, double power)
+void tell(Block& block, const Numbers& states, const Numbers& powers)
 {
-    block.tell(to_configuration(states), power);
+    block.tell_each(to_configuration(states),
+                    { powers.data(), powers.data() + powers.size() });
 }
 
 void bind_values(py::module& module)
 {
     const Timing timing;
     py::class_<Timing>(module, "Timing", "The settings of the timing rule.")
-        .def(py::init<double, double, double, double, double>(),
+        .def(py::init<double, double, double, double, double, std::optional<bool>>(),
              arg("rate_hz"),
              py::kw_only(),
              arg("window_s") = timing.window_s,
              arg("settle_s") = timing.settle_s,
              arg("guard_s") = timing.guard_s,
-             arg("warmup_s") = timing.warmup_s);
+             arg("warmup_s") = timing.warmup_s,
+             arg("self_timing") = py::none());
 
     const Scenario scenario;
     py::class_<Scenario>(
@@ -145,12 +148,25 @@ void bind_blocks(py::module& module)
 
     BlockClass<power_meter, gr::block>(
         module, "power_meter", "Mean power of each `length` samples.")
-        .def(py::init(&power_meter::make),
+        .def(py::init(&power_meter::make_searching),
              arg("rate_hz"),
              arg("length"),
              arg("tone_hz") = py::none(),
-             arg("full_scale") = 0.0)
+             arg("full_scale") = 0.0,
+             arg("tone_search_hz") = 0.0)
+        .def_static("for_bands",
+                    &power_meter::make_for_bands,
+                    arg("rate_hz"),
+                    arg("length"),
+                    arg("bands"),
+                    arg("full_scale") = 0.0,
+                    "With a second output: a vector of each band's power.")
         .def("dropped", &power_meter::dropped);
+    module.def(
+        "band_comb",
+        [](int bands) { return to_array(band_comb(bands)); },
+        arg("bands"),
+        "One period of a signal with a tone in each band, to transmit.");
 
     BlockClass<probe_sync, gr::sync_block, gr::block>(
         module, "probe_sync", "Pairs power with probes.")
@@ -158,6 +174,13 @@ void bind_blocks(py::module& module)
              arg("timing"),
              arg("length"),
              arg("stop_when_done") = true)
+        .def_static("for_bands",
+                    &probe_sync::make_for_bands,
+                    arg("timing"),
+                    arg("length"),
+                    arg("bands"),
+                    arg("stop_when_done") = true,
+                    "With a second input, for power_meter.for_bands().")
         .def("run", &probe_sync::run)
         .def("voided", &probe_sync::voided)
         .def("overflows", &probe_sync::overflows)
@@ -183,11 +206,22 @@ void bind_blocks(py::module& module)
                          std::optional<double> tone_hz,
                          double full_scale,
                          bool stop_when_done,
-                         std::uint64_t interim_every) {
-                 return beamformer::make(
-                     search,
-                     timing,
-                     { tone_hz, full_scale, stop_when_done, interim_every });
+                         std::uint64_t interim_every,
+                         double tone_search_hz,
+                         const std::filesystem::path& save_path,
+                         bool overwrite,
+                         const std::vector<double>& rates_hz) {
+                 return beamformer::make(search,
+                                         timing,
+                                         { tone_hz,
+                                           full_scale,
+                                           stop_when_done,
+                                           interim_every,
+                                           tone_search_hz,
+                                           save_path,
+                                           overwrite,
+                                           {},
+                                           rates_hz });
              }),
              arg("search"),
              arg("timing"),
@@ -195,7 +229,11 @@ void bind_blocks(py::module& module)
              arg("tone_hz") = py::none(),
              arg("full_scale") = 0.0,
              arg("stop_when_done") = true,
-             arg("interim_every") = 0)
+             arg("interim_every") = 0,
+             arg("tone_search_hz") = BeamformerSettings().tone_search_hz,
+             arg("save_path") = "",
+             arg("overwrite") = false,
+             arg("rates_hz") = py::list())
         .def("tell", &tell<beamformer>, arg("configuration"), arg("power"))
         .def("restart", &beamformer::restart)
         .def("finish", &beamformer::finish)

@@ -37,8 +37,13 @@ struct LogArrays {
           powers(to_array(log.powers)),
           states(to_array(log.states)),
           levels(log.levels),
-          notes(log.notes)
+          notes(log.notes),
+          receivers(log.receivers),
+          bands(log.bands)
     {
+        if (receivers * bands > 1) {
+            powers = powers.attr("reshape")(log.configurations.size(), receivers, bands);
+        }
     }
 
     py::array configurations;
@@ -46,6 +51,8 @@ struct LogArrays {
     py::array states;
     int levels;
     std::vector<std::string> notes;
+    int receivers;
+    int bands;
 };
 
 //! Reads while other threads run, and says what was understood, as the command does.
@@ -72,7 +79,10 @@ ReadOptions read_options(int elements,
                          const py::object& power_column,
                          const std::string& unit,
                          const py::dict& where,
-                         const std::vector<py::object>& ignore)
+                         const std::vector<py::object>& ignore,
+                         int bands,
+                         const py::object& receiver_column,
+                         const py::object& band_column)
 {
     ReadOptions options = { elements,
                             levels,
@@ -82,6 +92,17 @@ ReadOptions read_options(int elements,
                             coding,
                             column_text(power_column),
                             unit };
+    if (py::isinstance<py::list>(power_column) ||
+        py::isinstance<py::tuple>(power_column)) {
+        options.power_column.clear();
+        for (const py::handle column : power_column) {
+            options.power_column +=
+                (options.power_column.empty() ? "" : ",") + std::string(py::str(column));
+        }
+    }
+    options.bands = bands;
+    options.receiver_column = column_text(receiver_column);
+    options.band_column = column_text(band_column);
     for (const auto& [column, value] : where) {
         options.where.push_back(py::str("{}={}").format(column, value));
     }
@@ -119,6 +140,9 @@ void define_reader(py::module& module,
         arg("unit") = "",
         arg("where") = py::dict(),
         arg("ignore") = py::list(),
+        arg("bands") = 0,
+        arg("receiver_column") = py::none(),
+        arg("band_column") = py::none(),
         help);
 }
 
@@ -135,10 +159,15 @@ std::vector<Estimate> estimate_parts(const Path& path,
                                      const std::optional<Path>& surface,
                                      const std::string& group,
                                      int columns,
-                                     bool waves)
+                                     bool waves,
+                                     const std::string& objective,
+                                     const std::vector<int>& nulls,
+                                     const std::vector<double>& offsets_db,
+                                     const std::vector<double>& weights)
 {
     EstimateOptions options = {
-        reading, {}, method, learn_states, surface.value_or(""), group, columns, waves
+        reading, {},    method,    learn_states, surface.value_or(""), group,
+        columns, waves, objective, nulls,        offsets_db,           weights
     };
     if (py::isinstance<py::list>(each) || py::isinstance<py::tuple>(each)) {
         for (const py::handle column : each) {
@@ -184,7 +213,11 @@ void bind_estimate(py::module& module)
         arg("surface") = py::none(),
         arg("group") = "",
         arg("columns") = 0,
-        arg("waves") = true);
+        arg("waves") = true,
+        arg("objective") = "",
+        arg("nulls") = py::list(),
+        arg("offsets_db") = py::list(),
+        arg("weights") = py::list());
 }
 
 void bind_reading(py::module& module)
@@ -193,7 +226,12 @@ void bind_reading(py::module& module)
         .def_readonly("configurations",
                       &LogArrays::configurations,
                       "State indices, a row per probe.")
-        .def_readonly("powers", &LogArrays::powers, "Linear; empty for a codebook.")
+        .def_readonly(
+            "powers",
+            &LogArrays::powers,
+            "Linear; empty for a codebook. Several are by probe, receiver and band.")
+        .def_readonly("receivers", &LogArrays::receivers)
+        .def_readonly("bands", &LogArrays::bands)
         .def_readonly("levels", &LogArrays::levels)
         .def_readonly("states",
                       &LogArrays::states,

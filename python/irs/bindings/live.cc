@@ -37,7 +37,9 @@ void bind_radio_source(py::module& module)
                          Text clock_source,
                          Text time_source,
                          Text stream_args,
-                         bool gpio) {
+                         bool gpio,
+                         const std::vector<int>& channels,
+                         int bands) {
                  return radio_source::make({ source,
                                              rate_hz,
                                              frequency_hz,
@@ -52,7 +54,9 @@ void bind_radio_source(py::module& module)
                                              clock_source,
                                              time_source,
                                              stream_args,
-                                             gpio });
+                                             gpio,
+                                             channels,
+                                             bands });
              }),
              arg("source"),
              arg("rate_hz"),
@@ -69,7 +73,9 @@ void bind_radio_source(py::module& module)
              arg("clock_source") = "",
              arg("time_source") = "",
              arg("stream_args") = "",
-             arg("gpio") = false)
+             arg("gpio") = false,
+             arg("channels") = py::list(),
+             arg("bands") = 1)
         .def("rate_hz", &radio_source::rate_hz, "As the radio granted it.")
         .def("tone_hz", &radio_source::tone_hz)
         .def("warmup_s", &radio_source::warmup_s)
