@@ -44,6 +44,8 @@ METHODS = {
     "pe": ("pe", BLUE, "o", "-"),
     "csm": ("csm", GREEN, "^", "-"),
     "rms": ("rms", "#cc79a7", "v", "-"),
+    "greedy": ("greedy search", "#8c564b", "P", "-"),
+    "beams": ("sweep of beams", "#7f3fbf", "X", "-"),
     "random": ("random configuration", "#56b4e9", "", "-."),
     "none": ("no surface", "#999999", "", "-."),
 }
@@ -54,6 +56,10 @@ PAPER = {
     "probes": ("500,1000,2000,4000,8000", "N = 200, K = 8"),
 }
 WEAK_SHARE = 0.25
+LIGHT_M_PER_S = 299_792_458
+# Label, colour and line of what can happen to a tracked link.
+EVENTS = {"began": ("tracking began", GREY, "--"), "lost": ("lost", RED, "-"),
+          "recovered": ("recovered", GREEN, "-"), "level": ("weaker, beam holds", "#e69f00", ":")}
 
 
 def draw_curves(axes: Axes, sweep: Json) -> None:
@@ -141,6 +147,68 @@ def draw_powers(axes: Axes, run: Json) -> None:
     axes.set(title="Power per probe" + every, xlabel="Probe", ylabel="Power (dB)")
 
 
+def draw_link(axes: Axes, run: Json) -> None:
+    result, measured = run["result"], decibels(run["measured"])
+    probes = 1 + run["stride"] * np.arange(len(measured))
+    times_s = np.array(run.get("times_s") or [], dtype=float)
+    timed = len(times_s) == len(probes) and times_s[-1] > 0 and (np.diff(times_s) >= 0).all()
+    moments = times_s if timed else probes
+    dots(axes, moments, measured)
+    events = result["track"]["events"]
+    for kind, (label, colour, line) in EVENTS.items():
+        marks = np.interp([e["probes"] for e in events if e["kind"] == kind], probes, moments)
+        if len(marks):
+            axes.vlines(marks, 0, 1, transform=axes.get_xaxis_transform(), color=colour,
+                        linestyle=line, linewidth=1.2, label=label)
+    if events:
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncol=4, fontsize=9,
+                    columnspacing=1, handlelength=1.6)
+    every = f" (one probe in {run['stride']} shown)" if run["stride"] > 1 else ""
+    axes.set(title="Power of the link" + every, xlabel="Time (s)" if timed else "Probe",
+             ylabel="Power (dB)")
+
+
+def line_pattern(tilts: Floats, count: int) -> Floats:
+    """The power of a line of elements against the tilt in turns, 1 at a tilt of 0."""
+    wrapped = (tilts + 0.5) % 1 - 0.5
+    pattern: Floats = (np.sinc(count * wrapped) / np.sinc(wrapped)) ** 2
+    return pattern
+
+
+def draw_waves(figure: Figure, axes: Axes, result: Json) -> None:
+    """The axes are tilts to the right and upward, which are linear in an angle's sine."""
+    waves = [(wave["tilt_x"], -wave["tilt_y"], wave["share"]) for wave in result["waves"]]
+    tilts = np.linspace(-0.5, 0.5, 257)
+    power = sum(share * np.outer(line_pattern(tilts - up, result["rows"]),
+                                 line_pattern(tilts - right, result["columns"]))
+                for right, up, share in waves)
+    image = axes.imshow(10 * np.log10(np.maximum(power, 1e-3)), extent=(-0.5, 0.5, -0.5, 0.5),
+                        origin="lower", cmap="Blues", vmin=-25, vmax=0)
+    figure.colorbar(image, cax=axes.inset_axes([1.04, 0, 0.04, 1]), label="Share of the power (dB)")
+    for right, up, share in waves:
+        axes.plot(right, up, "o", color=RED, markerfacecolor="none", markersize=11)
+        axes.annotate(f"{share:.0%}", (right, up), color=RED, textcoords="offset points",
+                      xytext=(-9 if right > 0 else 9, 0), ha="right" if right > 0 else "left",
+                      va="top" if up > 0 else "bottom")
+    if result["levels"] == 2:
+        axes.plot([-wave[0] for wave in waves], [-wave[1] for wave in waves], "+", color=GREY,
+                  label="or here: two states cannot tell")
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), fontsize=9)
+    pitch_wavelengths = (np.array(result.get("pitch_m", [0, 0])) * result.get("frequency_hz", 0)
+                         / LIGHT_M_PER_S)
+    in_degrees = (pitch_wavelengths > 0).all()
+    for axis, name, pitch in zip((axes.xaxis, axes.yaxis), ("Right", "Up"), pitch_wavelengths):
+        axis.set_label_text(f"{name} ({'degrees' if in_degrees else 'turns per element'})")
+        if in_degrees:
+            widest = math.degrees(math.asin(min(0.5 / pitch, 1)))
+            angles = ([-90, -45, -20, 0, 20, 45, 90] if widest > 60 else
+                      MaxNLocator(6, symmetric=True).tick_values(-widest, widest))
+            shown = [angle for angle in angles if abs(angle) <= widest + 1e-6]
+            axis.set_ticks(pitch * np.sin(np.radians(shown)), [f"{angle:g}" for angle in shown])
+    axes.set(title="Waves found" + (", as if lit from the front" if in_degrees else ""),
+             xlim=(-0.5, 0.5), ylim=(-0.5, 0.5))
+
+
 def draw_prediction(axes: Axes, run: Json) -> None:
     predicted, measured = decibels(run["predicted"]), decibels(run["measured"])
     dots(axes, predicted, measured)
@@ -162,13 +230,19 @@ def draw_strengths(axes: Axes, strengths: Floats, weak: NDArray[np.bool_]) -> No
     if weak.any():
         axes.plot(elements[weak], np.full(weak.sum(), -0.04), "x", color=RED, markeredgewidth=1.6,
                   label=f"{weak.sum()} weak or dead: under {WEAK_SHARE:.0%} of the median")
+    unprobed = elements[strengths == 0]
+    if len(unprobed):
+        axes.plot(unprobed, np.full(len(unprobed), -0.04), "o", color=GREY, markerfacecolor="none",
+                  label=f"{len(unprobed)} not probed")
+    if weak.any() or len(unprobed):
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), fontsize=9)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.set(title="Strength of each element", xlabel="Element",
              ylabel="Amplitude, over the strongest", ylim=(-0.08, 1.05))
 
 
-def draw_states(figure: Figure, axes: Axes, result: Json, weak: NDArray[np.bool_]) -> None:
+def draw_states(figure: Figure, axes: Axes, result: Json, weak: NDArray[np.bool_],
+                unprobed: NDArray[np.bool_]) -> None:
     states, levels = result["configuration"], result["levels"]
     count, columns = len(states), result.get("columns", 0)
     known = result.get("rows", 0) * columns == count
@@ -186,9 +260,10 @@ def draw_states(figure: Figure, axes: Axes, result: Json, weak: NDArray[np.bool_
                            grid.reshape(rows, columns), cmap=ListedColormap(colours), vmin=-0.5,
                            vmax=levels - 0.5, edgecolors="white" if count <= 1024 else "none",
                            linewidth=0.3, rasterized=count > 5000)
-    marked = np.flatnonzero(weak)
-    axes.plot(marked % columns, marked // columns, "x", color="black",
-              markersize=min(7, 130 / max(rows, columns)))
+    for which, marker, colour in ((weak, "x", "black"), (unprobed, "o", GREY)):
+        marked = np.flatnonzero(which)
+        axes.plot(marked % columns, marked // columns, marker, color=colour,
+                  markerfacecolor="none", markersize=min(7, 130 / max(rows, columns)))
     figure.colorbar(mesh, cax=axes.inset_axes([1.04, 0, 0.04, 1]), label="State",
                     ticks=range(0, levels, math.ceil(levels / 8)))
     for axis in (axes.xaxis, axes.yaxis):
@@ -204,27 +279,36 @@ def run_figure(run: Json, title: str) -> Figure:
     strengths = np.array(result.get("amplitudes") or run.get("fit", {}).get("amplitudes", []))
     if not result["effect"] or len(strengths) != len(result["configuration"]):
         strengths = np.array([])
-    weak = strengths < (WEAK_SHARE * np.median(strengths) if len(strengths) else 0)
+    # An element that never switched has an amplitude of exactly 0, and is not known to be weak.
+    probed = strengths > 0
+    weak = probed & (strengths < (WEAK_SHARE * np.median(strengths[probed]) if probed.any() else 0))
     shown = {"powers": "measured" in run, "states": result["effect"],
              "strengths": len(strengths) > 0,
-             "prediction": result["effect"] and bool(run.get("predicted"))}
+             "prediction": result["effect"] and bool(run.get("predicted")),
+             "waves": result["effect"] and bool(result.get("waves")) and "rows" in result}
     names = [name for name in shown if shown[name]]
-    columns, rows = (2 if len(names) > 1 else 1), (2 if len(names) > 2 else 1)
+    rows = 2 if len(names) > 2 else 1
+    columns = math.ceil(len(names) / rows) or 1
     figure = Figure(figsize=(3.5 + 4 * columns, 0.6 + 3.8 * rows), layout="constrained")
     panels = {name: figure.add_subplot(rows, columns, 1 + n) for n, name in enumerate(names)}
     if "powers" in panels:
-        draw_powers(panels["powers"], run)
+        (draw_link if "track" in result else draw_powers)(panels["powers"], run)
     if "states" in panels:
         panels["states"].grid(False)
-        draw_states(figure, panels["states"], result, weak)
+        draw_states(figure, panels["states"], result, weak, ~probed)
     if "strengths" in panels:
         draw_strengths(panels["strengths"], strengths, weak)
     if "prediction" in panels:
         draw_prediction(panels["prediction"], run)
+    if "waves" in panels:
+        draw_waves(figure, panels["waves"], result)
     facts = (f"{result['method']}, {result['probes']} probes, {result['elements']} elements, "
              f"{result['levels']} states")
     if not result["effect"]:
-        facts += "\nThe data show no effect of the surface, so there is no beam."
+        facts += ("\nThe data show no effect of the surface, so there is no beam."
+                  if result.get("verdict", "no effect") == "no effect" else
+                  "\nThe beam was lost." if result.get("track", {}).get("began") else
+                  "\nToo few or too alike probes: the data support no beam.")
     figure.suptitle(f"{title}: {facts}")
     if result["warnings"]:
         figure.supxlabel("\n".join(f"Warning: {warning}" for warning in result["warnings"][:4]),

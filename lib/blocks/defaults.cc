@@ -26,7 +26,9 @@ SearchSettings with_defaults(SearchSettings settings)
 {
     choose_method(settings);
     const MethodEntry& method = find_method(settings.method);
-    if (settings.probes == 0 && !settings.codebook.empty()) {
+    if (settings.probes == 0 && settings.track) {
+        settings.probes = static_cast<std::uint64_t>(max_probes);
+    } else if (settings.probes == 0 && !settings.codebook.empty()) {
         settings.probes = settings.codebook.size();
     } else if (settings.probes == 0) {
         const std::int64_t per_element = method.steers ? 5 : 10;

@@ -11,6 +11,7 @@ struct Plan {
     std::vector<Configuration> configurations = {};
     //! Whatever earlier plans have not had measured is no longer wanted.
     bool withdraws = false;
+    bool tracking = false; //!< as in Probe
 };
 
 } // namespace gr::irs

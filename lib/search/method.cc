@@ -32,8 +32,14 @@ const std::vector<MethodEntry>& methods()
     return table;
 }
 
+//! In tracking/. It aims by the method of the settings.
+std::unique_ptr<Method> make_tracking(const Task&);
+
 std::unique_ptr<Method> make_method(const MethodEntry& entry, const Task& task)
 {
+    if (task.settings.track) {
+        return make_tracking(task);
+    }
     return entry.tallies() ? make_tallying(entry, task) : entry.make(task);
 }
 

@@ -54,6 +54,13 @@ Search::Search(SearchSettings settings)
     if (entry.steers && !settings.codebook.empty()) {
         refuse("{} chooses its own probes and takes no codebook; use fit", entry.name);
     }
+    if (settings.track && !settings.codebook.empty()) {
+        refuse("tracking chooses its own probes and takes no codebook");
+    }
+    if (in_range("the duration in s", settings.duration_s, 0, 1e9) > 0 &&
+        !settings.track) {
+        refuse("a duration is only for tracking; give --track as well");
+    }
     FixedProbes fixed(surface, settings.seed, std::exchange(settings.codebook, {}));
     auto objective = std::make_unique<Objective>(settings);
     if (!entry.takes(*objective)) {

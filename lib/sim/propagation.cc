@@ -96,9 +96,13 @@ int squarest_columns(int elements)
     return elements / rows;
 }
 
+double pitch_of(const Scene& scene)
+{
+    return scene.pitch_m.value_or(light_speed_m_per_s / scene.frequency_hz / 2);
+}
+
 Propagation::Propagation(Scene scene, int elements, int columns, std::uint64_t seed)
-    : d_scene(checked(std::move(scene))),
-      d_pitch_m(d_scene.pitch_m.value_or(light_speed_m_per_s / d_scene.frequency_hz / 2))
+    : d_scene(checked(std::move(scene))), d_pitch_m(pitch_of(d_scene))
 {
     in_range("the number of elements", elements, 1, max_elements);
     columns = columns == 0 ? squarest_columns(elements) : columns;

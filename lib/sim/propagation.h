@@ -10,6 +10,8 @@ namespace gr::irs {
 //! The columns of the grid nearest a square that holds `elements`, wider than high.
 int squarest_columns(int elements);
 
+double pitch_of(const Scene& scene);
+
 /*!
  * A scene with its chances drawn, and the channels in it. Every ray is traced to every
  * element by its true length, so nothing here assumes what the methods assume.
@@ -36,7 +38,6 @@ public:
     std::size_t receivers() const { return d_receivers.size(); }
     //! True if a channel depends on the time.
     bool moves() const;
-    double pitch_m() const { return d_pitch_m; }
 
 private:
     //! A point from which an antenna's signal spreads: the antenna itself, its image in a

@@ -19,12 +19,13 @@ class PowerTrace(QWidget):
     def __init__(self, probes: int) -> None:
         super().__init__()
         self.setMinimumSize(420, 300)
-        self._probes, self._measured = probes, 0
+        self._probes, self._measured, self._start = probes, 0, 0
         self._powers_db: list[float] = []
         self._lines: list[tuple[str, float, str]] = []
 
-    def set_probes(self, probes: int) -> None:
-        self._probes = probes
+    def set_probes(self, probes: int, start: int = 0) -> None:
+        """The axis shows so many probes, from `start` on."""
+        self._probes, self._start = probes, start
 
     def show_run(self, powers_db: list[float], measured: int, mean_db: Optional[float],
                  best_db: Optional[float]) -> None:
@@ -51,7 +52,7 @@ class PowerTrace(QWidget):
                              _CENTRED, "probe")
             for probe in {self._probes * quarter // 4 for quarter in range(5)}:
                 painter.drawText(QRectF(at(probe, 0).x() - 40, area.bottom(), 80, 20),
-                                 _CENTRED, str(probe))
+                                 _CENTRED, str(self._start + probe))
             ticks = range(top_db, top_db - self._SPAN_DB - 1, -10)
             for tick in ticks:
                 painter.drawText(QRectF(0, at(0, tick).y() - 10, area.left() - 6, 20),
@@ -60,9 +61,10 @@ class PowerTrace(QWidget):
             for tick in ticks:
                 painter.drawLine(at(0, tick), at(self._probes, tick))
             painter.setPen(QPen(QColor("#4c9bd4"), 3))
-            first = self._measured - len(self._powers_db)
+            first = self._measured - len(self._powers_db) - self._start
             painter.drawPoints(QPolygonF([at(*point)
-                                          for point in enumerate(self._powers_db, first)]))
+                                          for point in enumerate(self._powers_db, first)
+                                          if point[0] >= 0]))
             for name, level, colour in self._lines:
                 painter.setPen(QPen(QColor(colour), 2))
                 painter.drawLine(at(0, level), at(self._probes, level))

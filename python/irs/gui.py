@@ -15,6 +15,7 @@ from ._panels import PowerTrace, SurfaceGrid
 __all__ = ["live_view"]
 
 _MAX_POINTS = 5000
+_TRACKED_POINTS = 4000
 
 
 def _text(value: Any) -> str:
@@ -31,11 +32,17 @@ class _Run:
     probe: list[int] = field(default_factory=list)
     result: dict[str, Any] = field(default_factory=dict)
     error: str = ""
+    following: bool = False
+    aims: int = 0  # that ended in a beam to follow
 
     def summary(self) -> str:
         result = self.result
         if self.error:
             return f"Failed: {self.error}"
+        if self.aims and not result.get("final"):
+            if not self.following:
+                return "The power fell: searching again"
+            return f"Tracking; recovered {self.aims - 1} times" if self.aims > 1 else "Tracking"
         if not result.get("final"):
             predicted = result.get("predicted_gain_db") if result.get("effect") else None
             so_far = "" if predicted is None else f": predicted gain {predicted:.1f} dB so far"
@@ -126,6 +133,9 @@ class live_view(gr.basic_block):
             if fields["kind"] == "probe":
                 run.powers_db.append(power_db)
                 run.measured += 1
+                following = bool(fields.get("tracking"))
+                run.aims += following and not run.following
+                run.following = following
 
     def _refresh(self) -> None:
         with self._lock:
@@ -136,9 +146,13 @@ class live_view(gr.basic_block):
             gain_db = result.get("gain_db")
             best_db = None if mean_db is None or gain_db is None else mean_db + gain_db
             axis = self._probes or 100 * 2 ** (run.measured // 100).bit_length()
-            self._trace.set_probes(axis)
+            if run.aims:
+                self._trace.set_probes(_TRACKED_POINTS, max(run.measured - _TRACKED_POINTS, 0))
+            else:
+                self._trace.set_probes(axis)
             self._trace.show_run(list(run.powers_db), run.measured, mean_db, best_db)
             title = "Applied" if final else "Best so far" if result else "Probe"
+            self._progress.setVisible(not run.aims)
             self._grid.show_states(result.get("configuration", run.probe), title)
             count = result["probes"] if final else run.measured
             self._progress.setRange(0, count if final else axis)

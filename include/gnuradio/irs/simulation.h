@@ -24,6 +24,12 @@ struct Trial {
     double bandwidth_hz = 100e6; //!< that `search.bands` span in a scene
 };
 
+//! How far a tracked link was below the optimum of each moment, from its first beam on.
+struct LinkLoss {
+    double mean_db = 0.0;
+    double dips_db = 0.0; //!< exceeded by 5 % of the probes
+};
+
 //! What a method reached on the true channel, as it was when the method ended. With
 //! several powers `snr_db` is the objective of their SNRs, as in Curve, and the optimum
 //! is the best of many local searches, so a loss can be slightly negative.
@@ -35,6 +41,7 @@ struct Outcome {
     Setup setup = {};                     //!< as a log or a saved result records it
     std::vector<std::string> notes = {};  //!< on the reading of a resumed log
     std::vector<double> each_snr_db = {}; //!< of each band of each receiver
+    std::optional<LinkLoss> link = {};    //!< if it tracked
 };
 
 struct SimulationLog {

@@ -25,6 +25,7 @@ struct Status {
     bool failed_check = false;
     //! The receiver's delay, drift, tone and faults. Not in a simulation.
     std::optional<ReceptionReport> reception = {};
+    std::optional<Track> track = {}; //!< of a run that tracks, as it goes
 };
 
 } // namespace gr::irs

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "model/ageing/ageing_belief.h"
+#include "search/method.h"
+
+namespace gr::irs {
+
+//! Keeps a beam on beliefs that age, one for each power, and chooses probes close to it.
+class Follower
+{
+public:
+    //! `aimed` is the result of a fit that saw an effect.
+    Follower(const Task& task, const Result& aimed);
+
+    //! Without the powers on which the surface has no effect.
+    const Objective& objective() const { return d_objective; }
+    const Configuration& beam() const { return d_beam; }
+
+    //! Probe number `index`, which takes effect `ahead` probes after the last one told.
+    Configuration probe(std::uint64_t index, std::uint64_t ahead) const;
+
+    //! True if the surface adds nearly as much as it does to the beam, at whatever phase.
+    bool is_near(const Configuration& configuration) const;
+
+    void update(const Observation& observation);
+    //! One probe's time passes with nothing learned.
+    void pass();
+    //! After a time in which it was told nothing.
+    void resume();
+
+    //! Brings a result of the aim up to date.
+    void describe(Result& result) const;
+
+private:
+    struct Part {
+        std::size_t power;
+        model::AgeingBelief belief;
+        Channel channel = {};    //!< the mean, at the next probe
+        Complex field = 0.0;     //!< of the beam on that
+        double log_weight = 0.0; //!< how much its field counts in the beam
+    };
+
+    //! Each element's state that reaches furthest along the weighted fields.
+    Configuration project(const std::vector<Channel>& channels) const;
+    void weigh(double step);
+    void steer();
+
+    const Task& d_task;
+    Objective d_objective;
+    std::vector<Part> d_parts;
+    Configuration d_beam;
+};
+
+} // namespace gr::irs

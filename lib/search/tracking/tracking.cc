@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "base/checks.h"
+#include "search/tracking/aiming.h"
+#include "search/tracking/follower.h"
+#include "search/tracking/link_watch.h"
+
+namespace gr::irs {
+namespace {
+
+//! Each probe that is on its way makes the beam answer one probe later.
+constexpr std::uint64_t most_lookahead = 8;
+//! While it aims again, every so many probes ask whether the old beam is back.
+constexpr std::uint64_t old_beam_every = 8;
+constexpr std::size_t most_events = 1000;
+
+/*!
+ * Aims, follows, tests the beam when the power falls, and aims again if it is lost.
+ *
+ * What it believes depends only on what it is told, never on what it asked, so readings
+ * may come late and a log can be played back.
+ */
+class Tracking : public Method
+{
+public:
+    explicit Tracking(const Task& task)
+        : d_task(task), d_aiming(std::in_place, task.settings, 0, false)
+    {
+    }
+
+    std::optional<Configuration> ask(std::uint64_t index, FixedProbes& /*fixed*/) override
+    {
+        const std::uint64_t on_their_way = index - d_told;
+        if (d_aiming && !is_old_beam(index)) {
+            auto probe = d_aiming->ask(false);
+            if (probe || on_their_way > 0) {
+                return probe;
+            }
+        } else if (on_their_way > std::min(d_task.settings.lookahead, most_lookahead)) {
+            return std::nullopt;
+        }
+        return at_once(index);
+    }
+
+    std::optional<Configuration> ask_now(std::uint64_t index,
+                                         FixedProbes& /*fixed*/) override
+    {
+        return at_once(index);
+    }
+
+    void tell(const Observation& observation) override
+    {
+        ++d_told;
+        if (d_aiming) {
+            aim(observation);
+        } else if (d_testing) {
+            test(observation);
+        } else {
+            follow(observation);
+        }
+    }
+
+    Proposal best() override
+    {
+        Result result = d_aimed;
+        Appraisal appraisal;
+        if (d_follower) {
+            d_follower->describe(result);
+            result.mean_power = d_watch->mean_power();
+        } else {
+            result = d_aiming->best().value();
+        }
+        if (d_follower && d_aiming) {
+            appraisal.objection = "the beam was lost, and no new one is found yet";
+        } else if (result.effect) {
+            appraisal.chance = 0.0;
+        } else {
+            appraisal.objection = "there is no beam to follow yet; " + result.reason;
+        }
+        result.reason.clear();
+        result.verdict = Verdict::undecided;
+        result.track = d_track;
+        return { result, appraisal };
+    }
+
+    const Track* track() const override { return &d_track; }
+
+private:
+    bool is_old_beam(std::uint64_t index) const
+    {
+        return d_follower && index % old_beam_every == 0;
+    }
+
+    Configuration at_once(std::uint64_t index)
+    {
+        if (d_aiming ? is_old_beam(index) : d_testing && index % 2 == 0) {
+            return d_follower->beam();
+        }
+        if (!d_aiming && !d_testing) {
+            return d_follower->probe(index, index - d_told + 1);
+        }
+        auto probe = d_aiming ? d_aiming->ask(true) : std::nullopt;
+        return probe ? *std::move(probe)
+                     : random_configuration(
+                           d_task.surface,
+                           Random(d_task.settings.seed, Purpose::guess, index));
+    }
+
+    void aim(const Observation& observation)
+    {
+        if (d_follower && observation.configuration == d_follower->beam()) {
+            d_watch->take(observation.powers);
+            if (d_watch->back()) {
+                d_follower->resume();
+                found_beam();
+            }
+        } else if (auto aimed =
+                       d_aiming->tell(observation.configuration, observation.powers)) {
+            d_aimed = *std::move(aimed);
+            d_follower.emplace(d_task, d_aimed);
+            d_watch.emplace(d_follower->objective(), d_aimed);
+            found_beam();
+        }
+    }
+
+    void follow(const Observation& observation)
+    {
+        if (d_follower->is_near(observation.configuration) &&
+            d_watch->take(observation.powers)) {
+            d_follower->update(observation);
+        } else {
+            d_follower->pass();
+        }
+        if (d_watch->fallen()) {
+            d_testing = true;
+            d_watch->begin_test();
+        }
+    }
+
+    void test(const Observation& observation)
+    {
+        if (d_follower->is_near(observation.configuration)) {
+            d_watch->take(observation.powers);
+        } else {
+            d_watch->take_random(observation.powers);
+        }
+        d_follower->pass();
+        if (!d_watch->back() && !d_watch->test_is_over()) {
+            return;
+        }
+        d_testing = false;
+        d_follower->resume();
+        if (d_watch->back()) {
+            return;
+        }
+        const LinkWatch::Finding finding = d_watch->end_test();
+        if (finding == LinkWatch::Finding::holds) {
+            note("level");
+        } else if (finding == LinkWatch::Finding::lost) {
+            d_aiming.emplace(d_task.settings, ++d_track.losses, !d_aimed.waves.empty());
+            d_track.following = false;
+            note("lost");
+        }
+    }
+
+    void found_beam()
+    {
+        d_aiming.reset();
+        d_track.following = true;
+        note(d_track.began == 0 ? "began" : "recovered");
+        d_track.began = d_track.began == 0 ? d_told : d_track.began;
+    }
+
+    void note(const char* kind)
+    {
+        if (d_track.events.size() == most_events) {
+            d_track.events.erase(d_track.events.begin());
+        }
+        d_track.events.push_back({ d_told, kind });
+    }
+
+    const Task& d_task;
+    std::uint64_t d_told = 0;
+    std::optional<Aiming> d_aiming; //!< while there is no beam
+    bool d_testing = false;
+    // From the first beam on.
+    Result d_aimed;
+    std::optional<Follower> d_follower;
+    std::optional<LinkWatch> d_watch;
+    Track d_track;
+};
+
+} // namespace
+
+std::unique_ptr<Method> make_tracking(const Task& task)
+{
+    if (!find_method(task.settings.method).models()) {
+        refuse("{} fits no model, so it cannot track; use adaptive",
+               task.settings.method);
+    }
+    if (task.objective->nulls_any()) {
+        refuse("a null cannot be tracked: every probe near it would fill it");
+    }
+    return std::make_unique<Tracking>(task);
+}
+
+} // namespace gr::irs
