@@ -1,6 +1,6 @@
 # An example to copy: a board that holds 64 patterns and shows the one whose index is on six
-# pins when the strobe pulses. It is one element whose states are the patterns, so search it
-# with csm or rms. Pins are gpiochip line offsets, or bits of a USRP's bank.
+# pins when the strobe pulses. It is one element whose states are the patterns, so it is
+# searched by race. Pins are gpiochip line offsets, or bits of a USRP's bank.
 version: 1
 rows: 1
 columns: 1

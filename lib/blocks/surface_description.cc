@@ -18,7 +18,7 @@ void list_patterns(const Description& board, SearchSettings& search)
         board.patterns.count > 0 ? board.patterns : StoredPatterns{ 0, board.levels };
     const bool two_bytes = board.patterns.count > 0 && board.elements() == 2;
     if (search.method != "rms" && (search.method != "csm" || two_bytes)) {
-        search.method = two_bytes ? "rms" : "csm";
+        search.method = "race";
     }
     if (board.patterns.count == 0 && search.elements > 1) {
         return;
@@ -34,7 +34,7 @@ void list_patterns(const Description& board, SearchSettings& search)
                    board.name,
                    stored.count);
         }
-        search.codebook.clear();
+        search.patterns = std::exchange(search.codebook, {});
         search.states.clear();
     }
     for (int number = stored.first; number <= stored.last(); ++number) {

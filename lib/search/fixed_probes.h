@@ -20,6 +20,7 @@ public:
                 std::vector<Configuration> codebook);
 
     Configuration next();
+    const std::vector<Configuration>& codebook() const { return d_codebook; }
 
     //! Notes a measurement from an earlier run, which next() then leaves out. A log is
     //! not in plan order where probes were repeated, so a codebook's are matched by

@@ -16,6 +16,7 @@ std::unique_ptr<Method> make_adaptive(const Task&);
 std::unique_ptr<Method> make_greedy(const Task&);
 std::unique_ptr<Method> make_beams(const Task&);
 std::unique_ptr<Method> make_mv_csm(const Task&);
+std::unique_ptr<Method> make_race(const Task&);
 
 const std::vector<MethodEntry>& methods()
 {
@@ -28,6 +29,7 @@ const std::vector<MethodEntry>& methods()
         { "greedy", nullptr, make_greedy, true },
         { "beams", nullptr, make_beams, true },
         { "mv-csm", nullptr, make_mv_csm, false, false, Reach::several_powers },
+        { "race", nullptr, make_race },
     };
     return table;
 }

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from other_boards import Binary96, FifoRadio, Glasgow, OpenRis, Talker
+from other_boards import Binary96, FifoRadio, Glasgow, OpenRis, Talker, Teensy
 from virtual_surface import VirtualSurface
 from virtual_usrp import HiddenChannel
 
@@ -64,6 +64,32 @@ def test_a_run_finds_the_beam_through_refused_lost_and_late_replies(gr_irs, name
         groups.power(result["configuration"]))
 
 
+def test_a_run_finds_the_best_stored_pattern_and_apply_sets_it_again(gr_irs):
+    channel, masks = HiddenChannel(64, 2), np.random.default_rng(2).integers(2, size=(22, 64))
+    with Teensy(22, faults={7: "lose", 12: "damage", 20: "lose_reply", 25: "late"}) as board:
+        with FifoRadio([board], [lambda states: field(channel)(masks[states[0]])]) as radio:
+            gr_irs("run", *radio.flags, "--surface", f"teensy-masks:{board.port}", "--levels", 22,
+                   "--save", "beam.json")
+    assert board.configuration == [channel.power(masks).argmax()]
+    with Teensy() as other:
+        gr_irs("apply", "beam.json", "--surface", f"teensy-masks:{other.port}")
+    assert other.configuration == board.configuration
+
+
+def test_a_codebook_finds_the_best_of_730_patterns_without_trying_all(gr_irs):
+    channel, masks = HiddenChannel(24, 2), np.random.default_rng(2).integers(2, size=(730, 24))
+    np.savetxt("masks.csv", masks, fmt="%d", delimiter=",")
+    with Teensy(shift_s=0) as board:
+        lines, errors = converse(lambda: channel.power(masks[board.configuration[0]]), "--surface",
+                                 f"teensy-masks:{board.port}", "--codebook", "masks.csv",
+                                 "--probes", 200, "--log", "log.csv")
+    best = int(channel.power(masks).argmax())
+    assert board.configuration == [best] and lines[-1] == "best %d %d\n" % divmod(best, 256)
+    assert "of 730 patterns were never tried" in errors
+    estimate = json.loads(gr_irs("estimate", "log.csv", "--json").stdout)
+    assert estimate["configuration"] == list(divmod(best, 256))
+
+
 def test_states_in_no_known_order_are_learnt():
     channel = HiddenChannel(192, 8)
     channel.states = np.exp(1j * np.radians([0, 95, 300, 170, 45, 255, 215, 130]))
@@ -93,6 +119,9 @@ def test_an_unplugged_panel_is_named_and_the_run_resumes(gr_irs):
     done, states = run(VirtualSurface(), "--resume", "--save", "beam.json", status=0)
     assert kept.count("\n") > 10 and Path("log.csv").read_text().startswith(kept)
     assert in_groups(channel, 32, 4, 4).loss_db(json.loads(done.stdout)["configuration"]) < 0.5
+    assert ",4,4+4," in kept
+    estimate = json.loads(gr_irs("estimate", "log.csv", "--json").stdout)
+    assert estimate["configuration"] == json.loads(done.stdout)["configuration"]
     with VirtualSurface() as left, VirtualSurface() as right:
         gr_irs("apply", "beam.json", "--surface", f"open-source-ris:{left.port}",
                "--surface", f"open-source-ris:{right.port}")

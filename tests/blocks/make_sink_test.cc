@@ -65,5 +65,20 @@ TEST(make_sink, says_what_kind_of_port_a_surface_needs)
                    "needs a serial port");
 }
 
+TEST(surface_description, gives_a_search_the_grid_only_where_it_knows_places)
+{
+    const auto search = [](const std::vector<SurfaceDescription>& panels) {
+        return SurfaceDescription::side_by_side(panels).complete({});
+    };
+    const SurfaceDescription square("arduino");
+    const SearchSettings wall = search({ square, SurfaceDescription("binary-96") });
+    EXPECT_EQ(wall.elements, 160);
+    EXPECT_EQ(wall.columns, 20);
+    EXPECT_THAT(wall.panel_columns, testing::ElementsAre(8, 12));
+    EXPECT_EQ(search({ square }).columns, 8);
+    EXPECT_EQ(search({ square, SurfaceDescription("open-source-ris") }).columns, 0);
+    EXPECT_EQ(search({ SurfaceDescription("text", 64) }).columns, 0);
+}
+
 } // namespace
 } // namespace gr::irs

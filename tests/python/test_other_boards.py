@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import json
+import shutil
 import signal
 import subprocess
 import sys
@@ -256,6 +257,30 @@ def test_what_does_not_fit_names_the_panel():
     for other, cause in ("glasgow-3bit", "same states"), ("teensy-masks", "stored patterns"):
         with pytest.raises(ValueError, match=cause):
             irs.SurfaceDescription.side_by_side([RIS, irs.SurfaceDescription(other)])
+
+
+def test_grc_builds_panels_and_a_saved_result():
+    def block(name, kind, **parameters):
+        states = {"coordinate": [0, 0], "rotation": 0, "state": "enabled"}
+        return {"name": name, "id": kind, "parameters": parameters, "states": states}
+
+    Path("beam.json").write_text(json.dumps({"configuration": [1] * 256 + [0, 1] * 128}))
+    with VirtualSurface() as left, VirtualSurface() as right:
+        Path("panels.grc").write_text(json.dumps({
+            "options": {"parameters": {"id": "panels", "generate_options": "no_gui",
+                                       "run_options": "prompt"}, "states": {}},
+            "blocks": [block("surface", "variable_irs_surface_description"),
+                       block("wall", "variable_irs_surface_panels"),
+                       block("saved", "irs_result_source", surface="wall"),
+                       block("sink", "irs_port_sink", surface="wall",
+                             ports=repr([left.port, right.port]))],
+            "connections": [["saved", "probe", "sink", "probe"],
+                            ["sink", "applied", "saved", "applied"]],
+            "metadata": {"file_format": 1}}))
+        subprocess.run([sys.executable, shutil.which("grcc"), "-o", ".", "panels.grc"], check=True)
+        with subprocess.Popen([sys.executable, "panels.py"], stdin=subprocess.PIPE) as flowgraph:
+            wait_until(lambda: left.changes and right.changes or flowgraph.poll() is not None)
+    assert left.configuration == [1] * 256 and right.configuration == [0, 1] * 128
 
 
 # A saved result

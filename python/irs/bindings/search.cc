@@ -195,6 +195,7 @@ void bind_search(py::module& module)
     py::class_<SharedSearch> search(
         module, "Search", "Decides what to probe next and which configuration is best.");
     construct_from_settings(search, search_factory(&make_settings));
+    search.def(py::init<SearchSettings>(), py::arg("settings"));
     search
         .def(
             "ask",
