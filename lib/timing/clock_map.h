@@ -103,6 +103,8 @@ private:
     void
     weigh(const Switch& one, const Arrivals::Stretch& stretch, DelayOdds& odds) const;
     void weigh(const Switch& one, DelayOdds& odds) const;
+    DelayOdds::Peak peak_of(DelayOdds& odds) const;
+    DelayOdds::Peak weigh_all_delays();
     void search(bool starved);
     void stop_waiting(const DelayOdds::Peak& peak, bool starved);
     bool contradicted(const Arrivals::Stretch& stretch, double open_s) const;

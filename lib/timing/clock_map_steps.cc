@@ -119,18 +119,47 @@ void ClockMap::weigh(const Switch& one, DelayOdds& odds) const
     }
 }
 
-void ClockMap::search(bool starved)
+DelayOdds::Peak ClockMap::peak_of(DelayOdds& odds) const
+{
+    const double slack_s = d_arrivals.tolerance_s();
+    return saw_steps() ? odds.peak(d_period_s,
+                                   { { d_delay.widened(slack_s), 0.95 },
+                                     { d_otherwise.widened(slack_s), 0.04 } })
+                       : odds.peak(d_period_s, { { d_guarded, 0.2 } });
+}
+
+// A loss that the arrivals missed leaves switches with different delays, which together
+// fit none. If the newest ones pin a delay and the others speak against it, those are
+// given up.
+DelayOdds::Peak ClockMap::weigh_all_delays()
 {
     DelayOdds odds(all_delays(), d_trace->cell_s());
-    for (const Switch& one : d_switches) {
-        weigh(one, odds);
+    std::optional<DelayOdds::Peak> agreed;
+    std::size_t agreeing = 0;
+    std::size_t next_look = 2 * least_to_follow;
+    for (std::size_t count = 1; count <= d_switches.size(); ++count) {
+        weigh(d_switches[d_switches.size() - count], odds);
+        if (count == next_look) {
+            next_look *= 2;
+            if (const DelayOdds::Peak peak = peak_of(odds); peak.doubt < max_doubt) {
+                agreed = peak;
+                agreeing = count;
+            }
+        }
     }
-    const double slack_s = d_arrivals.tolerance_s();
-    const DelayOdds::Peak peak =
-        saw_steps() ? odds.peak(d_period_s,
-                                { { d_delay.widened(slack_s), 0.95 },
-                                  { d_otherwise.widened(slack_s), 0.04 } })
-                    : odds.peak(d_period_s, { { d_guarded, 0.2 } });
+    const DelayOdds::Peak peak = peak_of(odds);
+    if (peak.doubt < max_doubt || !agreed ||
+        peak.evidence > agreed->evidence - clear_evidence) {
+        return peak;
+    }
+    d_switches.erase(d_switches.begin(), d_switches.end() - agreeing);
+    d_valid_from_s = d_switches[0].latest_s;
+    return *agreed;
+}
+
+void ClockMap::search(bool starved)
+{
+    const DelayOdds::Peak peak = weigh_all_delays();
     const bool patient =
         !starved && d_switches.size() < first_patience &&
         d_switches.back().latest_s - d_switches[0].latest_s < d_history_s / 2;

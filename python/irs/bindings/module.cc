@@ -12,6 +12,7 @@ void bind_simulation(pybind11::module&);
 void bind_sinks(pybind11::module&);
 void bind_files(pybind11::module&);
 void bind_live(pybind11::module&);
+void bind_reception(pybind11::module&);
 
 } // namespace gr::irs
 
@@ -26,4 +27,5 @@ PYBIND11_MODULE(irs_python, module)
     gr::irs::bind_sinks(module);
     gr::irs::bind_files(module);
     gr::irs::bind_live(module);
+    gr::irs::bind_reception(module);
 }

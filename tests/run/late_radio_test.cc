@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "run/diagnosis.h"
+#include "run/run.h"
+#include "run/sequencer.h"
+
+#include <gmock/gmock.h>
+
+namespace gr::irs {
+namespace {
+
+//! How many probes reach the surface while no measurement comes back.
+std::uint64_t sent_unmeasured(bool more)
+{
+    SearchSettings settings = { 16, 2, 400, "adaptive" };
+    settings.lookahead = 8;
+    Run run(settings, 0);
+    Sequencer sequencer;
+    sequencer.begin_run();
+    std::uint64_t reported = 0;
+    for (std::uint64_t sent = 0;; ++reported) {
+        sequencer.pace(0, { 0.0, {}, reported, 5, more });
+        run.hurry(sequencer.shortfall());
+        sequencer.add(0, run.advance());
+        while (sequencer.next()) {
+            ++sent;
+        }
+        EXPECT_LE(sent - reported, 5);
+        if (sent == reported) {
+            return sent;
+        }
+    }
+}
+
+TEST(late_radio, keeps_the_sink_busy_up_to_the_budget_only_if_asked_to)
+{
+    EXPECT_EQ(sent_unmeasured(true), 400);
+    EXPECT_LT(sent_unmeasured(false), 100);
+}
+
+Status diagnosed(bool effect, ReceptionReport reception)
+{
+    Status status;
+    status.result.emplace().effect = effect;
+    reception.advice = reception.diagnosis;
+    status.reception = std::move(reception);
+    add_diagnosis(status);
+    return status;
+}
+
+TEST(diagnosis, does_not_call_a_surface_dead_whose_steps_were_seen)
+{
+    const Status status = diagnosed(false, { "measured" });
+    EXPECT_TRUE(hides_the_surface(status.reception.value()));
+    EXPECT_THAT(status.result.value().warnings.at(0),
+                testing::HasSubstr("has an effect"));
+}
+
+TEST(diagnosis, warns_of_an_assumed_delay_beside_a_beam_but_not_of_missing_steps)
+{
+    ReceptionReport reception = { "assumed" };
+    reception.assumed = 70;
+    reception.diagnosis = "no steps";
+    EXPECT_THAT(diagnosed(true, reception).result.value().warnings,
+                testing::ElementsAre(testing::HasSubstr("assumed for 70 probes")));
+}
+
+} // namespace
+} // namespace gr::irs
