@@ -185,7 +185,8 @@ Appraisal appraise(const Configuration& answer,
                    const LogView& log,
                    const Belief& belief,
                    const Judgement& judgement,
-                   const std::optional<BestRow>& outside)
+                   const std::optional<BestRow>& outside,
+                   bool tossed)
 {
     const Patterns patterns(log);
     Appraisal appraisal = { judgement.chance, judgement.absence, judgement.shift };
@@ -214,7 +215,7 @@ Appraisal appraise(const Configuration& answer,
     appraisal.best_row_gain_db = to_db(row_power / belief.expected_random_power());
     appraisal.margin_db = to_db(belief.expected_power(aimed) / row_power);
 
-    const bool random = judgement.design.random;
+    const bool random = judgement.design.random || tossed;
     const double needed = judgement.design.varied() || judgement.by_wave
                               ? least_explained
                               : least_explained_without_tosses;

@@ -25,10 +25,13 @@ further_probes(const model::LogView& log, const model::Patterns& patterns, bool 
 
 //! Holds `answer`, from any method, against the best row of a log, by a belief that has
 //! been judged on it. `outside` is a stronger row that the log is too short to hold.
+//! `tossed` says that the probes come from the search's own coins, which keep a fit's
+//! errors apart as random probes do.
 Appraisal appraise(const Configuration& answer,
                    const model::LogView& log,
                    const model::Belief& belief,
                    const model::Judgement& judgement,
-                   const std::optional<BestRow>& outside = {});
+                   const std::optional<BestRow>& outside = {},
+                   bool tossed = false);
 
 } // namespace gr::irs

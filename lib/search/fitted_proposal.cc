@@ -142,8 +142,8 @@ Proposal propose(const Task& task,
     Result result = describe(task, aim, judgements, aperture);
     result.mean_power = aim.objective().score(means);
     if (task.objective->plain()) {
-        Appraisal appraisal =
-            appraise(result.configuration, all, beliefs.each[0], judgements[0]);
+        Appraisal appraisal = appraise(
+            result.configuration, all, beliefs.each[0], judgements[0], {}, unbiased);
         return { std::move(result), std::move(appraisal) };
     }
     auto [appraisal, gains] =
