@@ -34,8 +34,8 @@ parameters:
   label: Method
   dtype: string
   default: adaptive
-  options: [adaptive, fit, pe, csm, rms, greedy, beams]
-  option_labels: [Adaptive, Model fit, Phase estimation, Conditional sample mean, Random-max sampling, Greedy, Beam sweep]
+  options: [adaptive, fit, pe, csm, rms, greedy, beams, mv-csm, race]
+  option_labels: [Adaptive, Model fit, Phase estimation, Conditional sample mean, Random-max sampling, Greedy, Beam sweep, Majority vote, Race of stored patterns]
 - id: probes
   label: Probes
   dtype: int
@@ -49,6 +49,56 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   category: Search
+- id: track
+  label: Track
+  dtype: bool
+  default: 'False'
+  hide: ${ 'none' if track else 'part' }
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+- id: duration_s
+  label: Duration (s)
+  dtype: real
+  default: '0'
+  hide: ${ 'part' if track else 'all' }
+- id: receivers
+  label: Receivers
+  dtype: int
+  default: '1'
+  hide: ${ 'none' if receivers > 1 else 'part' }
+  category: Objective
+- id: bands
+  label: Bands
+  dtype: int
+  default: '1'
+  hide: ${ 'none' if bands > 1 else 'part' }
+  category: Objective
+- id: objective
+  label: Objective
+  dtype: string
+  default: min
+  options: [min, sum, rate]
+  option_labels: [Weakest power, Sum of powers, Sum rate]
+  hide: part
+  category: Objective
+- id: nulls
+  label: Nulls
+  dtype: int_vector
+  default: '[]'
+  hide: ${ 'none' if len(nulls) else 'part' }
+  category: Objective
+- id: offsets_db
+  label: Offsets (dB)
+  dtype: real_vector
+  default: '[]'
+  hide: part
+  category: Objective
+- id: weights
+  label: Weights
+  dtype: real_vector
+  default: '[]'
+  hide: part
+  category: Objective
 - id: seed
   label: Seed
   dtype: int
@@ -92,6 +142,23 @@ parameters:
   dtype: real
   default: '0'
   hide: ${ 'none' if tone_hz else 'part' }
+- id: tone_search_hz
+  label: Tone Search (Hz)
+  dtype: real
+  default: 100e3
+  hide: ${ 'part' if tone_hz else 'all' }
+- id: save_path
+  label: Save Result To
+  dtype: file_save
+  default: ''
+  hide: ${ 'none' if save_path else 'part' }
+- id: overwrite
+  label: Overwrite It
+  dtype: bool
+  default: 'False'
+  hide: ${ 'part' if save_path else 'all' }
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
 - id: full_scale
   label: Full Scale
   dtype: real
@@ -132,6 +199,7 @@ parameters:
 inputs:
 - domain: stream
   dtype: complex
+  multiplicity: ${ receivers }
 - domain: message
   id: start
   optional: true
@@ -163,6 +231,10 @@ asserts:
 - ${ columns == 0 or (columns > 0 and elements % columns == 0) or bool(surface) }
 - ${ probes >= 0 }
 - ${ seed >= 0 }
+- ${ 1 <= receivers <= 64 and 1 <= bands <= 256 }
+- ${ all(0 <= null < receivers for null in nulls) }
+- ${ method in ('fit', 'adaptive') or not track }
+- ${ duration_s >= 0 }
 - ${ len(states) in (0, surface.levels if surface else levels) }
 - ${ target_loss_db >= 0 }
 - ${ interim_every >= 0 }
@@ -174,7 +246,8 @@ asserts:
 - ${ guard_s >= 0 }
 - ${ warmup_s is None or warmup_s >= 0 }
 - ${ abs(tone_hz) <= rate / 2 }
-- ${ full_scale >= 0 }
+- ${ full_scale >= 0 and tone_search_hz >= 0 }
+- ${ bands == 1 or not tone_hz }
 
 templates:
   imports: from gnuradio import irs
@@ -192,13 +265,16 @@ templates:
         irs.with_defaults(irs.SearchSettings(
             ${size[0]}, ${size[1]}, ${probes}, ${method}, seed=${seed}, states=${states},
             learn_states=${learn_states}, target_loss_db=${target_loss_db}, columns=${0 if described else columns}, waves=${waves},
+            receivers=${receivers}, bands=${bands}, objective=${objective}, nulls=${nulls}, offsets_db=${offsets_db}, weights=${weights},
+            track=${track}, duration_s=${duration_s} if ${track} else 0,
             codebook=irs.read_codebook(${codebook}, elements=${size[0]}, levels=${size[1]}).configurations if ${codebook} else []),
             ${surface if described else None}),
         irs.Timing(${rate}, window_s=${window_s}, settle_s=${settling}, guard_s=${guard_s}, warmup_s=${warming}),
-        tone_hz=(${tone_hz}) or None, full_scale=${full_scale}, stop_when_done=${stop_when_done}, interim_every=${interim_every})
+        tone_hz=(${tone_hz}) or None, full_scale=${full_scale}, stop_when_done=${stop_when_done}, interim_every=${interim_every},
+        tone_search_hz=${tone_search_hz}, save_path=${save_path}, overwrite=${overwrite})
 
 documentation: |-
-  Aims a surface: it probes, measures, finds the best configuration and applies it. Give it the received samples, connect probe to a surface sink or the Channel Simulator, and connect that block's applied back.
+  Aims a surface: it probes, measures, finds the best configuration and applies it. Give it the samples of each receiver, connect probe to a surface sink or the Channel Simulator, and connect that block's applied back.
 
   Surface: the ID of a Surface Description, which gives the size, the grid, the states and the settling time. With None, give them here.
   Elements, Levels: the surface's size, and the states of each element.
@@ -211,12 +287,20 @@ documentation: |-
   Learn States: let fit or adaptive learn that response from the data.
   Codebook: a file of probes to use in place of random ones.
   Target Loss: fit and adaptive stop once more probes would gain less than this. With 0, they measure all the Probes given.
+  Track: aim, then keep following the channel as it moves.
+  Duration: stop tracking after this long. 0 goes on until the Probes are measured or a message comes on finish.
+  Receivers, Bands: each probe yields a power for each band of each receiver.
+  Objective: what is best for several powers.
+  Nulls: receivers to keep power away from, counted from 0.
+  Offsets, Weights: for each receiver or each power, what to add to make them comparable, and how much it counts.
   Interim Result Every: give the result so far after this many probes. 0 gives none.
   Tone Offset: measure only a tone this far from the centre, so that DC and most noise do not count. 0 measures all power.
+  Tone Search: look for the tone up to this far from there, and follow it. 0 does not look.
+  Save Result To: a file for `gr_irs apply` and `plot`. Later runs go to the next free name.
   Full Scale: the level at which samples clip, 1 for a USRP. 0 turns the check off.
   Window: the least time for which each probe is measured.
   Settling: the wait after a switch, for the surface and the receiver's filters. None takes the Surface's, plus 50 samples.
-  Guard: at least the shortest time from antenna to host. `gr_irs calibrate` measures it and the settling.
+  Guard: at its default, the radio's delay is measured during the run. Any other value says that the delay is at most this.
   Warm-up: the wait before the first probe. None takes 0.25 to 1 s, by the rate. A simulation has none.
   Stop When Done: end the flowgraph when the run is done or has failed. Choose No with a GUI.
 

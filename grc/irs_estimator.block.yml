@@ -21,13 +21,71 @@ parameters:
   label: Method
   dtype: string
   default: pe
-  options: [pe, adaptive, fit, csm, rms, greedy, beams]
-  option_labels: [Phase estimation, Adaptive, Model fit, Conditional sample mean, Random-max sampling, Greedy, Beam sweep]
+  options: [pe, adaptive, fit, csm, rms, greedy, beams, mv-csm, race]
+  option_labels: [Phase estimation, Adaptive, Model fit, Conditional sample mean, Random-max sampling, Greedy, Beam sweep, Majority vote, Race of stored patterns]
 - id: columns
   label: Grid Columns
   dtype: int
   default: '0'
   hide: ${ 'none' if columns else 'part' }
+- id: waves
+  label: Look For Waves
+  dtype: bool
+  default: 'True'
+  hide: part
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  category: Search
+- id: track
+  label: Track
+  dtype: bool
+  default: 'False'
+  hide: ${ 'none' if track else 'part' }
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+- id: duration_s
+  label: Duration (s)
+  dtype: real
+  default: '0'
+  hide: ${ 'part' if track else 'all' }
+- id: receivers
+  label: Receivers
+  dtype: int
+  default: '1'
+  hide: ${ 'none' if receivers > 1 else 'part' }
+  category: Objective
+- id: bands
+  label: Bands
+  dtype: int
+  default: '1'
+  hide: ${ 'none' if bands > 1 else 'part' }
+  category: Objective
+- id: objective
+  label: Objective
+  dtype: string
+  default: min
+  options: [min, sum, rate]
+  option_labels: [Weakest power, Sum of powers, Sum rate]
+  hide: part
+  category: Objective
+- id: nulls
+  label: Nulls
+  dtype: int_vector
+  default: '[]'
+  hide: ${ 'none' if len(nulls) else 'part' }
+  category: Objective
+- id: offsets_db
+  label: Offsets (dB)
+  dtype: real_vector
+  default: '[]'
+  hide: part
+  category: Objective
+- id: weights
+  label: Weights
+  dtype: real_vector
+  default: '[]'
+  hide: part
+  category: Objective
 - id: seed
   label: Seed
   dtype: int
@@ -91,6 +149,10 @@ asserts:
 - ${ columns == 0 or (columns > 0 and elements % columns == 0) }
 - ${ probes >= 1 }
 - ${ seed >= 0 }
+- ${ 1 <= receivers <= 64 and 1 <= bands <= 256 }
+- ${ all(0 <= null < receivers for null in nulls) }
+- ${ method in ('fit', 'adaptive') or not track }
+- ${ duration_s >= 0 }
 - ${ len(states) in (0, levels) }
 - ${ target_loss_db >= 0 }
 - ${ interim_every >= 0 }
@@ -103,7 +165,9 @@ templates:
     irs.estimator(
         irs.SearchSettings(
             ${elements}, ${levels}, ${probes}, ${method}, seed=${seed}, states=${states},
-            learn_states=${learn_states}, target_loss_db=${target_loss_db}, columns=${columns},
+            learn_states=${learn_states}, target_loss_db=${target_loss_db}, columns=${columns}, waves=${waves},
+            receivers=${receivers}, bands=${bands}, objective=${objective}, nulls=${nulls}, offsets_db=${offsets_db}, weights=${weights},
+            track=${track}, duration_s=${duration_s} if ${track} else 0,
             codebook=irs.read_codebook(${codebook}, elements=${elements}, levels=${levels}).configurations if ${codebook} else []),
         ${interim_every})
 
@@ -114,11 +178,18 @@ documentation: |-
   Probes: how many to measure.
   Method: phase estimation is the published method and needs a direct path. Adaptive needs the fewest probes, and no direct path.
   Grid Columns: the elements lie on a grid, so many to a row, over which fit and adaptive look for waves. 0 means that their places are unknown.
+  Look For Waves: use the grid, which saves most of the probes.
   Seed: picks the random probes.
   Measured States: the complex response of each state. Empty means ideal ones.
   Learn States: let fit or adaptive learn that response from the data.
   Codebook: a file of probes to use in place of random ones.
   Target Loss: fit and adaptive stop once more probes would gain less than this. 0 never stops early.
+  Track: aim, then keep following the channel as it moves.
+  Duration: stop tracking after this long. 0 goes on until the Probes are measured or a message comes on finish.
+  Receivers, Bands: each probe yields a power for each band of each receiver.
+  Objective: what is best for several powers.
+  Nulls: receivers to keep power away from, counted from 0.
+  Offsets, Weights: for each receiver or each power, what to add to make them comparable, and how much it counts.
   Interim Result Every: give the result so far after this many probes. 0 gives none.
 
   measurement: from Probe Sync.

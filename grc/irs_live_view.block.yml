@@ -18,6 +18,11 @@ parameters:
   dtype: int
   default: '0'
   hide: part
+- id: bands
+  label: Bands
+  dtype: int
+  default: '1'
+  hide: part
 - id: gui_hint
   label: GUI Hint
   dtype: gui_hint
@@ -42,18 +47,19 @@ asserts:
 - ${ 2 <= levels <= 256 }
 - ${ probes >= 0 }
 - ${ columns >= 0 }
+- ${ bands >= 1 }
 
 templates:
   imports: from gnuradio.irs import gui as irs_gui
   make: |-
     <% win = 'self.%s.widget' % id %>\
-    irs_gui.live_view(${levels}, ${probes}, ${columns})
+    irs_gui.live_view(${levels}, ${probes}, ${columns}, ${bands})
     ${gui_hint() % win}
 
 documentation: |-
-  Shows a run as it goes: the power of each probe, the surface as a grid, progress and gain, and a button to probe again. Set the Beamformer's Stop When Done to No, and its Interim Result Every to watch the beam form.
+  Shows a run as it goes: each receiver's power, the surface as a grid, the timing's lock, progress, gain and tracking, and a button to probe again. Set the Beamformer's Stop When Done to No, and its Interim Result Every to watch the beam form.
 
-  Levels, Probes: as in the Beamformer. With 0 probes, the axis grows with the run.
+  Levels, Probes, Bands: as in the Beamformer. With 0 probes, the axis grows with the run.
   Grid Columns: 0 makes the grid as square as the elements allow.
 
   measurement, result, error: from the Beamformer.

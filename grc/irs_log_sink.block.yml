@@ -74,6 +74,13 @@ parameters:
   dtype: real_vector
   default: '[]'
   hide: part
+- id: track
+  label: Track
+  dtype: bool
+  default: 'False'
+  hide: ${ 'none' if track else 'part' }
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
 - id: if_exists
   label: If It Exists
   dtype: enum
@@ -122,7 +129,7 @@ templates:
         irs.SearchSettings(
             ${elements}, ${levels}, ${probes}, ${method}, seed=${seed}, states=${states},
             learn_states=${learn_states}, receivers=${receivers}, bands=${bands}, objective=${objective},
-            nulls=${nulls}, offsets_db=${offsets_db}, weights=${weights}),
+            nulls=${nulls}, offsets_db=${offsets_db}, weights=${weights}, track=${track}),
         if_exists='${if_exists}', frequency_hz=${frequency_hz},
         rows=${rows}, columns=${columns}, note=${note})
 
@@ -131,7 +138,7 @@ documentation: |-
   `gr_irs estimate` and `gr_irs plot` open the file as it is.
 
   File: holds one run. Later runs go to the next free name, such as log-2.csv.
-  Elements to Learn States, and Receivers to Weights: as in the Estimator or Beamformer, so that `gr_irs estimate` gives the same result.
+  Elements to Learn States, and Receivers to Track: as in the Estimator or Beamformer, so that `gr_irs estimate` gives the same result.
   If It Exists: what to do at the start with a file that already holds something.
   Frequency, Grid Rows, Grid Columns, Note: only recorded; 0 means unknown.
 

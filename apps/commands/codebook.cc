@@ -13,7 +13,7 @@
 namespace gr::irs::app {
 namespace {
 
-struct CodebookFlags {
+struct CodebookCommandFlags {
     int elements = 0;
     int levels = 0;
     std::optional<std::uint64_t> probes;
@@ -29,7 +29,7 @@ void print(const std::string& text)
     }
 }
 
-ExitStatus write_codebook(const CodebookFlags& flags)
+ExitStatus write_codebook(const CodebookCommandFlags& flags)
 {
     if (flags.hex && flags.surface.wire) {
         refuse("give either --hex or --wire");
@@ -73,7 +73,7 @@ ExitStatus write_codebook(const CodebookFlags& flags)
 
 Action declare_codebook(Flags& flags)
 {
-    const auto own = std::make_shared<CodebookFlags>();
+    const auto own = std::make_shared<CodebookCommandFlags>();
     flags.add("--elements", own->elements, "Elements; 0 takes them from --surface");
     flags.add("--levels",
               own->levels,

@@ -217,9 +217,11 @@ Action declare_estimate(Flags& flags)
 
         const Estimate& estimate = parts.at(0);
         const Result& result = estimate.result;
-        print_notes({ fmt::format("{}: the best row is on line {}",
-                                  display_name(own->path),
-                                  estimate.best_line) });
+        if (!result.track) {
+            print_notes({ fmt::format("{}: the best row is on line {}",
+                                      display_name(own->path),
+                                      estimate.best_line) });
+        }
         // A lab whose files count otherwise would misread state indices.
         if (!estimate.as_written.empty()) {
             print_notes({ fmt::format("as the log writes its states, the {} is: {}",

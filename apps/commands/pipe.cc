@@ -4,10 +4,12 @@
 #include "base/units.h"
 #include "console/interrupts.h"
 #include "console/power_line.h"
+#include "console/track_news.h"
 #include "flags/report_flags.h"
 #include "flags/search_flags.h"
 #include "flags/surface_flags.h"
 #include "import/open_log.h"
+#include "surface/description.h"
 
 #include <gnuradio/irs/surface_driver.h>
 
@@ -25,7 +27,7 @@ struct PipeFlags {
     ReportFlags report;
 };
 
-//! Asks and tells until the search is done or the input ends.
+//! Asks and tells until the search is done, or the input or the duration ends.
 void converse(Search& search,
               std::optional<SurfaceDriver>& driver,
               const SearchSettings& settings,
@@ -33,6 +35,7 @@ void converse(Search& search,
               const std::function<void(const Measurement&)>& keep)
 {
     const std::int64_t start_ns = host_now_ns();
+    TrackNews news;
     while (const std::optional<Configuration> probe = search.ask()) {
         if (driver) {
             driver->set(*probe);
@@ -50,8 +53,15 @@ void converse(Search& search,
             { *probe }, 0.0, 0, to_seconds(host_now_ns() - start_ns)
         };
         measurement.set_powers(*powers);
+        measurement.probe.tracking = settings.track && search.track()->following;
         keep(measurement);
         search.tell(*probe, *powers);
+        if (settings.track) {
+            news.tell(*search.track());
+        }
+        if (settings.duration_s > 0 && measurement.time_s >= settings.duration_s) {
+            return;
+        }
     }
 }
 
@@ -101,6 +111,9 @@ ExitStatus run_pipe(const PipeFlags& flags)
     setup.columns = settings.columns;
     setup.rows = settings.columns > 0 ? settings.elements / settings.columns : 0;
     setup.panel_columns = settings.panel_columns;
+    if (surface) {
+        setup.pitch_m = surface->details().group_pitch_m();
+    }
     setup.note = log_flags.note();
     // Before the log, so that a device that will not open leaves none behind.
     std::optional<SurfaceDriver> driver;
@@ -148,7 +161,7 @@ ExitStatus run_pipe(const PipeFlags& flags)
 
     // What was measured is not lost to an early end.
     Report report = { search.best(), settings.levels, setup };
-    if (!search.done()) {
+    if (!search.done() && !settings.track) {
         report.result.warnings.push_back(fmt::format(
             "probing ended after {} of {} probes", measured, settings.probes));
     }

@@ -40,7 +40,7 @@ struct PlotFlags {
     EstimateFlags estimate;
 };
 
-//! Becomes draw.py, which reads `data` on its standard input.
+//! Becomes apps/draw/draw.py, which reads `data` on its standard input.
 [[noreturn]] void draw(const PlotFlags& flags,
                        const std::string& title,
                        const std::string& data,
@@ -54,15 +54,18 @@ struct PlotFlags {
     // -c puts the current folder on the path, where a user's random.py would shadow
     // Python's.
     const std::string program =
-        std::string("import sys; sys.path = [p for p in sys.path if p]  ") + script;
-    arguments.insert(arguments.begin(),
-                     { python,
-                       "-X",
-                       "utf8",
-                       "-c",
-                       program,
-                       flags.output,
-                       printable(flags.title.empty() ? title : flags.title) });
+        "import sys, types\n"
+        "sys.path = [folder for folder in sys.path if folder]\n"
+        "while sys.argv[1] != '--':\n"
+        "    name, text = sys.argv.pop(1), sys.argv.pop(1)\n"
+        "    sys.modules[name] = module = types.ModuleType(name)\n"
+        "    exec(compile(text, name, 'exec'), vars(module))\n"
+        "module.main(*sys.argv[2:])\n";
+    arguments.insert(
+        arguments.begin(),
+        { "--", flags.output, printable(flags.title.empty() ? title : flags.title) });
+    arguments.insert(arguments.begin(), std::begin(modules), std::end(modules));
+    arguments.insert(arguments.begin(), { python, "-X", "utf8", "-c", program });
     std::vector<char*> pointers(arguments.size() + 1);
     std::transform(arguments.begin(),
                    arguments.end(),
@@ -112,12 +115,16 @@ std::string probes_json(LogReader& log, const Report& report, bool say)
                search.elements,
                search.levels);
     }
-    const bool refit = !report.result.model && search.receivers * search.bands == 1 &&
+    const bool refit = !report.result.model && !search.track &&
+                       search.receivers * search.bands == 1 &&
                        1.0 * log.rows() * search.elements <= max_extra_fit;
     const Report fitted = refit ? fit_of(log, report) : report;
-    const Model model = fitted.result.model.value_or(Model());
-    const bool predicts =
-        fitted.result.effect && static_cast<int>(model.paths.size()) == search.elements;
+    const Result& result = fitted.result;
+    // The picture is of the first power. A model that has moved fits only the last rows.
+    const Model model =
+        (result.powers.empty() ? result.model : result.powers[0].model).value_or(Model());
+    const bool predicts = result.effect && !result.track &&
+                          static_cast<int>(model.paths.size()) == search.elements;
     const Surface surface(search.elements,
                           search.levels,
                           predicts && !continuous ? model.states : search.states);
@@ -126,22 +133,29 @@ std::string probes_json(LogReader& log, const Report& report, bool say)
     std::vector<double> measured;
     std::vector<double> predicted;
     std::uint64_t row = 0;
-    const auto notes = log.read([&](const Configuration& probe, double power) {
+    std::vector<double> times_s;
+    const auto notes = log.read_rows([&](const LogReader::Row& one) {
         if (row++ % stride == 0) {
-            measured.push_back(power);
+            // A power of 0 is left out of the picture.
+            measured.push_back(std::isnan(one.power) ? 0.0 : one.power);
+            if (one.time_s && std::isfinite(*one.time_s)) {
+                times_s.push_back(*one.time_s);
+            }
             if (predicts) {
-                predicted.push_back(std::norm(field(channel, surface, probe)) +
-                                    model.noise_power);
+                predicted.push_back(
+                    std::norm(field(channel, surface, one.configuration)) +
+                    model.noise_power);
             }
         }
     });
     print_notes(say ? notes : std::vector<std::string>());
     return fmt::format(
-        R"(, "fit": {}, "stride": {}, "measured": [{}], "predicted": [{}])",
+        R"(, "fit": {}, "stride": {}, "measured": [{}], "predicted": [{}], "times_s": [{}])",
         to_json(fitted),
         stride,
         fmt::join(measured, ","),
-        fmt::join(predicted, ","));
+        fmt::join(predicted, ","),
+        fmt::join(times_s, ","));
 }
 
 ExitStatus plot(const PlotFlags& flags)

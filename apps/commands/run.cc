@@ -4,6 +4,7 @@
 #include "blocks/messages.h"
 #include "console/interrupts.h"
 #include "console/progress_bar.h"
+#include "console/track_news.h"
 #include "files/log_format.h"
 #include "flags/report_flags.h"
 #include "flags/search_flags.h"
@@ -11,6 +12,7 @@
 #include "live/flowgraph.h"
 #include "radios/receiver.h"
 #include "search/objective.h"
+#include "surface/description.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/beamformer.h>
@@ -69,13 +71,19 @@ std::vector<radio_source::sptr> open_radios(const std::vector<RadioSettings>& wa
     return radios;
 }
 
-Status probe(const top_block_sptr& graph, beamformer& former, std::uint64_t probes)
+Status
+probe(const top_block_sptr& graph, beamformer& former, const SearchSettings& search)
 {
-    ProgressBar bar("probes", probes);
+    const bool open_ended = search.track || search.target_loss_db > 0;
+    ProgressBar bar("probes", open_ended ? 0 : search.probes);
+    TrackNews news;
     bool finishing = false;
     catch_interrupts();
     run_while(graph, [&] {
         const Status status = former.status();
+        if (status.track) {
+            news.tell(*status.track);
+        }
         bar.show(status.measured,
                  status.voided > 0 ? fmt::format(", {} voided", status.voided) : "");
         if (interrupted() && !std::exchange(finishing, true)) {
@@ -103,6 +111,7 @@ ExitStatus run_live(const RunFlags& flags)
                     wanted[0].frequency_hz.value_or(0),
                     log_flags.note() };
     setup.panel_columns = search.panel_columns;
+    setup.pitch_m = surface.details().group_pitch_m();
     flags.report.check();
 
     const top_block_sptr graph = make_top_block("gr_irs run");
@@ -129,7 +138,7 @@ ExitStatus run_live(const RunFlags& flags)
     const log_sink::sptr log =
         connect_log(graph, former, log_flags.path(), search, setup, if_exists);
 
-    const Status status = probe(graph, *former, search.probes);
+    const Status status = probe(graph, *former, search);
     if (!status.done) {
         fail("the run failed after {} probes: {}{}",
              status.measured,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "base/checks.h"
+#include "console/track_news.h"
 #include "flags/log_flags.h"
 #include "flags/report_flags.h"
 #include "flags/trial_flags.h"
@@ -19,6 +20,9 @@ struct SimulateFlags {
     //! The method whose configuration is shown, logged and saved.
     std::string featured(const SearchSettings& search) const
     {
+        if (search.track) {
+            return method.value_or("adaptive");
+        }
         return method.value_or(trial.in_a_room() || !Objective(search).plain() ? "fit"
                                                                                : "pe");
     }
@@ -33,7 +37,8 @@ std::vector<std::string> methods_to_run(const SimulateFlags& flags, const Trial&
     }
     std::vector<std::string> names;
     for (const std::string& name : methods_for(trial)) {
-        if (!is_blind(name) || name == "pe" || name == flags.method || !flags.method) {
+        const bool all = !flags.method && !trial.search.track;
+        if (!is_blind(name) || name == "pe" || name == featured || all) {
             names.push_back(name);
         }
     }
@@ -63,9 +68,10 @@ ExitStatus run_simulate(const SimulateFlags& flags)
                                 flags.log.if_exists(flags.report.force()),
                                 flags.log.note() };
 
+    const std::uint64_t probes = settings_for(trial, "fit").probes;
     nlohmann::ordered_json json = { { "elements", search.elements },
                                     { "levels", search.levels },
-                                    { "probes", search.probes },
+                                    { "probes", probes },
                                     { "seed", search.seed } };
     const int columns = columns_of(trial);
     const bool plain = Objective(search).plain();
@@ -74,12 +80,13 @@ ExitStatus run_simulate(const SimulateFlags& flags)
         search.elements,
         columns > 0 ? fmt::format(" in {} columns", columns) : "",
         search.levels,
-        search.probes,
+        probes,
         search.seed,
         "method",
         plain ? "SNR (dB)" : "score dB",
         "below optimum (dB)",
         plain ? "" : "   each receiver's SNR (dB)");
+    std::string link;
     std::string featured;
     for (const std::string& method : methods) {
         trial.search.method = method;
@@ -94,6 +101,19 @@ ExitStatus run_simulate(const SimulateFlags& flags)
         json["methods"][method]["snr_db"] = outcome.snr_db;
         json["methods"][method]["loss_db"] = outcome.loss_db;
         json["methods"][method]["configuration"] = outcome.configuration;
+        if (outcome.link) {
+            const Track& track = *status->result->track;
+            json["methods"][method]["link"] = { { "mean_db", outcome.link->mean_db },
+                                                { "dips_db", outcome.link->dips_db },
+                                                { "began", track.began },
+                                                { "losses", track.losses } };
+            link =
+                fmt::format("\nTracking {}. The link was {:.2f} dB below the optimum on "
+                            "average,\nand 5 % of the probes more than {:.2f} dB.\n",
+                            track_text(track),
+                            outcome.link->mean_db,
+                            outcome.link->dips_db);
+        }
         if (!plain) {
             json["methods"][method]["each_snr_db"] = outcome.each_snr_db;
         }
@@ -115,7 +135,7 @@ ExitStatus run_simulate(const SimulateFlags& flags)
                 "\nConfiguration by {}:\n{}\n", method, to_text(outcome.configuration));
         }
     }
-    fmt::print("{}", flags.report.json() ? json.dump() + "\n" : table + featured);
+    fmt::print("{}", flags.report.json() ? json.dump() + "\n" : table + link + featured);
     return exit_done;
 }
 
@@ -125,6 +145,7 @@ Action declare_simulate(Flags& flags)
 {
     const auto own = std::make_shared<SimulateFlags>();
     own->trial.declare(flags);
+    own->trial.declare_tracking(flags);
     flags.add("--method",
               own->method,
               "Run only this blind method beside pe, and show, log and save its result "

@@ -10,6 +10,7 @@ namespace gr::irs::app {
 class ProgressBar
 {
 public:
+    //! With a `total` of 0 it only counts.
     ProgressBar(std::string unit, std::uint64_t total);
     ProgressBar(const ProgressBar&) = delete;
     ProgressBar& operator=(const ProgressBar&) = delete;
@@ -18,6 +19,8 @@ public:
     void show(std::uint64_t done, const std::string& note = {});
 
 private:
+    std::string bar(std::uint64_t done, std::int64_t now_ns) const;
+
     std::string d_unit;
     std::uint64_t d_total;
     bool d_terminal;

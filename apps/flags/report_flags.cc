@@ -3,6 +3,7 @@
 #include "flags/report_flags.h"
 
 #include "console/power_table.h"
+#include "console/track_news.h"
 #include "files/output.h"
 #include "files/reception_text.h"
 #include "flags/verdict_text.h"
@@ -117,7 +118,9 @@ std::string for_people(const Report& report)
                             100 * *result.explained));
         }
     }
-    if (!other_cause(report)) {
+    if (result.track) {
+        text += line("tracking", track_text(*result.track));
+    } else if (!other_cause(report)) {
         text += line("best row", best_row_text(result, report.levels));
     }
     return (report.live ? text + live_lines(*report.live) : text) + power_table(result);

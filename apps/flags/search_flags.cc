@@ -9,12 +9,22 @@
 
 namespace gr::irs::app {
 
+void declare_tracking(Flags& flags, SearchSettings& search)
+{
+    flags.add(
+        "--track", search.track, "Aim, then keep following the channel as it moves");
+    flags.add("--duration",
+              search.duration_s,
+              "Stop tracking after so many seconds; 0: do not");
+}
+
 void SearchFlags::declare(Flags& flags)
 {
     flags.section("Search");
     flags.add("--method",
               d_method,
-              "adaptive, fit, pe, csm, rms or race (default: adaptive; fit with a "
+              "adaptive, fit, pe, csm, rms, mv-csm, greedy, beams or race (default: "
+              "adaptive; fit with a "
               "codebook; race for stored patterns)");
     flags.add("--probes",
               d_probes,
@@ -31,6 +41,7 @@ void SearchFlags::declare(Flags& flags)
     flags.add("--no-waves",
               d_no_waves,
               "Treat the elements as independent, though their grid is known");
+    declare_tracking(flags, d_search);
     d_objective.declare(flags);
     d_plan.declare(flags);
     d_log.declare(flags);

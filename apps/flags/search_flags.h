@@ -8,6 +8,9 @@
 
 namespace gr::irs::app {
 
+//! --track and --duration.
+void declare_tracking(Flags& flags, SearchSettings& search);
+
 //! How to search a real surface: the flags that `run` and `pipe` share.
 class SearchFlags
 {

@@ -3,6 +3,7 @@
 #include "flags/trial_flags.h"
 
 #include "base/checks.h"
+#include "flags/search_flags.h"
 
 #include <fmt/format.h>
 
@@ -45,6 +46,11 @@ void TrialFlags::declare(Flags& flags)
     flags.add("--bandwidth", d_trial.bandwidth_hz, "Hz that the bands span in a scene");
     d_objective.declare(flags);
     d_plan.declare(flags);
+}
+
+void TrialFlags::declare_tracking(Flags& flags)
+{
+    app::declare_tracking(flags, d_trial.search);
 }
 
 Trial TrialFlags::trial() const

@@ -12,6 +12,7 @@ class TrialFlags
 {
 public:
     void declare(Flags& flags);
+    void declare_tracking(Flags& flags);
     Trial trial() const;
     bool in_a_room() const { return d_scene.has_value(); }
 

@@ -29,7 +29,8 @@ SearchSettings with_lookahead(SearchSettings settings)
     if (settings.lookahead > 0) {
         return settings;
     }
-    const std::uint64_t expected = settings.target_loss_db > 0 ? 0 : settings.probes;
+    const std::uint64_t expected =
+        settings.target_loss_db > 0 || settings.track ? 0 : settings.probes;
     const bool waves = settings.columns > 0 && settings.waves;
     settings.lookahead = waves ? std::clamp(expected / 16, shortest, longest) : longest;
     return settings;
@@ -70,6 +71,8 @@ pmt::pmt_t result_message(const Result& result, const Status& status)
                      { key::method, pmt::intern(result.method) },
                      { key::probes, pmt::from_uint64(result.probes) },
                      { key::effect, pmt::from_bool(result.effect) },
+                     { key::verdict, pmt::intern(to_words(result.verdict)) },
+                     { key::explanation, pmt::intern(result.explanation) },
                      { key::mean_power, pmt::from_double(result.mean_power) },
                      { key::amplitudes,
                        pmt::init_f64vector(result.amplitudes.size(), result.amplitudes) },
@@ -85,6 +88,11 @@ pmt::pmt_t result_message(const Result& result, const Status& status)
            std::pair(key::drift_db, status.drift_db) }) {
         message =
             value ? dictionary({ { name, pmt::from_double(*value) } }, message) : message;
+    }
+    if (result.track) {
+        message = dictionary({ { key::tracking, pmt::from_bool(result.track->following) },
+                               { key::losses, pmt::from_uint64(result.track->losses) } },
+                             message);
     }
     return with_reception(with_powers(message, result.powers), status.reception);
 }
@@ -242,6 +250,7 @@ private:
                          dictionary({ { key::configurations, configurations },
                                       { key::kind, to_message(plan.kind) },
                                       { key::withdraws, pmt::from_bool(plan.withdraws) },
+                                      { key::tracking, pmt::from_bool(plan.tracking) },
                                       { key::run, pmt::from_uint64(number()) } }));
     }
 

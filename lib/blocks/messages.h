@@ -34,6 +34,8 @@ IRS_KEY(host_ns);
 IRS_KEY(guard_s);
 IRS_KEY(withdraws);
 IRS_KEY(tracking);
+IRS_KEY(verdict);
+IRS_KEY(explanation);
 // A sink's report.
 IRS_KEY(clock);
 IRS_KEY(earliest_ns);

@@ -15,7 +15,9 @@ namespace {
 
 Plan plan_from(const Fields& fields)
 {
-    Plan plan = { kind_from(fields), {}, fields.flag(key::withdraws) };
+    Plan plan = {
+        kind_from(fields), {}, fields.flag(key::withdraws), fields.flag(key::tracking)
+    };
     const pmt::pmt_t configurations = fields.at(key::configurations);
     if (!pmt::is_vector(configurations) || pmt::length(configurations) == 0) {
         refuse("'configurations' is not a vector of at least one configuration");

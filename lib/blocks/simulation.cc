@@ -2,9 +2,10 @@
 
 #include "base/checks.h"
 #include "base/units.h"
+#include "blocks/guarded.h"
 #include "blocks/messages.h"
 #include "files/log_format.h"
-#include "sim/trial.h"
+#include "sim/link_score.h"
 #include "timing/comb.h"
 
 #include <gnuradio/io_signature.h>
@@ -56,6 +57,32 @@ private:
     std::size_t d_at = 0;
 };
 
+struct Listener : virtual block {
+    virtual std::uint64_t dropped() const = 0;
+};
+
+//! Passes the measured probes to a LinkScore.
+class LinkScorer : public Guarded<Listener>
+{
+public:
+    explicit LinkScorer(LinkScore& score)
+        : block("link_scorer", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0))
+    {
+        handle(key::measurement, [&score](const pmt::pmt_t& message) {
+            const Measurement measurement = measurement_from(Fields(message));
+            if (const Probe& probe = measurement.probe; probe.kind == Kind::probe) {
+                score.add(probe.configuration, measurement.time_s, probe.tracking);
+            }
+        });
+    }
+
+    bool stop() override
+    {
+        drain(key::measurement);
+        return true;
+    }
+};
+
 //! With bands, a frame of the FFT takes the place of a sample.
 double window_samples(const Trial& trial)
 {
@@ -91,6 +118,7 @@ Setup setup_of(const Trial& trial, const std::string& note)
     setup.rows = setup.columns > 0 ? trial.search.elements / setup.columns : 0;
     setup.frequency_hz = trial.scene ? trial.scene->frequency_hz : 0.0;
     if (trial.scene) {
+        setup.pitch_m.fill(pitch_of(*trial.scene));
         setup.bands_hz =
             equal_bands_hz(trial.search.bands, setup.frequency_hz, trial.bandwidth_hz);
     }
@@ -98,7 +126,7 @@ Setup setup_of(const Trial& trial, const std::string& note)
     return setup;
 }
 
-//! Carrier → channel_sim ⇄ beamformer. Fills in the status and the notes.
+//! Carrier → channel_sim ⇄ beamformer. Fills in the status, the notes and the link.
 void probe(const Trial& trial, const SimulationLog& log, Outcome& outcome)
 {
     const SearchSettings search = settings_for(trial, trial.search.method);
@@ -125,7 +153,15 @@ void probe(const Trial& trial, const SimulationLog& log, Outcome& outcome)
             former->tell_each(earlier.configurations[i], earlier.powers_of(i));
         }
     }
+    std::optional<LinkScore> score;
+    if (search.track) {
+        graph->msg_connect(former,
+                           key::measurement,
+                           gnuradio::make_block_sptr<LinkScorer>(score.emplace(trial)),
+                           key::measurement);
+    }
     graph->run();
+    outcome.link = score ? score->loss() : std::nullopt;
     const Status& status = outcome.status.emplace(former->status());
     if (!status.done || (logger && !logger->error().empty())) {
         fail("{}", status.done ? logger->error() : status.error);
@@ -147,7 +183,9 @@ Outcome simulate(const Trial& trial, const SimulationLog& log)
         air.advance_to(outcome.status->measured / trial.probes_per_s);
         outcome.configuration = outcome.status->result->configuration;
     } else if (log.path.empty()) {
-        air.advance_to(trial.search.probes / trial.probes_per_s);
+        air.advance_to(trial.search.duration_s > 0
+                           ? trial.search.duration_s
+                           : trial.search.probes / trial.probes_per_s);
         outcome.configuration = Truth(trial, air).yardstick(method);
     } else {
         refuse("{} does not probe, so there is nothing to log", method);

@@ -9,8 +9,6 @@
 
 #include <fmt/format.h>
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <charconv>
 #include <locale>
@@ -122,7 +120,7 @@ std::vector<double> list_from(const char* name, const std::string& cell)
 }
 
 std::vector<std::pair<std::string, std::string>>
-cells_of_several(const LogSettings& settings)
+cells_of_version_2(const LogSettings& settings)
 {
     const auto& [search, setup] = settings;
     const std::vector<double>& hz = setup.bands_hz;
@@ -135,11 +133,12 @@ cells_of_several(const LogSettings& settings)
         { "weights", list_cell(search.weights) },
         { "outer_bands_hz",
           hz.empty() ? "" : list_cell(std::vector{ hz.front(), hz.back() }) },
+        { "track", search.track ? "1" : "0" },
     };
 }
 
-void take_several(const std::function<std::string(const char*)>& cell,
-                  LogSettings& settings)
+void take_version_2(const std::function<std::string(const char*)>& cell,
+                    LogSettings& settings)
 {
     auto& [search, setup] = settings;
     const auto count = [&](const char* name, int highest) {
@@ -147,6 +146,7 @@ void take_several(const std::function<std::string(const char*)>& cell,
     };
     search.receivers = count("receivers", max_receivers);
     search.bands = count("bands", max_bands);
+    search.track = number_from("track", cell("track"), 1) != 0;
     search.objective = text_from(cell("objective"));
     for (const double receiver : list_from("nulls", cell("nulls"))) {
         search.nulls.push_back(in_range("a null", receiver, 0, max_receivers));
@@ -168,12 +168,12 @@ void take_several(const std::function<std::string(const char*)>& cell,
 
 int log_version_for(const SearchSettings& search)
 {
-    return search.receivers > 1 || search.bands > 1 ? 2 : 1;
+    return search.receivers > 1 || search.bands > 1 || search.track ? 2 : 1;
 }
 
 std::vector<std::string> power_columns(const SearchSettings& search)
 {
-    if (log_version_for(search) == 1) {
+    if (search.receivers == 1 && search.bands == 1) {
         return { "power" };
     }
     in_range("the number of receivers", search.receivers, 1, max_receivers);
@@ -220,7 +220,7 @@ std::vector<std::pair<std::string, std::string>> to_cells(const LogSettings& set
         { "note", to_cell("note", setup.note) },
     };
     if (log_version_for(search) > 1) {
-        const auto more = cells_of_several(settings);
+        const auto more = cells_of_version_2(settings);
         cells.insert(cells.end(), more.begin(), more.end());
     }
     cells.emplace_back(log_version_column, std::to_string(log_version_for(search)));
@@ -255,7 +255,7 @@ LogSettings settings_from(const std::function<std::string(const char*)>& cell)
     setup.frequency_hz = number("frequency_hz", 1e15);
     setup.note = is_reception_note(cell("note")) ? "" : text_from(cell("note"));
     if (version > 1) {
-        take_several(cell, settings);
+        take_version_2(cell, settings);
     }
     return settings;
 }

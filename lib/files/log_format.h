@@ -11,8 +11,8 @@ namespace gr::irs {
 // unasked. Every row repeats the settings, so that it survives sorting and filtering. The
 // version comes last, where it also shows that the row is whole.
 
-//! The newest. A run with one power writes version 1, which lacks the columns for
-//! several.
+//! The newest. A run that aims once at one power writes version 1, which lacks the
+//! columns for several and for tracking.
 constexpr int log_version = 2;
 constexpr const char* log_version_column = "irs_log_version";
 

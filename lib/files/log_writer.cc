@@ -100,8 +100,9 @@ LogWriter::LogWriter(std::string path,
     for (int n = 0; n < d_surface.elements(); ++n) {
         d_header += fmt::format("s{},", n);
     }
-    d_header += fmt::format("{},samples,time_s,clipped",
-                            fmt::join(power_columns(settings.search), ","));
+    d_header += fmt::format("{},samples,time_s,clipped{}",
+                            fmt::join(power_columns(settings.search), ","),
+                            settings.search.track ? ",tracking" : "");
     for (const auto& [name, text] : to_cells(settings)) {
         d_header += "," + name;
     }
@@ -148,15 +149,16 @@ void LogWriter::resume(const LogSettings& settings, ReadWrittenLog read)
     if (start.compare(0, common, d_header, 0, common) != 0 ||
         (start.size() > common && start.back() != '\n' && start.back() != '\r')) {
         refuse("cannot resume {}: its first line is not that of a version {} log of {} "
-               "elements{}, as gr-irs writes it",
+               "elements{}{}, as gr-irs writes it",
                d_path,
                log_version_for(settings.search),
                d_surface.elements(),
-               log_version_for(settings.search) == 1
+               power_columns(settings.search).size() == 1
                    ? " and one power"
                    : fmt::format(", {} receivers and {} bands",
                                  settings.search.receivers,
-                                 settings.search.bands));
+                                 settings.search.bands),
+               settings.search.track ? " that tracks" : "");
     }
     const std::uint64_t whole = end_of_whole_lines(d_file, d_size);
     if (whole <= d_header.size() + 2) {
@@ -196,12 +198,15 @@ void LogWriter::append(const Measurement& measurement)
         end_rows_with(noted);
     }
     fmt::format_to(std::back_inserter(d_pending),
-                   "{},{},{},{},{:d}{}\n",
+                   "{},{},{},{},{:d}{}{}\n",
                    fmt::join(measurement.probe.configuration, ","),
                    cells_of(powers),
                    measurement.samples,
                    measurement.time_s,
                    measurement.clipped,
+                   !d_settings.search.track     ? ""
+                   : measurement.probe.tracking ? ",1"
+                                                : ",0",
                    d_row_end);
     if (!write_all(d_file.get(), d_pending)) {
         give_up();

@@ -20,7 +20,7 @@ constexpr int result_version = 2;
 //! Beyond so many paths in all, only the first power's model is kept.
 constexpr std::size_t max_model_paths = 400'000;
 constexpr std::size_t max_result_bytes = 32 << 20;
-constexpr int max_depth = 16;
+constexpr int max_result_depth = 16;
 
 constexpr std::pair<const char*, double Wave::*> wave_keys[] = {
     { "tilt_x", &Wave::tilt_x }, { "tilt_y", &Wave::tilt_y }, { "bend_x", &Wave::bend_x },
@@ -200,6 +200,32 @@ void take_powers(const nlohmann::json& json, Result& result)
     }
 }
 
+void put_track(Json& json, const Track& track)
+{
+    Json events = Json::array();
+    for (const auto& [probes, kind] : track.events) {
+        events.push_back({ { "probes", probes }, { "kind", kind } });
+    }
+    json["track"] = { { "following", track.following },
+                      { "losses", track.losses },
+                      { "began", track.began },
+                      { "events", std::move(events) } };
+}
+
+Track track_from(const nlohmann::json& json)
+{
+    Track track;
+    take(json, "following", track.following);
+    take(json, "losses", track.losses);
+    take(json, "began", track.began);
+    for (const auto& entry : json.at("events")) {
+        Track::Event& event = track.events.emplace_back();
+        take(entry, "probes", event.probes);
+        take(entry, "kind", event.kind);
+    }
+    return track;
+}
+
 void take_result(const nlohmann::json& json, Result& result)
 {
     const auto states = json.find("configuration");
@@ -229,6 +255,9 @@ void take_result(const nlohmann::json& json, Result& result)
     }
     result.model = model_in(json);
     take_powers(json, result);
+    if (json.contains("track")) {
+        result.track = track_from(json.at("track"));
+    }
 }
 
 using Figure = std::pair<const char*, std::optional<double> ReceptionReport::*>;
@@ -298,6 +327,7 @@ Report report_from(const nlohmann::json& json)
     take(json, "frequency_hz", report.setup.frequency_hz);
     take(json, "note", report.setup.note);
     take(json, "panel_columns", report.setup.panel_columns);
+    take(json, "pitch_m", report.setup.pitch_m);
     take(json, "bands_hz", report.setup.bands_hz);
     if (json.contains("voided")) {
         LiveFigures& live = report.live.emplace();
@@ -353,6 +383,7 @@ std::string to_json(const Report& report)
     put_if_known(json, "frequency_hz", setup.frequency_hz);
     put_if_known(json, "note", setup.note);
     put_if_known(json, "panel_columns", setup.panel_columns);
+    put_if_known(json, "pitch_m", setup.pitch_m);
     put_if_known(json, "bands_hz", setup.bands_hz);
     put_if_known(json, "amplitudes", result.amplitudes);
     put_if_known(json, "phases_rad", result.phases_rad);
@@ -367,13 +398,16 @@ std::string to_json(const Report& report)
         json["model"] = model_json(*result.model);
     }
     put_powers(json, result);
+    if (result.track) {
+        put_track(json, *result.track);
+    }
     return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
 Report parse_report(const std::string& text, const std::string& name)
 {
     const auto shallow = [](int depth, nlohmann::json::parse_event_t, nlohmann::json&) {
-        return in_range("the nesting depth", depth, 0, max_depth) >= 0;
+        return in_range("the nesting depth", depth, 0, max_result_depth) >= 0;
     };
     try {
         return report_from(nlohmann::json::parse(text, shallow, true, true));

@@ -176,6 +176,9 @@ void Estimation::choose_method(const EstimateOptions& options)
         search.learn_states = search.learn_states &&
                               (search.method == "fit" || search.method == "adaptive");
     }
+    // Another method than the run's takes the rows as those of a channel that stood
+    // still.
+    search.track = search.track && as_run;
     search.probes = d_log.rows();
     search.objective = options.objective.empty() ? search.objective : options.objective;
     search.nulls = options.nulls.empty() ? search.nulls : options.nulls;
@@ -205,6 +208,7 @@ void Estimation::choose_surface(const EstimateOptions& options)
         placed = surface.groups.placed || search.elements == surface.elements();
         const bool grouped = search.elements != surface.elements();
         setup.surface = surface.name;
+        setup.pitch_m = grouped ? surface.group_pitch_m() : surface.pitch_m;
         setup.rows = grouped ? surface.groups.rows : surface.rows;
         setup.columns = grouped ? surface.groups.columns : surface.columns;
     } else if (!options.group.empty()) {
@@ -263,6 +267,13 @@ Estimates Estimation::run()
             }
         }
         Estimate& estimate = estimates.parts.emplace_back(conclude(search->best()));
+        if (const std::optional<Track>& track = estimate.result.track;
+            track && track->began > 0) {
+            estimates.notes.emplace_back(
+                "the run tracked, so this is the beam at the log's end: it rests on the "
+                "recent past, and older rows count only as far as the channel stood "
+                "still");
+        }
         estimate.where = parts.where(part);
         estimate.best_line = lines[part].of(estimate.result.best_row.index);
     }

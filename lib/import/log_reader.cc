@@ -80,6 +80,7 @@ private:
 
     Columns d_powers; //!< none in a codebook
     std::vector<Unit> d_units;
+    const Column* d_time = nullptr;
     Columns d_unused;
     Columns d_suspects; //!< of being conditions
 };
@@ -126,6 +127,7 @@ void LogReader::State::read_own_settings(ReadOptions& options)
     settings = settings_from([&](const char* name) {
         return column(name) != nullptr ? survey.first_cell(*column(name)) : "";
     });
+    d_time = settings.search.track ? column("time_s") : nullptr;
     for (const char* name :
          { "levels", "states", "surface", "group", "receivers", "bands" }) {
         if (const Column* setting = column(name);
@@ -382,7 +384,12 @@ LogReader::State::read(const std::function<void(const Row&)>& take)
             pooling.add(configuration, powers[0], part * owners.size() + owner);
         }
         if (owners.size() == 1) {
-            take({ configuration, powers[0], part, survey.line(), powers });
+            take({ configuration,
+                   powers[0],
+                   part,
+                   survey.line(),
+                   powers,
+                   d_time != nullptr ? to_number(survey.cell(*d_time)) : std::nullopt });
             continue;
         }
         for (std::size_t i = 0; i < powers.size(); ++i) {

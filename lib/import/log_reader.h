@@ -44,6 +44,7 @@ public:
         std::uint64_t line; //!< of the file, from 1
         //! Linear; 0 in a codebook. In a long log, a Row gathers several of the file's.
         const std::vector<double>& powers;
+        std::optional<double> time_s = {}; //!< in the log of a run that tracked
     };
 
     //! Gives each row to `take`. Returns Log::notes. Only after the last row can it tell

@@ -42,8 +42,9 @@ public:
 
 // Each is defined in phases/, in the file of its name.
 
-//! Measures what the search asks for, until it is done.
-std::unique_ptr<Phase> make_probing();
+//! Measures what the search asks for, until it is done or, unless that is 0,
+//! `duration_s` is over. A search that tracks asks for probes near its beam.
+std::unique_ptr<Phase> make_probing(double duration_s = 0.0);
 //! Measures the first probes once more, to show whether the level moved.
 std::unique_ptr<Phase> make_drift_check();
 //! Applies the best configuration, and holds its measured gain against the prediction.

@@ -10,11 +10,14 @@
 namespace gr::irs {
 namespace {
 
-Run::Phases phases_for(const SearchSettings& /*settings*/)
+Run::Phases phases_for(const SearchSettings& settings)
 {
     Run::Phases phases;
-    phases.push_back(make_probing());
-    phases.push_back(make_drift_check());
+    phases.push_back(make_probing(settings.duration_s));
+    // The first probes say nothing of drift in a room that is known to move.
+    if (!settings.track) {
+        phases.push_back(make_drift_check());
+    }
     phases.push_back(make_verification());
     return phases;
 }

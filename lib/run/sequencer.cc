@@ -29,11 +29,13 @@ void Sequencer::add(std::uint64_t run, Plan plan)
         return;
     }
     d_asked = false;
+    d_tracking = plan.tracking;
     if (plan.withdraws || plan.kind == Kind::best) {
         withdraw();
     }
     for (Configuration& configuration : plan.configurations) {
         d_waiting.push_back({ std::move(configuration), plan.kind, d_run });
+        d_waiting.back().tracking = plan.tracking;
     }
     d_ending = d_waiting.back().last = plan.kind == Kind::best;
 }
@@ -70,8 +72,10 @@ std::uint64_t Sequencer::shortfall()
     if (!d_pace || !d_pace->more || d_error || d_ending || d_asked) {
         return 0;
     }
-    // Few, since each was chosen without the measurements of those before it.
-    const std::uint64_t wanted = std::min<std::uint64_t>(d_pace->ahead, 12);
+    // Few, since each was chosen without the measurements of those before it. A beam
+    // that is followed answers that much later, and its next probe is quickly found.
+    const std::uint64_t wanted =
+        std::min<std::uint64_t>(d_pace->ahead, d_tracking ? 4 : 12);
     const std::uint64_t stock = d_waiting.size() + d_sent - d_reported;
     d_asked = stock < wanted;
     return d_asked ? wanted - stock + 1 : 0;

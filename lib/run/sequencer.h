@@ -64,7 +64,8 @@ private:
     std::uint64_t d_withdrawn = 0;
     bool d_begun = false;
     bool d_asked = false;
-    bool d_ending = false; //!< the run's last probe is planned
+    bool d_tracking = false; //!< as the last plan said
+    bool d_ending = false;   //!< the run's last probe is planned
 };
 
 } // namespace gr::irs

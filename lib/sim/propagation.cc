@@ -86,6 +86,11 @@ Point position_on_route(const Scene::Antenna& antenna, double time_s)
 
 } // namespace
 
+double pitch_of(const Scene& scene)
+{
+    return scene.pitch_m.value_or(light_speed_m_per_s / scene.frequency_hz / 2);
+}
+
 int squarest_columns(int elements)
 {
     int rows = static_cast<int>(
@@ -94,11 +99,6 @@ int squarest_columns(int elements)
         --rows;
     }
     return elements / rows;
-}
-
-double pitch_of(const Scene& scene)
-{
-    return scene.pitch_m.value_or(light_speed_m_per_s / scene.frequency_hz / 2);
 }
 
 Propagation::Propagation(Scene scene, int elements, int columns, std::uint64_t seed)

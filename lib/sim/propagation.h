@@ -76,4 +76,7 @@ private:
     std::vector<Terminal> d_receivers;
 };
 
+//! The scene's own, or half a wavelength.
+double pitch_of(const Scene& scene);
+
 } // namespace gr::irs

@@ -7,6 +7,7 @@
 #include "search/method.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::irs {
 namespace {
@@ -140,6 +141,10 @@ SearchSettings settings_for(const Trial& trial, const std::string& method)
     SearchSettings settings = trial.search;
     settings.method = method;
     settings.columns = columns_of(trial);
+    if (settings.track && settings.duration_s > 0) {
+        settings.probes = std::clamp<double>(
+            std::exchange(settings.duration_s, 0.0) * trial.probes_per_s, 1, max_probes);
+    }
     if (!find_method(method).models()) {
         settings.target_loss_db = 0.0;
         settings.learn_states = false;
@@ -157,7 +162,7 @@ std::vector<std::string> methods_for(const Trial& trial)
             entry.models() || entry.tallies() ||
             (entry.steers ? columns_of(trial) > 0
                           : entry.reach != Reach::one_power && !objective.plain());
-        if (suits && entry.takes(objective) &&
+        if (suits && entry.takes(objective) && (entry.models() || !trial.search.track) &&
             (!entry.steers || trial.search.codebook.empty())) {
             names.emplace_back(entry.name);
         }

@@ -5,8 +5,6 @@ find_package(pybind11 REQUIRED)
 pybind11_add_module(irs_python NO_EXTRAS)
 irs_sources(irs_python bindings)
 target_compile_options(irs_python PRIVATE ${irs_quick_level})
-target_precompile_headers(irs_python PRIVATE ${irs_gnuradio_headers} <pybind11/pybind11.h>
-                          <pybind11/complex.h> <pybind11/numpy.h> <pybind11/stl.h>)
 target_link_libraries(irs_python PRIVATE gnuradio-irs)
 
 # In the build tree the package is importable with PYTHONPATH=BUILD/test_modules.

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The two pictures of the live view."""
+import colorsys
 import math
 from typing import Optional
 
@@ -9,10 +10,19 @@ from PyQt5.QtWidgets import QWidget
 
 _CENTRED = Qt.AlignmentFlag.AlignCenter
 _RIGHT = int(Qt.AlignmentFlag.AlignRight) | int(Qt.AlignmentFlag.AlignVCenter)
+_RECEIVER_COLOURS = ("#4c9bd4", "#e69f00", "#009e73", "#cc79a7", "#8c564b", "#7f3fbf")
+
+
+def state_colours(levels: int) -> list[str]:
+    """Phase goes round, and so does hue. A test holds `gr_irs plot` to the same colours."""
+    if levels == 2:
+        return ["#e8eef4", "#0072b2"]
+    hues = (colorsys.hsv_to_rgb((0.58 + k / levels) % 1, 0.5, 0.92) for k in range(levels))
+    return ["#" + bytes(round(255 * part) for part in colour).hex() for colour in hues]
 
 
 class PowerTrace(QWidget):
-    """The power of each probe, with the mean and the applied beam as lines."""
+    """Each receiver's power at each probe, with the mean and the applied beam as lines."""
 
     _SPAN_DB = 40
 
@@ -20,14 +30,14 @@ class PowerTrace(QWidget):
         super().__init__()
         self.setMinimumSize(420, 300)
         self._probes, self._measured, self._start = probes, 0, 0
-        self._powers_db: list[float] = []
+        self._powers_db: list[list[float]] = []
         self._lines: list[tuple[str, float, str]] = []
 
     def set_probes(self, probes: int, start: int = 0) -> None:
         """The axis shows so many probes, from `start` on."""
         self._probes, self._start = probes, start
 
-    def show_run(self, powers_db: list[float], measured: int, mean_db: Optional[float],
+    def show_run(self, powers_db: list[list[float]], measured: int, mean_db: Optional[float],
                  best_db: Optional[float]) -> None:
         self._powers_db, self._measured = powers_db, measured
         lines = (("mean of random probes", mean_db, "#444444"), ("applied", best_db, "#c0392b"))
@@ -35,8 +45,9 @@ class PowerTrace(QWidget):
         self.update()
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        area = QRectF(self.rect()).adjusted(48, 28, -24, -40)
-        highest = max(self._powers_db + [level for _, level, _ in self._lines], default=0)
+        area = QRectF(self.rect()).adjusted(48, 28, -24, -58)
+        highest = max([level for row in self._powers_db for level in row if math.isfinite(level)]
+                      + [level for _, level, _ in self._lines], default=0)
         top_db = 5 * math.ceil((highest + 2) / 5)
 
         def at(probe: float, level_db: float) -> QPointF:
@@ -60,11 +71,16 @@ class PowerTrace(QWidget):
             painter.setPen(QColor("#dddddd"))
             for tick in ticks:
                 painter.drawLine(at(0, tick), at(self._probes, tick))
-            painter.setPen(QPen(QColor("#4c9bd4"), 3))
             first = self._measured - len(self._powers_db) - self._start
-            painter.drawPoints(QPolygonF([at(*point)
-                                          for point in enumerate(self._powers_db, first)
-                                          if point[0] >= 0]))
+            traces = list(zip(*self._powers_db))
+            for receiver, trace in enumerate(traces):
+                colour = _RECEIVER_COLOURS[receiver % len(_RECEIVER_COLOURS)]
+                painter.setPen(QPen(QColor(colour), 3))
+                painter.drawPoints(QPolygonF([at(*point) for point in enumerate(trace, first)
+                                              if point[0] >= 0 and math.isfinite(point[1])]))
+                if len(traces) > 1 and receiver < len(_RECEIVER_COLOURS):
+                    key = QRectF(area.left() + 76 * receiver, area.bottom() + 38, 76, 18)
+                    painter.drawText(key, _CENTRED, f"receiver {receiver}")
             for name, level, colour in self._lines:
                 painter.setPen(QPen(QColor(colour), 2))
                 painter.drawLine(at(0, level), at(self._probes, level))
@@ -82,8 +98,7 @@ class SurfaceGrid(QWidget):
         self.setMinimumSize(280, 300)
         self._columns, self._title = columns, ""
         self._states: list[int] = []
-        self._colours = ([QColor("#ffffff"), QColor("#1f4e79")] if levels == 2 else
-                         [QColor.fromHsvF(k / levels, 0.6, 0.9) for k in range(levels)])
+        self._colours = [QColor(colour) for colour in state_colours(levels)]
 
     def show_states(self, states: list[int], title: str) -> None:
         self._states, self._title = states, title

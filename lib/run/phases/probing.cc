@@ -15,9 +15,12 @@ constexpr std::size_t max_first_probes = 16;
 class Probing : public Phase
 {
 public:
+    explicit Probing(double duration_s) : d_duration_s(duration_s) {}
+
     Plan plan(Findings& findings) override
     {
         Plan plan;
+        plan.tracking = findings.status.track && findings.status.track->following;
         // Topping up in bulk saves a message per probe.
         if (d_outstanding <= max_outstanding / 2) {
             while (auto probe = d_outstanding < max_outstanding ? findings.search.ask()
@@ -47,6 +50,13 @@ public:
         findings.search.tell(measurement.probe.configuration, measurement.each_power());
         ++findings.status.measured;
         d_outstanding -= d_outstanding > 0 ? 1 : 0;
+        report_track(findings);
+        // The measurements of a resumed log took none of this run's time.
+        if (measurement.probe.planned()) {
+            d_first_s = d_first_s.value_or(measurement.time_s);
+            d_timed_out =
+                d_duration_s > 0 && measurement.time_s - *d_first_s >= d_duration_s;
+        }
         const auto missed = [](double power) { return std::isnan(power); };
         if (std::none_of(measurement.powers.begin(), measurement.powers.end(), missed) &&
             findings.first_probes.size() < max_first_probes) {
@@ -57,16 +67,33 @@ public:
 
     bool over(const Findings& findings) const override
     {
-        return d_exhausted || findings.search.done();
+        return d_exhausted || d_timed_out || findings.search.done();
     }
 
 private:
+    static void report_track(Findings& findings)
+    {
+        const Track* const track = findings.search.track();
+        if (track != nullptr &&
+            (!findings.status.track ||
+             (!track->events.empty() &&
+              track->events.back().probes == findings.status.measured))) {
+            findings.status.track = *track;
+        }
+    }
+
+    const double d_duration_s;
+    std::optional<double> d_first_s;
+    bool d_timed_out = false;
     std::uint64_t d_outstanding = 0;
     bool d_exhausted = false; //!< the search asks for nothing, and nothing is on its way
 };
 
 } // namespace
 
-std::unique_ptr<Phase> make_probing() { return std::make_unique<Probing>(); }
+std::unique_ptr<Phase> make_probing(double duration_s)
+{
+    return std::make_unique<Probing>(duration_s);
+}
 
 } // namespace gr::irs

@@ -67,7 +67,9 @@ void bind_values(py::module& module)
         .def_readonly("gain_db", &Status::gain_db)
         .def_readonly("drift_db", &Status::drift_db)
         .def_readonly("run", &Status::run)
-        .def_readonly("failed_check", &Status::failed_check);
+        .def_readonly("failed_check", &Status::failed_check)
+        .def_readonly("reception", &Status::reception)
+        .def_readonly("track", &Status::track);
 }
 
 void bind_channel_sim(py::module& module)

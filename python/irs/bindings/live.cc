@@ -181,7 +181,8 @@ void bind_report(py::module& module)
         .def_readonly("overflows", &LiveFigures::overflows)
         .def_readonly("clipped", &LiveFigures::clipped)
         .def_readonly("interrupted", &LiveFigures::interrupted)
-        .def_readonly("failed_check", &LiveFigures::failed_check);
+        .def_readonly("failed_check", &LiveFigures::failed_check)
+        .def_readonly("reception", &LiveFigures::reception);
 
     py::class_<Report> report(
         module, "Report", "What a result file holds; from a Result or a run's Status.");

@@ -22,10 +22,10 @@ PYBIND11_MODULE(irs_python, module)
     pybind11::module::import("gnuradio.gr");
     gr::irs::bind_search(module);
     gr::irs::bind_scene(module);
+    gr::irs::bind_reception(module);
     gr::irs::bind_blocks(module);
     gr::irs::bind_simulation(module);
     gr::irs::bind_sinks(module);
     gr::irs::bind_files(module);
     gr::irs::bind_live(module);
-    gr::irs::bind_reception(module);
 }

@@ -6,7 +6,6 @@
 
 namespace gr::irs {
 
-// After Status and LiveFigures are bound.
 void bind_reception(py::module& module)
 {
     using Found = ReceptionReport;
@@ -23,10 +22,6 @@ void bind_reception(py::module& module)
         .def_readonly("tone_hz", &Found::tone_hz)
         .def_readonly("diagnosis", &Found::diagnosis)
         .def_readonly("advice", &Found::advice);
-    py::class_<Status>(module.attr("Status"))
-        .def_readonly("reception", &Status::reception);
-    py::class_<LiveFigures>(module.attr("LiveFigures"))
-        .def_readonly("reception", &LiveFigures::reception);
 }
 
 } // namespace gr::irs

@@ -46,7 +46,9 @@ SearchSettings make_settings(int elements,
                              const std::vector<int>& nulls,
                              const std::vector<double>& offsets_db,
                              const std::vector<double>& weights,
-                             const std::vector<Numbers>& patterns)
+                             const std::vector<Numbers>& patterns,
+                             bool track,
+                             double duration_s)
 {
     SearchSettings settings = { elements,       levels,     probes,       method,
                                 seed,           states,     learn_states, {},
@@ -59,6 +61,8 @@ SearchSettings make_settings(int elements,
     for (const Numbers& row : patterns) {
         settings.patterns.push_back(to_configuration(row));
     }
+    settings.track = track;
+    settings.duration_s = duration_s;
     return settings;
 }
 
@@ -88,7 +92,9 @@ void construct_from_settings(Class& type, Factory factory)
              py::arg("nulls") = py::list(),
              py::arg("offsets_db") = py::list(),
              py::arg("weights") = py::list(),
-             py::arg("patterns") = py::list());
+             py::arg("patterns") = py::list(),
+             py::arg("track") = defaults.track,
+             py::arg("duration_s") = defaults.duration_s);
 }
 
 template <typename... Args>
@@ -146,6 +152,15 @@ void bind_result(py::module& module)
                                [](const BestRow& r) { return to_array(r.configuration); })
         .def_readonly("power", &BestRow::power);
 
+    py::class_<Track> track(module, "Track", "How a search that tracks has fared.");
+    py::class_<Track::Event>(track, "Event", "began, lost, recovered or level.")
+        .def_readonly("probes", &Track::Event::probes)
+        .def_readonly("kind", &Track::Event::kind);
+    track.def_readonly("following", &Track::following)
+        .def_readonly("losses", &Track::losses)
+        .def_readonly("began", &Track::began)
+        .def_readonly("events", &Track::events);
+
     py::class_<Result>(
         module, "Result", "The best configuration, and how far to trust it.")
         .def_property_readonly("configuration",
@@ -174,6 +189,7 @@ void bind_result(py::module& module)
         .def_readonly("best_row", &Result::best_row)
         .def_readonly("over_best_row_db", &Result::over_best_row_db)
         .def_readonly("next_probes", &Result::next_probes)
+        .def_readonly("track", &Result::track)
         .def("__repr__", [](const Result& r) {
             return py::str("<Result of {} from {} probes, effect={}, warnings={}>")
                 .format(r.method, r.probes, r.effect, r.warnings);
@@ -230,6 +246,15 @@ void bind_search(py::module& module)
                 return self.with([](Search& s) { return s.done(); });
             },
             "True once every probe is measured, or the target loss is reached.")
+        .def(
+            "track",
+            [](SharedSearch& self) {
+                return self.with([](Search& s) {
+                    return s.track() != nullptr ? std::optional(*s.track())
+                                                : std::nullopt;
+                });
+            },
+            "How tracking has fared so far, or None if it does not track.")
         .def(
             "best",
             [](SharedSearch& self) {

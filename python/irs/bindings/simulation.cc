@@ -29,6 +29,11 @@ void bind_trial(py::module& module)
              arg("probes_per_s") = defaults.probes_per_s,
              arg("bandwidth_hz") = defaults.bandwidth_hz);
 
+    py::class_<LinkLoss>(
+        module, "LinkLoss", "How far a tracked link was below the optimum.")
+        .def_readonly("mean_db", &LinkLoss::mean_db)
+        .def_readonly("dips_db", &LinkLoss::dips_db);
+
     py::class_<Outcome>(module, "Outcome", "What a method reached on the true channel.")
         .def_property_readonly("configuration",
                                [](const Outcome& o) { return to_array(o.configuration); })
@@ -37,6 +42,7 @@ void bind_trial(py::module& module)
         .def_readonly("status", &Outcome::status)
         .def_property_readonly("each_snr_db",
                                [](const Outcome& o) { return to_array(o.each_snr_db); })
+        .def_readonly("link", &Outcome::link)
         .def_readonly("notes", &Outcome::notes);
 
     module.def(
