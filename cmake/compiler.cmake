@@ -10,6 +10,11 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+# Files are compiled in batches, so that other people's headers are parsed once for each batch.
+# This halves the first build. Names that are private to a file must differ within a target.
+set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile source files in batches")
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 12 CACHE STRING "Files to a batch; 0 for a whole target")
+
 set(irs_quick_level $<$<NOT:$<CONFIG:Debug>>:-O1>)
 
 add_compile_options(-Wall -Wextra)
@@ -29,18 +34,12 @@ function(irs_sources target)
 endfunction()
 
 # Code that runs once per probe or per run gains nothing from -O3, which takes a third longer to
-# compile. The target's files whose paths match the regular expression `hot` keep the build type's level.
+# compile. The target's files whose paths match the regular expression `hot` keep it.
 function(irs_compile_quickly target hot)
-    if(SANITIZE) # a precompiled header cannot serve both -O0 and a higher level
-        target_compile_options(${target} PRIVATE ${irs_quick_level})
-        return()
-    endif()
+    target_compile_options(${target} PRIVATE ${irs_quick_level})
     get_target_property(sources ${target} SOURCES)
-    list(FILTER sources EXCLUDE REGEX "/(${hot})[^/]*$")
-    set_property(SOURCE ${sources} APPEND PROPERTY COMPILE_OPTIONS ${irs_quick_level})
+    list(FILTER sources INCLUDE REGEX "/(${hot})[^/]*$")
+    if(NOT SANITIZE)
+        set_property(SOURCE ${sources} PROPERTY COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O3>)
+    endif()
 endfunction()
-
-# Other people's headers take longer to parse than most of our files. Ours are left out, so that
-# an edit does not rebuild the whole target.
-set(irs_gnuradio_headers <gnuradio/block.h> <gnuradio/hier_block2.h> <gnuradio/io_signature.h>
-    <gnuradio/sync_block.h> <gnuradio/top_block.h>)

@@ -31,12 +31,13 @@ target_compile_definitions(irs_base PUBLIC IRS_VERSION="${PROJECT_VERSION}")
 foreach(room surface model search timing)
     target_compile_options(irs_${room} PRIVATE -fno-math-errno -ffp-contract=off)
 endforeach()
-file(GLOB wave_sources model/waves/*.cc)
-set_source_files_properties(${wave_sources} PROPERTIES COMPILE_OPTIONS -fopenmp-simd)
+target_compile_options(irs_model PRIVATE -fopenmp-simd)
 irs_embed_surfaces(irs_files)
 
 target_compile_options(irs_run PRIVATE ${irs_quick_level})
 target_compile_options(irs_links PRIVATE ${irs_quick_level})
+# The kernel's termios, which it needs, clashes with the C library's.
+set_source_files_properties(links/ports/custom_baud.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 irs_compile_quickly(irs_files "cell|text_file")
 
 if(NOT ENABLE_GNURADIO)
@@ -45,7 +46,6 @@ endif()
 
 irs_room(blocks gnuradio::gnuradio-runtime Volk::volk)
 irs_compile_quickly(irs_blocks "[a-z_]*kernel|power_meter|channel_sim")
-target_precompile_headers(irs_blocks PRIVATE ${irs_gnuradio_headers})
 
 set(radio_libraries gnuradio::gnuradio-uhd gnuradio::gnuradio-soapy gnuradio::gnuradio-zeromq
     gnuradio::gnuradio-blocks)

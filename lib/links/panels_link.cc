@@ -11,7 +11,7 @@ namespace gr::irs {
 namespace {
 
 //! The longest wait for a panel between two looks at the mailbox.
-constexpr std::int64_t slice_ns = 20'000'000;
+constexpr std::int64_t panel_slice_ns = 20'000'000;
 
 class PanelsLink : public Link
 {
@@ -62,7 +62,7 @@ private:
                 if (mailbox.closed()) {
                     panels[i].mailbox().hurry();
                 }
-                part = blaming(i, [&] { return panels[i].await_report(slice_ns); });
+                part = blaming(i, [&] { return panels[i].await_report(panel_slice_ns); });
             }
             joint.earliest_ns = std::min(joint.earliest_ns, part->earliest_ns);
             joint.latest_ns = std::max(joint.latest_ns, part->latest_ns);

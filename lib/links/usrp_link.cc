@@ -20,9 +20,9 @@ constexpr RadioFamily families[] = {
     { "other", "other", "FP0", 32, 2, true },
 };
 
-constexpr double default_margin_s = 0.003;
+constexpr double default_gpio_margin_s = 0.003;
 constexpr std::int64_t poll_ns = 500'000;
-constexpr std::int64_t patience_ns = 3'000'000'000;
+constexpr std::int64_t radio_patience_ns = 3'000'000'000;
 //! Every other command to the radio waits behind ours, so none is sent further ahead.
 constexpr std::int64_t horizon_ns = 50'000'000;
 //! A timed restart is set 50 ms ahead and waits behind our commands. If one of them is
@@ -82,7 +82,7 @@ public:
           d_bank(std::move(bank)),
           d_send(std::move(send)),
           d_step_ns(std::max(to_ns(surface.timing.step_s), burst_step_ns)),
-          d_margin_ns(to_ns(surface.timing.margin_s.value_or(default_margin_s)))
+          d_margin_ns(to_ns(surface.timing.margin_s.value_or(default_gpio_margin_s)))
     {
         for (const int pin : d_wire.pins) {
             if (pin >= family.pins) {
@@ -142,11 +142,11 @@ private:
 
     void check_patience(std::int64_t sent_ns) const
     {
-        if (host_now_ns() - sent_ns > patience_ns) {
+        if (host_now_ns() - sent_ns > radio_patience_ns) {
             fail("the USRP block has handled no command for {} s: it has stalled, or the "
                  "radio has no GPIO bank '{}', or another block keeps the messages of "
                  "'command'",
-                 patience_ns / 1'000'000'000,
+                 radio_patience_ns / 1'000'000'000,
                  d_bank);
         }
     }

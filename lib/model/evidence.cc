@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "model/evidence.h"
+#include "model/series.h"
 
 #include <boost/math/special_functions/beta.hpp>
 
@@ -10,15 +11,9 @@
 namespace gr::irs::model {
 namespace {
 
-using Series = std::vector<double>;
 
 constexpr std::size_t folds = 5;
 
-
-double dot(const Series& a, const Series& b)
-{
-    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
 
 //! Ranks, spread as exponentially as the power of noise is, so that a wild value counts
 //! no more than a large one. Equal values share their rank.

@@ -4,6 +4,7 @@
 
 #include "base/units.h"
 #include "model/chance.h"
+#include "model/series.h"
 
 #include <algorithm>
 #include <numeric>
@@ -12,7 +13,6 @@
 namespace gr::irs::model {
 namespace {
 
-using Series = std::vector<double>;
 
 //! Probes with at least this overlap count as alike.
 constexpr double alike = 0.5;
@@ -68,11 +68,6 @@ Series without_drift(const Series& values)
         rest.push_back(-mean - moment / leverage * (t - first - middle));
     }
     return rest;
-}
-
-double dot(const Series& a, const Series& b)
-{
-    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
 //! Student's test that `outcome` rises with `cause`, once `others` are regressed out.

@@ -9,7 +9,8 @@
 namespace gr::irs {
 namespace {
 
-constexpr double light_speed_m_per_s = 3e8; // as rounded in the reference scenario
+constexpr double rounded_light_speed_m_per_s =
+    3e8; // as rounded in the reference scenario
 
 //! Amplitude lost between two places.
 double loss(const char* name,
@@ -29,7 +30,8 @@ Channel draw_channel(const Scenario& scenario, int elements, std::uint64_t seed)
     const Scenario& s = scenario;
     in_range("the number of elements", elements, 1, max_elements);
     const double wavelength_m =
-        light_speed_m_per_s / in_range("the frequency in Hz", s.frequency_hz, 1e3, 1e15);
+        rounded_light_speed_m_per_s /
+        in_range("the frequency in Hz", s.frequency_hz, 1e3, 1e15);
     const double over_noise = std::sqrt(
         from_db(in_range("the transmit power in dBm", s.transmit_dbm, -200, 200) -
                 in_range("the noise power in dBm", s.noise_dbm, -250, 200)));

@@ -22,7 +22,7 @@ constexpr double mature_s = 2.0;
 constexpr std::size_t late_for_loss = 4;
 constexpr std::size_t level_for_loss = 3;
 constexpr double level_s = 0.1;
-constexpr double patience_s = 3.0;
+constexpr double loss_patience_s = 3.0;
 constexpr std::size_t patience_deliveries = 20;
 //! More changes of the floor than this, all one way, are a wrong rate.
 constexpr int max_changes = 6;
@@ -278,7 +278,7 @@ std::string Arrivals::fault() const
         const double rise_s = d_stretches[i].intercept_s - d_stretches[i - 1].intercept_s;
         small_rises += d_stretches[i].rose && rise_s < 2 * tolerance_s() ? 1 : 0;
     }
-    if (small_rises > max_changes || (d_now_s - d_on_floor_at_s > patience_s &&
+    if (small_rises > max_changes || (d_now_s - d_on_floor_at_s > loss_patience_s &&
                                       d_late.size() >= patience_deliveries)) {
         return "samples arrive later and later: the sample rate is wrong, samples are "
                "lost all the time, or the host cannot keep up; check or lower the rate";

@@ -9,7 +9,7 @@
 namespace gr::irs {
 namespace {
 
-constexpr int length = 12;
+constexpr int samples_per_reading = 12;
 
 //! A receiver at 200 kHz, sample by sample. A probe lasts 7 ms and its window 3.6.
 struct Receiver {
@@ -23,15 +23,15 @@ struct Receiver {
     std::string diagnosis(std::uint64_t seed) const
     {
         Random random(seed, Purpose::noise);
-        Symptoms symptoms(length);
+        Symptoms symptoms(samples_per_reading);
         double gain = 1.0;
         for (int probe = 0; probe < 100; ++probe) {
             const auto field = 1.0 + surface * random.gaussian();
             std::vector<float> readings(116);
-            for (std::size_t i = 0; i < readings.size() * length; ++i) {
+            for (std::size_t i = 0; i < readings.size() * samples_per_reading; ++i) {
                 const double power =
                     gain * std::norm(field + from_db(-snr_db / 2) * random.gaussian());
-                readings[i / length] += power / length;
+                readings[i / samples_per_reading] += power / samples_per_reading;
                 gain *= gain_time_s > 0 ? std::exp((1 - power) / 200e3 / gain_time_s) : 1;
             }
             symptoms.add_window({ readings.begin() + 30, readings.begin() + 90 },

@@ -10,9 +10,9 @@
 namespace gr::irs {
 namespace {
 
-constexpr double rate_hz = 200e3;
-constexpr int length = 50;
-constexpr double bandwidth_hz = rate_hz / length;
+constexpr double air_rate_hz = 200e3;
+constexpr int filter_length = 50;
+constexpr double bandwidth_hz = air_rate_hz / filter_length;
 constexpr double expected_hz = 20e3;
 
 //! A receiver whose tone is steady until probing begins, and then steps every 7.5 ms.
@@ -32,17 +32,17 @@ struct Air {
 
     const Tone& send(ToneFinder& finder, double seconds, std::size_t piece = 1000)
     {
-        std::vector<ToneFinder::Sample> samples(seconds * rate_hz);
+        std::vector<ToneFinder::Sample> samples(seconds * air_rate_hz);
         Random random(seed, Purpose::noise, count);
         for (auto& sample : samples) {
             const auto field =
                 amplitude +
                 surface * Random(seed, Purpose::probes, count / 1500).gaussian();
             sample = field * std::polar(1.0, 2 * pi * turns) + dc +
-                     std::polar(spur, 2 * pi * spur_hz / rate_hz * count++) +
+                     std::polar(spur, 2 * pi * spur_hz / air_rate_hz * count++) +
                      noise * random.gaussian();
-            tone_hz += drift_hz_per_s / rate_hz;
-            turns += tone_hz / rate_hz;
+            tone_hz += drift_hz_per_s / air_rate_hz;
+            turns += tone_hz / air_rate_hz;
         }
         for (std::size_t at = 0; at < samples.size(); at += piece) {
             finder.feed(&samples[at], std::min(piece, samples.size() - at));
@@ -53,7 +53,7 @@ struct Air {
 
 ToneFinder make_finder(double range_hz = 100e3)
 {
-    return { rate_hz, length, expected_hz, range_hz };
+    return { air_rate_hz, filter_length, expected_hz, range_hz };
 }
 
 RC_GTEST_PROP(tone_finder, finds_a_tone_anywhere_beside_stronger_dc, (std::uint64_t seed))

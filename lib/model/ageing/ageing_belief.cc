@@ -30,7 +30,7 @@ constexpr double surprise = 2.5;
 //! An error beyond both is a step in the level: in variances, and in nepers (1 dB).
 constexpr double step_square = 36;
 constexpr double least_step = 0.115;
-constexpr double least_noise_share = 0.3;
+constexpr double least_noise_in_error = 0.3;
 constexpr double least_noise_variance = 1e-7;
 //! If the paths' doubt alone would explain more of the errors, they forget too fast.
 constexpr double most_share_of_paths = 0.65;
@@ -180,7 +180,7 @@ AgeingBelief::Row AgeingBelief::whitened() const
 double AgeingBelief::learn_noise(double error, double of_paths, double of_motion)
 {
     const double noise = std::max({ d_square - d_square_of_paths - d_square_of_motion,
-                                    least_noise_share * d_square,
+                                    least_noise_in_error * d_square,
                                     least_noise_variance });
     const double expected = noise + of_paths + of_motion;
     approach(d_square, std::min(error * error, most_square * expected), recent_readings);

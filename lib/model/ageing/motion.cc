@@ -31,7 +31,7 @@ constexpr double velocity_kept = 0.999;
 constexpr double most_phase_variance = 1.0;
 
 template <std::size_t N>
-double dot(const std::array<double, N>& a, const std::array<double, N>& b)
+double inner(const std::array<double, N>& a, const std::array<double, N>& b)
 {
     return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
@@ -99,7 +99,7 @@ std::vector<Complex> Motion::turns(double ahead, const Terms& shift) const
     }
     std::vector<Complex> turns(d_basis.size());
     for (std::size_t n = 0; n < turns.size(); ++n) {
-        turns[n] = std::polar(1.0, dot(d_basis[n], phases));
+        turns[n] = std::polar(1.0, inner(d_basis[n], phases));
     }
     return turns;
 }
@@ -151,14 +151,14 @@ Motion::State Motion::times_covariance(const State& x) const
 {
     State product = {};
     for (int i = 0; i < size; ++i) {
-        product[i] = dot(d_covariance[i], x);
+        product[i] = inner(d_covariance[i], x);
     }
     return product;
 }
 
 double Motion::variance(const State& derivatives) const
 {
-    return dot(derivatives, times_covariance(derivatives));
+    return inner(derivatives, times_covariance(derivatives));
 }
 
 Motion::State Motion::correct(const State& derivatives, double error, double variance)
@@ -174,7 +174,7 @@ Motion::State Motion::correct(const State& derivatives, double error, double var
     }
     for (int group = 0; group < 2; ++group) {
         State& sensitivity = d_sensitivities[group];
-        const double of_forecast = dot(derivatives, sensitivity);
+        const double of_forecast = inner(derivatives, sensitivity);
         d_rates[group].learn(error * of_forecast / variance);
         for (int i = 0; i < size; ++i) {
             // A settled filter's gain grows as the rate's fourth root for a phase, and as

@@ -3,6 +3,7 @@
 #include "model/waves/no_effect.h"
 
 #include "base/units.h"
+#include "model/series.h"
 #include "model/waves/rician.h"
 
 #include <algorithm>
@@ -11,7 +12,6 @@
 namespace gr::irs::model {
 namespace {
 
-using Series = std::vector<double>;
 
 double mean_of(const Series& values)
 {

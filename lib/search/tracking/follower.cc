@@ -10,7 +10,7 @@ namespace gr::irs {
 namespace {
 
 //! Of the beam's field. A random probe has little of it, and a perturbed beam over 0.8.
-constexpr double near_share = 0.55;
+constexpr double near_field_share = 0.55;
 //! The powers answer steeply to the weights, which would swing if they followed fast or
 //! sought the weakest power sharply.
 constexpr double weight_step = 0.008;
@@ -159,7 +159,7 @@ bool Follower::is_near(const Configuration& configuration) const
         kept += beam == 0.0 ? 0.0 : weight * std::abs(other / beam);
         whole += weight;
     }
-    return kept >= near_share * whole;
+    return kept >= near_field_share * whole;
 }
 
 void Follower::update(const Observation& observation)

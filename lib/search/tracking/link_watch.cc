@@ -20,7 +20,7 @@ constexpr int test_readings = 6;
 constexpr double most_gain_missing_db = 6.0;
 constexpr double least_lead_db = 2.0;
 constexpr int most_unclear_tests = 2;
-constexpr double tiny_power = 1e-150;
+constexpr double least_link_power = 1e-150;
 
 } // namespace
 
@@ -54,7 +54,7 @@ LinkWatch::LinkWatch(Objective objective, const Result& aimed)
       d_least_gain_db(aimed.waves.empty()
                           ? d_gain_db / 3
                           : std::max(d_gain_db - most_gain_missing_db, d_gain_db / 2)),
-      d_level_db(to_db(d_mean_power + tiny_power) + d_gain_db),
+      d_level_db(to_db(d_mean_power + least_link_power) + d_gain_db),
       d_usual_db(d_level_db)
 {
 }
@@ -67,7 +67,7 @@ bool LinkWatch::take(const std::vector<double>& powers)
             return true;
         }
     }
-    const double level_db = to_db(d_objective.score(powers) + tiny_power);
+    const double level_db = to_db(d_objective.score(powers) + least_link_power);
     const double fall_db = std::clamp(d_gain_db / 2, least_fall_db, most_fall_db);
     d_low <<= 1;
     d_low[0] = level_db < d_usual_db - fall_db;
