@@ -29,6 +29,15 @@ std::uint64_t long_probes(const SearchSettings& settings)
     return std::max(least_probes, probes_per_element * settings.elements);
 }
 
+//! A receiver that has shown no effect yet would not be followed.
+bool has_clear_waves(const Result& result)
+{
+    return result.effect && !result.waves.empty() &&
+           std::all_of(result.powers.begin(),
+                       result.powers.end(),
+                       [](const PowerResult& power) { return power.effect; });
+}
+
 } // namespace
 
 Aiming::Aiming(SearchSettings settings, std::uint64_t loss, bool had_waves)
@@ -70,7 +79,7 @@ std::optional<Result> Aiming::tell(const Configuration& configuration,
     }
     if (d_short && d_short->done()) {
         Result result = d_short->best();
-        if (result.effect && !result.waves.empty()) {
+        if (has_clear_waves(result)) {
             return result;
         }
         d_short.reset();
@@ -78,7 +87,7 @@ std::optional<Result> Aiming::tell(const Configuration& configuration,
     // The first stretch is as good as a short search.
     if (d_long.done() || (d_told == stretch && lends())) {
         Result result = d_long.best();
-        if (result.effect && (d_long.done() || !result.waves.empty())) {
+        if (d_long.done() ? result.effect : has_clear_waves(result)) {
             return result;
         }
         d_failed = std::move(result);

@@ -37,6 +37,16 @@ Complex reflected(const Channel& channel,
     return sum;
 }
 
+//! About what the paths give when they are all in phase.
+double full_field(const Channel& channel)
+{
+    double power = 0.0;
+    for (const Complex path : channel.paths) {
+        power += std::norm(path);
+    }
+    return std::sqrt(power * channel.paths.size()) + 1e-150;
+}
+
 void replace(Model& model, const Channel& channel)
 {
     const Complex turn = std::polar(1.0, -std::arg(channel.direct));
@@ -74,7 +84,8 @@ Follower::Follower(const Task& task, const Result& aimed)
 }
 
 // The objective's logarithm grows with a field F as slope·Re(conj(F)·change). The weight
-// is slope·|F|², which has no unit.
+// is slope·|F| times the paths' size, which has no unit. All of it follows slowly: a pull
+// that answered a weak field at once would overshoot, and swing between the receivers.
 void Follower::weigh(double step)
 {
     std::vector<double> powers(d_objective.powers());
@@ -84,7 +95,8 @@ void Follower::weigh(double step)
     const std::vector<double> slopes = d_objective.softened(sharpness).slopes(powers);
     for (Part& part : d_parts) {
         const double weight =
-            std::max(slopes[part.power] * powers[part.power], least_weight);
+            std::max(slopes[part.power] * std::abs(part.field) * full_field(part.channel),
+                     least_weight);
         part.log_weight += step * (std::log(weight) - part.log_weight);
     }
 }
@@ -96,7 +108,10 @@ Configuration Follower::project(const std::vector<Channel>& channels) const
     for (std::size_t i = 0; i < d_parts.size(); ++i) {
         const Part& part = d_parts[i];
         const Complex pull =
-            part.field == 0.0 ? 0.0 : std::exp(part.log_weight) / part.field;
+            part.field == 0.0
+                ? 0.0
+                : std::polar(std::exp(part.log_weight) / full_field(part.channel),
+                             -std::arg(part.field));
         for (std::size_t n = 0; n < d_beam.size(); ++n) {
             const Complex path = pull * channels[i].paths[n];
             for (std::size_t k = 0; k < levels; ++k) {
@@ -192,6 +207,7 @@ void Follower::describe(Result& result) const
     result.predicted_gain_db.reset();
     result.explained.reset();
     result.waves.clear();
+    result.explanation.clear();
     result.warnings.clear();
     const Part& first = d_parts[0];
     replace(*result.model, first.channel);
