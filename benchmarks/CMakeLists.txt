@@ -3,5 +3,5 @@ find_package(benchmark REQUIRED)
 
 add_executable(irs_benchmarks)
 irs_sources(irs_benchmarks .)
-target_link_libraries(irs_benchmarks PRIVATE irs_blocks gnuradio::gnuradio-blocks
+target_link_libraries(irs_benchmarks PRIVATE irs_blocks gnuradio::gnuradio-blocks gnuradio::gnuradio-fft
                       benchmark::benchmark_main)

@@ -2,11 +2,10 @@
 
 #include "model/waves/wave_rows.h"
 #include "search/fixed_probes.h"
+#include "searches.h"
 #include "sim/propagation.h"
 
 #include <benchmark/benchmark.h>
-#include <gnuradio/irs/search.h>
-#include <sys/resource.h>
 
 namespace gr::irs::model {
 namespace {
@@ -56,15 +55,10 @@ void waves_search(benchmark::State& state)
     }
     while (state.KeepRunning()) {
         Search search(settings);
-        while (const auto probe = search.ask()) {
-            search.tell(*probe,
-                        std::norm(field(channel, surface, *probe) + random.gaussian()));
-        }
+        measure(search, surface, { channel }, random);
         benchmark::DoNotOptimize(search.best().effect);
     }
-    rusage usage = {};
-    getrusage(RUSAGE_SELF, &usage);
-    state.counters["peak_bytes"] = 1024.0 * usage.ru_maxrss;
+    state.counters["peak_bytes"] = peak_bytes();
 }
 BENCHMARK(waves_search)
     ->Args({ 16, 64, 1 })

@@ -13,9 +13,16 @@ files '*.cc' '*.h' '*.ino' | xargs -0 clang-format --dry-run --Werror
 files '*.py' | xargs -0 flake8
 files '*.py' ':!tests' | xargs -0 mypy --cache-dir "$build/mypy"
 
+# Each target is read as one file. That is quicker, and shows any two files whose private names
+# would clash in a batch.
 folder=$build/lint
 cmake -S . -B "$folder" -G Ninja -DENABLE_TESTING=ON -DENABLE_BENCHMARKS=ON \
-    -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON >/dev/null
-files '*.cc' | xargs -0 -n 1 -P "$(job_count)" clang-tidy -p "$folder" --quiet 2>&1 |
-    sed '/warnings generated/d'
+    -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 >/dev/null
+{
+    sed -n 's/^ *"file": "\([^"]*\)".*/\1/p' "$folder/compile_commands.json" |
+        xargs -d '\n' -n 1 -P "$(job_count)" clang-tidy -p "$folder" --quiet
+    # These belong to no target of that build.
+    files 'fuzz/*.cc' 'examples/*.cc' |
+        xargs -0 -I FILE clang-tidy --quiet FILE -- -std=c++17 -Iinclude -Ilib -isystem /usr/include/eigen3
+} 2>&1 | sed '/warnings generated/d'
 echo "lint: clean"

@@ -63,7 +63,6 @@ void BandKernel::add_frame(const Sample* samples)
     const auto* const parts = reinterpret_cast<const float*>(d_spectrum.data());
     float* const squares = d_squares.data();
     const std::size_t count = d_squares.size();
-#pragma GCC ivdep
     for (std::size_t i = 0; i < count; ++i) {
         squares[i] += parts[i] * parts[i];
     }

@@ -26,7 +26,7 @@ std::string value_of(const Parts& parts, std::size_t part)
 Columns find_power_columns(const Survey& survey, const std::string& wanted)
 {
     constexpr const char* flag = "--power-column";
-    const Columns all = survey.columns();
+    const Columns& all = survey.columns();
     const bool one_name = std::any_of(all.begin(), all.end(), [&](const Column* column) {
         return lower(column->name()) == lower(wanted);
     });

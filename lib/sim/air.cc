@@ -18,7 +18,7 @@ Scene with_receivers(Scene scene, std::size_t count)
     const std::size_t given = receivers.size();
     for (std::size_t i = 0; i < receivers.size() && receivers.size() < count; ++i) {
         if (const Scene::Antenna antenna = receivers[i];
-            antenna.spread_m != Scene::Point()) {
+            antenna.spread_m != Scene::Point{ 0, 0, 0 }) {
             receivers.push_back(antenna);
         }
     }

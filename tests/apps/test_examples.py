@@ -111,3 +111,13 @@ def test_usrp_gui_probes_again_at_the_button(example, source):
     gains_db = [float(line.split()[1]) for line in done.stdout.splitlines() if line[:4] == "Gain"]
     assert len(gains_db) == 2 and surface.received > 800
     assert gains_db[1] == pytest.approx(usrp.channel.gain_db(surface.configuration), abs=1.5)
+
+
+def test_the_beam_follows_the_slider(example, source):
+    done = subprocess.run(["xvfb-run", "-a", sys.executable,
+                           source / "tests/support/drive_slider.py",
+                           example("simulated_tracking")[1]],
+                          text=True, capture_output=True, timeout=300)
+    dragged, jumped = ([float(word) for word in line.split()]
+                       for line in done.stdout.splitlines()[-2:])
+    assert min(dragged[0], jumped[0]) > 6 and max(dragged[1], jumped[1]) < 2, done.stderr

@@ -68,7 +68,8 @@ def test_serial_surface_with_lost_commands_and_grouped_columns():
     usrp = VirtualUsrp(HiddenChannel(256, 2))
     with VirtualSurface(on_change=usrp.on_change, lose={5, 60}, lose_replies={30}) as surface:
         result = json.loads(usrp.run(*RUN, "--surface", f"open-source-ris:{surface.port}",
-                                     "--group", "columns", "--save", "beam.json").stdout)
+                                     "--group", "columns", "--probes", 200, "--save",
+                                     "beam.json").stdout)
     columns = HiddenChannel(256, 2)
     columns.paths = columns.paths.reshape(16, 16).sum(0)
     assert columns.loss_db(result["configuration"]) < 0.1

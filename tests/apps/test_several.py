@@ -63,7 +63,7 @@ def test_pipe_logs_resumes_and_plots_receivers_with_bands(gr_irs):
     assert again["configuration"] == result["configuration"] and again["powers"] == result["powers"]
     gr_irs("plot", "beam.json", "--log", "log.csv", "-o", "beam.svg")
     assert "before and after" in Path("beam.svg").read_text()
-    assert "Over the band" in Path("beam.svg").read_text()
+    assert "over the band" in Path("beam.svg").read_text()
     _, errors = pipe(hidden[:1], "--log", "log.csv", "--resume", status=2)
     assert "cannot resume" in errors
 

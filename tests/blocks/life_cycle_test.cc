@@ -84,10 +84,12 @@ struct FaultyBench {
         graph->wait();
     }
 
-    void fail_the_sink() const
+    //! A sink names only a run of which it has had a probe.
+    void fail_the_sink()
     {
-        air->message_port_pub(key::applied,
-                              error_message("unplugged", former->status().run));
+        const Status status = former->status();
+        probed_run = status.measured > 0 ? status.run : probed_run;
+        air->message_port_pub(key::applied, error_message("unplugged", probed_run));
     }
 
     Status outcome() const
@@ -103,6 +105,7 @@ struct FaultyBench {
     channel_sim::sptr air = make_air();
     blocks::multiply_const_cc::sptr amplifier = blocks::multiply_const_cc::make(1);
     beamformer::sptr former;
+    std::uint64_t probed_run = 0;
 };
 
 //! The beamformer's parts, connected by hand.
@@ -218,8 +221,7 @@ RC_GTEST_PROP(life_cycle,
 {
     Random random(seed, Purpose::trial);
     const bool stops = random.below(2) == 0;
-    const FaultyBench bench({ 12, 4, 60, random.below(4) == 0 ? "adaptive" : "pe" },
-                            stops);
+    FaultyBench bench({ 12, 4, 60, random.below(4) == 0 ? "adaptive" : "pe" }, stops);
     bool running = false;
     for (std::uint64_t events = random.below(12); events > 0; --events) {
         const std::uint64_t event = random.below(4);

@@ -80,7 +80,7 @@ public:
         d_channels = channels.size();
         // As in the RTL-SDR's driver: bytes, two to a sample.
         const auto given = arguments.find("bufflen");
-        d_block.resize(given != arguments.end() ? std::stoul(given->second) / 2
+        d_block.resize(given != arguments.end() ? std::stod(given->second) / 2
                                                 : d_radio.number("block"));
         d_radio.note("block " + std::to_string(d_block.size()));
         return reinterpret_cast<Stream*>(this);

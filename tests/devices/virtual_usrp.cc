@@ -202,7 +202,7 @@ private:
             add(name + "/options", Strings{ "internal", "external" });
             add<std::string>(name + "/value", "internal")
                 .add_coerced_subscriber([this, name](const std::string& source) {
-                    d_radio->note(name + " " + source);
+                    d_radio->note(std::string(name).append(" ").append(source));
                     if (name == "clock_source") {
                         d_radio->shares_reference = source == "external";
                     }

@@ -261,7 +261,7 @@ TEST(result_file, names_what_is_wrong)
              { R"({"configuration": [0, 2], "levels": 2})", "element 1 has state 2" },
              { R"({"configuration": [0], "elements": 2})", "1 states, expected 2" },
              { R"({"configuration": [0], "effect": "no"})", "'effect'" },
-             { R"({"configuration": [0], "version": 2})", "update gr-irs" },
+             { R"({"configuration": [0], "version": 3})", "update gr-irs" },
              { R"({"format": "gr-irs sweep"})", "'gr-irs sweep' file" },
              { std::string(100000, '['), "nesting" } }) {
         const std::string& json = text;

@@ -254,7 +254,7 @@ def test_a_structured_codebook_keeps_every_element(states):
     ("s0,s1,s2,power\n0,1,2.5\n1,1,3.5\n", "log.csv:2: 3 columns, expected the 4"),
     ('0x1;-50\n0x2;"-51\n0x3;-52\n', "log.csv:2: a quote"),
     ("bits;power\n0x1;1,234\n0x2;987\n0x3;2,100\n", "thousands"),
-    ("s0,power,irs_log_version\n0,1,2\n", "version 2"),
+    ("s0,power,irs_log_version\n0,1,3\n", "version 3"),
     ("s0,power,levels,irs_log_version\n0,1,2,1\n1,2,4,1\n", "different levels"),
     (b"0x1;-50\n0x2;\xff\x1b\n0x3;-52\n", "the power is '\\? '"),
 ], ids=lambda value: str(value)[:12])

@@ -28,6 +28,7 @@ std::vector<Channel>
 random_channels(const Surface& surface, int count, std::uint64_t seed)
 {
     std::vector<Channel> channels;
+    channels.reserve(count);
     for (int i = 0; i < count; ++i) {
         channels.push_back(HiddenChannel(surface, 0.4 * i, 0, 100 * seed + i).channel);
     }
