@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "base/checks.h"
+#include "base/random.h"
 #include "flags/wire_flags.h"
 #include "search/fixed_probes.h"
 
@@ -63,8 +64,15 @@ ExitStatus write_codebook(const CodebookCommandFlags& flags)
         }
     }
     FixedProbes plan(surface, flags.seed, {});
+    // Random states may not be the number of any pattern that a board stores.
+    const StoredPatterns patterns =
+        description ? description->patterns : StoredPatterns();
+    const bool by_number = patterns.first > 0 || patterns.count > max_levels;
+    Random numbers(flags.seed, Purpose::probes);
     for (std::uint64_t i = 0; i < probes; ++i) {
-        print(encode(plan.next()));
+        print(encode(by_number ? patterns.configuration(patterns.first +
+                                                        numbers.below(patterns.count))
+                               : plan.next()));
     }
     return exit_done;
 }

@@ -3,7 +3,7 @@
 
 Each folder here is one release, and is never edited afterwards. It holds:
 
-    program.py, program.cc   which use the whole public interface
+    program.py, program.cc   which use all that it added to the public interface
     grc_blocks.yaml          the GRC blocks' parameters and ports
     flowgraphs/              its examples, and one flowgraph as GRC saves it
     stored/                  files that it wrote: NAME.csv with NAME.json for a run,
