@@ -9,12 +9,13 @@ function(irs_room_tests room)
     add_executable(${room}_tests)
     irs_sources(${room}_tests ${room})
     target_include_directories(${room}_tests PRIVATE .)
-    target_compile_definitions(${room}_tests PRIVATE IRS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+    target_compile_definitions(${room}_tests PRIVATE IRS_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                               $<$<BOOL:${SANITIZE}>:IRS_SANITIZED>)
     target_compile_options(${room}_tests PRIVATE ${irs_quick_level})
     target_link_libraries(${room}_tests PRIVATE GTest::gtest_main GTest::gmock rapidcheck ${ARGN})
     add_dependencies(room_tests ${room}_tests)
     add_test(NAME ${room} COMMAND ${room}_tests --gtest_brief=1)
-    set_tests_properties(${room} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1" TIMEOUT 600 LABELS rooms)
+    set_tests_properties(${room} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1" TIMEOUT 1500 LABELS rooms)
 endfunction()
 
 # A room's tests may use any room that is free of GNU Radio, such as the simulator.

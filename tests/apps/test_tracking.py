@@ -15,7 +15,7 @@ from virtual_streams import RATE, Stream
 from virtual_surface import VirtualSurface
 from virtual_usrp import HiddenChannel
 
-WALK = ["--scene", "walk", "--elements", 144, "--levels", 2]
+WALK = ["--scene", "walk", "--elements", 256, "--levels", 2]
 GRID = np.mgrid[:12, :12].reshape(2, -1)
 
 

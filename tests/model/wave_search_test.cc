@@ -5,6 +5,7 @@
 #include "model/waves/rician.h"
 #include "model/waves/wave_search.h"
 #include "search/fixed_probes.h"
+#include "support/expect.h"
 
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
@@ -186,6 +187,7 @@ TEST(wave_search, answers_the_same_whatever_it_was_asked_before)
 
 TEST(wave_search, is_not_convinced_by_noise_drift_or_outliers)
 {
+    SKIP_IF_SANITIZED();
     int convinced = 0;
     for (std::uint64_t seed = 0; seed < 600; ++seed) {
         Random noise(seed, Purpose::noise);

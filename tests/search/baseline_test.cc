@@ -2,6 +2,7 @@
 
 #include "base/random.h"
 #include "base/units.h"
+#include "support/expect.h"
 #include "surface/channel.h"
 
 #include <gnuradio/irs/search.h>
@@ -85,6 +86,7 @@ TEST(beams, finds_a_plane_wave_from_any_direction_on_any_grid)
 
 TEST(baselines, take_neither_noise_nor_drift_for_an_effect)
 {
+    SKIP_IF_SANITIZED();
     for (const char* method : { "greedy", "beams" }) {
         for (const double drift : { 0.0, 1.0 }) {
             Random random(1, Purpose::noise);

@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "base/units.h"
 #include "sim/propagation.h"
+#include "support/expect.h"
 
 #include <gmock/gmock.h>
 #include <gnuradio/irs/search.h>
@@ -135,6 +136,7 @@ TEST(tracking, costs_next_to_nothing_in_a_still_room)
 
 TEST(tracking, follows_a_walk_that_loses_a_held_beam_even_with_late_readings)
 {
+    SKIP_IF_SANITIZED();
     const Channels walk = in(walk_with_a_weak_direct_path());
     for (const auto& [levels, late] : { std::pair(2, 0), { 4, 0 }, { 2, 10 } }) {
         const Flight flight = fly(tracking(9, levels), walk, late);
@@ -155,6 +157,22 @@ TEST(tracking, keeps_in_phase_with_a_strong_direct_ray)
     scene.scatter.count = 0;
     scene.receivers[0].route = { { 2, { 0, 0, 0 } }, { 6, { 0.6, 0, 0 } } };
     EXPECT_LT(fly(tracking(6), in(scene)).loss_db(2, 6), 1);
+}
+
+TEST(tracking, finds_a_beam_that_ran_away_while_the_direct_path_keeps_turning)
+{
+    Scene scene = read_scene("open");
+    scene.direct_loss_db += 5;
+    scene.receivers = {
+        { { 0, 0, 3 },
+          {},
+          { { 2, { 0, 0, 0 } }, { 2, { 0.6, 0, 0 } }, { 6, { 0.6, 0, 2 } } } }
+    };
+    for (const int seed : { 1, 2, 3 }) {
+        const Flight flight = fly(tracking(6), in(scene, seed));
+        EXPECT_GT(flight.loss_db(2, 2.1), 6);
+        EXPECT_LT(flight.loss_db(4, 6), 4) << seed;
+    }
 }
 
 TEST(tracking, follows_independent_paths_that_fade_with_no_grid)

@@ -78,6 +78,7 @@ RC_GTEST_PROP(verdict, never_answers_far_below_the_best_row, ())
 
 TEST(verdict, lies_above_the_best_row_on_average)
 {
+    SKIP_IF_SANITIZED();
     for (const bool on_grid : { false, true }) {
         double total_db = 0.0;
         for (int seed = 0; seed < 40; ++seed) {
@@ -91,6 +92,7 @@ TEST(verdict, lies_above_the_best_row_on_average)
 
 TEST(verdict, seldom_claims_a_beam_in_a_search_or_a_sweep_of_noise)
 {
+    SKIP_IF_SANITIZED();
     constexpr int logs = 300;
     int claims = 0;
     for (int seed = 0; seed < logs; ++seed) {
@@ -106,6 +108,7 @@ TEST(verdict, seldom_claims_a_beam_in_a_search_or_a_sweep_of_noise)
 
 TEST(verdict, seldom_takes_drift_under_a_search_or_a_sweep_for_an_effect)
 {
+    SKIP_IF_SANITIZED();
     int claims = 0;
     for (int seed = 0; seed < 100; ++seed) {
         Lab lab(seed);

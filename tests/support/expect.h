@@ -10,3 +10,11 @@
     EXPECT_THAT(                                                                         \
         [&] { statement; },                                                              \
         testing::ThrowsMessage<std::invalid_argument>(testing::HasSubstr(cause)))
+
+//! For a test that counts outcomes over many trials. It runs no code that quicker tests
+//! do not, and sanitizers make it twenty times slower.
+#ifdef IRS_SANITIZED
+#define SKIP_IF_SANITIZED() GTEST_SKIP()
+#else
+#define SKIP_IF_SANITIZED() static_cast<void>(0)
+#endif

@@ -263,10 +263,16 @@ void AgeingBelief::update(const Configuration& configuration, double power)
     }
 }
 
-Channel AgeingBelief::channel(std::uint64_t ahead) const
+void AgeingBelief::turn_by(const Motion::Terms& shift)
+{
+    d_rows.clear();
+    d_motion.turn_by(shift);
+}
+
+Channel AgeingBelief::channel(std::uint64_t ahead, const Motion::Terms& shift) const
 {
     const double unit = std::exp(d_log_unit);
-    Channel channel = { unit * d_paths.back().mean, d_motion.turns(ahead) };
+    Channel channel = { unit * d_paths.back().mean, d_motion.turns(ahead, shift) };
     for (std::size_t n = 0; n < elements(); ++n) {
         channel.paths[n] *= unit * d_paths[n].mean;
     }

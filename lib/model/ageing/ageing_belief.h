@@ -33,8 +33,12 @@ public:
     //! The room may have moved unseen, and may be moving still.
     void expect_movement();
 
-    //! The mean, `ahead` probes after the last one, in the units of the powers.
-    Channel channel(std::uint64_t ahead) const;
+    //! It was found elsewhere than it was thought to be.
+    void turn_by(const Motion::Terms& shift);
+
+    //! The mean, `ahead` probes after the last one and turned by `shift`, in the units of
+    //! the powers.
+    Channel channel(std::uint64_t ahead, const Motion::Terms& shift = {}) const;
     //! The same, moved by as much of its doubt as is worth testing. The same `random`
     //! with the other `sign` gives the opposite move.
     Channel perturbed(std::uint64_t ahead, Random random, double sign) const;

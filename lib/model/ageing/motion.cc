@@ -187,6 +187,13 @@ Motion::State Motion::correct(const State& derivatives, double error, double var
     return change;
 }
 
+void Motion::turn_by(const Terms& shift)
+{
+    for (int k = 0; k < terms; ++k) {
+        d_mean[k] += shift[k];
+    }
+}
+
 void Motion::expect_movement()
 {
     for (int k = 0; k < terms; ++k) {

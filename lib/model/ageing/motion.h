@@ -47,6 +47,8 @@ public:
     //! `variance`. Returns the change of the state.
     State correct(const State& derivatives, double error, double variance);
 
+    void turn_by(const Terms& shift);
+
     //! Something has begun to move, at a speed that is not known.
     void expect_movement();
 

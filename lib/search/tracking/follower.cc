@@ -17,6 +17,12 @@ constexpr double weight_step = 0.008;
 constexpr int sharpness = 4;
 constexpr double least_weight = 1e-2;
 
+//! One turn across the grid, as a Motion counts tilts: 2π/√12.
+constexpr double beam_width_rad = 1.81;
+//! The tilts at which a beam is recognised, either way, in quarters of its width.
+constexpr int scanned_quarters = 12;
+constexpr double same_beam_share = 0.75;
+
 std::vector<bool> with_an_effect(const Result& aimed)
 {
     std::vector<bool> kept(std::max<std::size_t>(aimed.powers.size(), 1), true);
@@ -175,6 +181,55 @@ bool Follower::is_near(const Configuration& configuration) const
         whole += weight;
     }
     return kept >= near_field_share * whole;
+}
+
+bool Follower::can_scan() const
+{
+    return d_parts.size() == 1 && d_task.grid && d_task.settings.waves;
+}
+
+Configuration Follower::beside(std::uint64_t index, double widths) const
+{
+    Random random(d_task.settings.seed, Purpose::method, index);
+    const Complex tilt = widths * beam_width_rad * random.gaussian();
+    return project({ d_parts[0].belief.channel(
+        1, { 2 * pi * random.uniform(), tilt.real(), tilt.imag() }) });
+}
+
+// The tilts' turns are multiplied up, which saves a sine for each element and tilt.
+bool Follower::turn_to(const Configuration& configuration)
+{
+    Part& part = d_parts[0];
+    const double step = beam_width_rad / 4;
+    const double first = -scanned_quarters * step;
+    const Channel still = part.belief.channel(1);
+    const Channel stepped = part.belief.channel(1, { 0, step });
+    double most = same_beam_share * std::abs(part.field - part.channel.direct);
+    std::optional<model::Motion::Terms> found;
+    for (int down = 0; down <= 2 * scanned_quarters; ++down) {
+        Channel tilted = part.belief.channel(1, { 0, first, first + down * step });
+        for (int across = 0; across <= 2 * scanned_quarters; ++across) {
+            const double length =
+                std::abs(reflected(tilted, part.belief.states(), configuration));
+            if (length > most) {
+                most = length;
+                found = { 0, first + across * step, first + down * step };
+            }
+            for (std::size_t n = 0; n < tilted.paths.size(); ++n) {
+                tilted.paths[n] *= stepped.paths[n] * std::conj(still.paths[n]) /
+                                   (std::norm(still.paths[n]) + 1e-300);
+            }
+        }
+    }
+    if (!found) {
+        return false;
+    }
+    part.belief.turn_by(*found);
+    d_beam = configuration;
+    part.channel = part.belief.channel(1);
+    part.field =
+        part.channel.direct + reflected(part.channel, part.belief.states(), d_beam);
+    return true;
 }
 
 void Follower::update(const Observation& observation)

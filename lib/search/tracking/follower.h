@@ -23,6 +23,13 @@ public:
     //! True if the surface adds nearly as much as it does to the beam, at whatever phase.
     bool is_near(const Configuration& configuration) const;
 
+    //! With one power and a grid, a beam that is lost can be looked for beside itself.
+    bool can_scan() const;
+    //! The beam, tilted at random by about so many of its own widths.
+    Configuration beside(std::uint64_t index, double widths) const;
+    //! Makes `configuration` the beam, if it is the beam at another tilt.
+    bool turn_to(const Configuration& configuration);
+
     void update(const Observation& observation);
     //! One probe's time passes with nothing learned.
     void pass();

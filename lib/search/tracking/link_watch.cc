@@ -117,7 +117,8 @@ LinkWatch::Finding LinkWatch::end_test()
     const double beam = d_objective.score(d_beam.values());
     const double random = d_objective.score(d_random.values());
     if (beam <= random * from_db(d_least_gain_db)) {
-        const bool leads = beam > random * from_db(least_lead_db);
+        const bool leads = beam > std::max(random * from_db(least_lead_db),
+                                           from_db(d_usual_db - sudden_fall_db));
         return leads && ++d_unclear_tests <= most_unclear_tests ? Finding::unclear
                                                                 : Finding::lost;
     }

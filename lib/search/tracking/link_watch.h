@@ -39,6 +39,7 @@ public:
     };
     Finding end_test();
 
+    double usual_db() const { return d_usual_db; }
     //! The latest that was measured under random probes.
     double mean_power() const { return d_mean_power; }
 

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "base/checks.h"
+#include "base/units.h"
 #include "search/tracking/aiming.h"
-#include "search/tracking/follower.h"
+#include "search/tracking/beam_hunt.h"
 #include "search/tracking/link_watch.h"
 
 namespace gr::irs {
@@ -12,6 +13,8 @@ namespace {
 constexpr std::uint64_t most_lookahead = 8;
 //! While it aims again, every so many probes ask whether the old beam is back.
 constexpr std::uint64_t old_beam_every = 8;
+//! The belief is set aside so often, to go back to after a loss.
+constexpr std::uint64_t keep_every = 8;
 constexpr std::size_t most_events = 1000;
 
 /*!
@@ -31,7 +34,7 @@ public:
     std::optional<Configuration> ask(std::uint64_t index, FixedProbes& /*fixed*/) override
     {
         const std::uint64_t on_their_way = index - d_told;
-        if (d_aiming && !is_old_beam(index)) {
+        if (d_aiming && !is_old_beam(index) && !is_hunted(index)) {
             auto probe = d_aiming->ask(false);
             if (probe || on_their_way > 0) {
                 return probe;
@@ -91,8 +94,13 @@ private:
         return d_follower && index % old_beam_every == 0;
     }
 
+    bool is_hunted(std::uint64_t index) const { return d_hunt && d_hunt->wants(index); }
+
     Configuration at_once(std::uint64_t index)
     {
+        if (is_hunted(index)) {
+            return d_hunt->probe(index);
+        }
         if (d_aiming ? is_old_beam(index) : d_testing && index % 2 == 0) {
             return d_follower->beam();
         }
@@ -108,7 +116,10 @@ private:
 
     void aim(const Observation& observation)
     {
-        if (d_follower && observation.configuration == d_follower->beam()) {
+        if (d_hunt && d_hunt->take(observation)) {
+            d_follower.emplace(d_hunt->follower()).resume();
+            found_beam();
+        } else if (d_follower && observation.configuration == d_follower->beam()) {
             d_watch->take(observation.powers);
             if (d_watch->back()) {
                 d_follower->resume();
@@ -118,6 +129,7 @@ private:
                        d_aiming->tell(observation.configuration, observation.powers)) {
             d_aimed = *std::move(aimed);
             d_follower.emplace(d_task, d_aimed);
+            d_last_good.emplace(*d_follower);
             d_watch.emplace(d_follower->objective(), d_aimed);
             found_beam();
         }
@@ -130,6 +142,9 @@ private:
             d_follower->update(observation);
         } else {
             d_follower->pass();
+        }
+        if (d_watch->back() && d_told % keep_every == 0) {
+            d_last_good.emplace(*d_follower);
         }
         if (d_watch->fallen()) {
             d_testing = true;
@@ -159,6 +174,11 @@ private:
         } else if (finding == LinkWatch::Finding::lost) {
             d_aiming.emplace(d_task.settings, ++d_track.losses, !d_aimed.waves.empty());
             d_track.following = false;
+            // The readings since the fall have only misled the belief.
+            if (d_follower.emplace(*d_last_good).can_scan()) {
+                d_hunt.emplace(
+                    *d_follower, d_watch->usual_db(), to_db(d_watch->mean_power()));
+            }
             note("lost");
         }
     }
@@ -166,6 +186,7 @@ private:
     void found_beam()
     {
         d_aiming.reset();
+        d_hunt.reset();
         d_track.following = true;
         note(d_track.began == 0 ? "began" : "recovered");
         d_track.began = d_track.began == 0 ? d_told : d_track.began;
@@ -186,7 +207,9 @@ private:
     // From the first beam on.
     Result d_aimed;
     std::optional<Follower> d_follower;
+    std::optional<Follower> d_last_good; //!< as it was while the link was strong
     std::optional<LinkWatch> d_watch;
+    std::optional<BeamHunt> d_hunt; //!< beside a new aim
     Track d_track;
 };
 
