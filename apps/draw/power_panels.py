@@ -47,9 +47,9 @@ def draw_link(axes: Axes, run: Json) -> None:
     events = result["track"]["events"]
     for kind, (label, colour, line) in EVENTS.items():
         marks = np.interp([e["probes"] for e in events if e["kind"] == kind], probes, moments)
-        if len(marks):
-            axes.vlines(marks, 0, 1, transform=axes.get_xaxis_transform(), color=colour,
-                        linestyle=line, linewidth=1.2, label=label)
+        for number, mark in enumerate(marks):
+            axes.axvline(mark, color=colour, linestyle=line, linewidth=1.2,
+                         label=None if number else label)
     if events:
         legend_below(axes, 4)
     every = f" (one probe in {run['stride']} shown)" if run["stride"] > 1 else ""

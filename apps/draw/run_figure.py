@@ -13,7 +13,8 @@ from surface_panels import WEAK_SHARE, draw_states, draw_strengths, draw_waves
 def run_figure(run: Json, title: str) -> Figure:
     result = run["result"]
     strengths = np.array(result.get("amplitudes") or run.get("fit", {}).get("amplitudes", []))
-    if not result["effect"] or len(strengths) != len(result["configuration"]):
+    # Probes near a beam say little of an element's strength.
+    if not result["effect"] or "track" in result or len(strengths) != len(result["configuration"]):
         strengths = np.array([])
     # An element that never switched has an amplitude of exactly 0, and is not known to be weak.
     probed = strengths > 0
@@ -41,6 +42,9 @@ def run_figure(run: Json, title: str) -> Figure:
         draw_bands(panels["bands"], result)
     if "strengths" in panels:
         draw_strengths(panels["strengths"], strengths, weak)
+        if result.get("waves") and result["probes"] < 2 * result["elements"]:
+            panels["strengths"].set_title("Strength of each element, mostly\n"
+                                          "assumed from the waves: few probes")
     if "prediction" in panels:
         draw_prediction(panels["prediction"], run)
     if "waves" in panels:

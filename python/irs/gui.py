@@ -16,7 +16,7 @@ from ._panels import PowerTrace, SurfaceGrid
 __all__ = ["live_view"]
 
 _MAX_POINTS = 5000
-_TRACKED_POINTS = 4000
+_TRACKED_POINTS = 2000
 
 
 def _text(value: Any) -> str:

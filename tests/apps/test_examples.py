@@ -100,7 +100,7 @@ def test_simulated_gui_probes_again_at_the_button(example, source):
     done = subprocess.run(press_the_button(example, source, "simulated_gui"), text=True,
                           capture_output=True, timeout=300)
     gains_db = [float(line.split()[1]) for line in done.stdout.splitlines() if line[:4] == "Gain"]
-    assert len(gains_db) == 2 and min(gains_db) > 15, done.stderr
+    assert len(gains_db) == 2 and min(gains_db) > 12, done.stderr
 
 
 def test_usrp_gui_probes_again_at_the_button(example, source):

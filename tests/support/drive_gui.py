@@ -33,7 +33,10 @@ def main():
     print(label.text(), flush=True)
     QtTest.QTest.mouseClick(graph.view.widget.findChild(QtWidgets.QPushButton),
                             QtCore.Qt.LeftButton)
-    wait_for("probing", "Probing")
+    # A short run may be over before the label has shown it.
+    while graph.view._run.number == 0:
+        QtTest.QTest.qWait(20)
+    graph.view._refresh()
     wait_for("second", "Gain")
     print(label.text(), flush=True)
     graph.close()
