@@ -15,6 +15,7 @@
 
 #include <deque>
 #include <thread>
+#include <utility>
 
 namespace gr::irs {
 namespace {

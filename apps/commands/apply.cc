@@ -11,6 +11,8 @@
 #include <gnuradio/blocks/null_sink.h>
 #include <gnuradio/irs/result_source.h>
 
+#include <utility>
+
 namespace gr::irs::app {
 namespace {
 

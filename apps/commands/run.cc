@@ -19,6 +19,9 @@
 #include <gnuradio/irs/defaults.h>
 #include <gnuradio/irs/log_sink.h>
 
+#include <algorithm>
+#include <utility>
+
 namespace gr::irs::app {
 namespace {
 

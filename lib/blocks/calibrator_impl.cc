@@ -16,6 +16,8 @@
 #include <gnuradio/irs/power_meter.h>
 #include <gnuradio/sync_block.h>
 
+#include <utility>
+
 namespace gr::irs {
 namespace {
 

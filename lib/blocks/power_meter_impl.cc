@@ -13,6 +13,7 @@
 #include <gnuradio/irs/power_meter.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::irs {
 namespace {

@@ -7,6 +7,8 @@
 
 #include <gnuradio/irs/surface_description.h>
 
+#include <utility>
+
 namespace gr::irs {
 namespace {
 

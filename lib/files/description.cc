@@ -6,6 +6,7 @@
 #include "files/description_yaml.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::irs {
 namespace {

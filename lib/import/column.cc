@@ -6,6 +6,7 @@
 #include "surface/surface.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::irs {
 namespace {

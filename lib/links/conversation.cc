@@ -5,6 +5,7 @@
 #include "base/units.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::irs {
 namespace {

@@ -5,6 +5,7 @@
 #include "links/conversation.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::irs {
 namespace {

@@ -7,6 +7,7 @@
 #include "timing/comb.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::irs {
 namespace {

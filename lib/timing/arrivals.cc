@@ -4,6 +4,7 @@
 
 #include "timing/quantile.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace gr::irs {

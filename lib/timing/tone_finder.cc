@@ -8,6 +8,7 @@
 
 #include <unsupported/Eigen/FFT>
 
+#include <algorithm>
 #include <numeric>
 
 namespace gr::irs {

@@ -26,6 +26,7 @@
 #include <future>
 #include <set>
 #include <thread>
+#include <utility>
 
 namespace gr::irs {
 namespace {

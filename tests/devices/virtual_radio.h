@@ -7,11 +7,13 @@
 #include <uhd/stream.hpp>
 #include <uhd/types/device_addr.hpp>
 
+#include <algorithm>
 #include <atomic>
 #include <mutex>
 #include <numeric>
 #include <random>
 #include <thread>
+#include <utility>
 
 //! The signal path, clock and command queue of the virtual USRP, in real time.
 //! tests/support/virtual_usrp.py lists its settings.

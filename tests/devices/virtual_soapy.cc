@@ -9,6 +9,8 @@
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Registry.hpp>
 
+#include <algorithm>
+
 namespace {
 
 using SoapySDR::Kwargs;

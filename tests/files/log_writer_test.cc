@@ -11,6 +11,7 @@
 #include <rapidcheck/gtest.h>
 #include <sys/resource.h>
 
+#include <algorithm>
 #include <csignal>
 
 namespace gr::irs {

@@ -7,6 +7,9 @@
 
 #include <rapidcheck/gtest.h>
 
+#include <algorithm>
+#include <utility>
+
 namespace gr::irs {
 namespace {
 

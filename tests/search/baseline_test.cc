@@ -8,6 +8,7 @@
 #include <gnuradio/irs/search.h>
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <functional>
 
 namespace gr::irs {

@@ -3,6 +3,7 @@
 #include "support/expect.h"
 #include "support/hidden_channel.h"
 
+#include <algorithm>
 #include <numeric>
 
 namespace gr::irs {

@@ -7,6 +7,7 @@
 
 #include <gnuradio/irs/search.h>
 
+#include <algorithm>
 #include <functional>
 #include <numeric>
 

@@ -5,6 +5,8 @@
 #include "support/expect.h"
 #include "support/hidden_channel.h"
 
+#include <algorithm>
+
 namespace gr::irs {
 namespace {
 

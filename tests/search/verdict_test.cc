@@ -7,6 +7,8 @@
 
 #include <rapidcheck/gtest.h>
 
+#include <algorithm>
+
 namespace gr::irs {
 namespace {
 

@@ -6,6 +6,7 @@
 
 #include <gnuradio/irs/search.h>
 
+#include <algorithm>
 #include <functional>
 
 namespace gr::irs {

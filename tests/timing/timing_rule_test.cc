@@ -7,6 +7,7 @@
 
 #include <rapidcheck/gtest.h>
 
+#include <algorithm>
 #include <map>
 
 namespace gr::irs {

@@ -22,6 +22,7 @@
 #include <future>
 #include <sstream>
 #include <thread>
+#include <utility>
 
 namespace gr::irs {
 namespace {

@@ -2,6 +2,7 @@
 
 #include "model/ageing/ageing_belief.h"
 
+#include <algorithm>
 #include <numeric>
 
 namespace gr::irs::model {

@@ -2,6 +2,7 @@
 
 #include "model/ageing/motion.h"
 
+#include <algorithm>
 #include <numeric>
 
 namespace gr::irs::model {

@@ -5,6 +5,7 @@
 #include "run/phase.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::irs {
 namespace {

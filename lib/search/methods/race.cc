@@ -13,6 +13,7 @@
 #include <deque>
 #include <numeric>
 #include <queue>
+#include <utility>
 
 namespace gr::irs {
 namespace {
