@@ -26,7 +26,8 @@ def rows(build: Path) -> list[tuple[str, str, str]]:
         losses_db = [one.loss_db for one in done]
         table.append((f"`{scene}`, stopping by itself",
                       f"{probes:.0f} probes, {probes / PROBES_PER_S:.1f} s; "
-                      f"{np.mean(losses_db):.2f} dB short, at worst {max(losses_db):.1f}", "0.5 dB"))
+                      f"{np.mean(losses_db):.2f} dB short, at worst {max(losses_db):.1f}",
+                      "0.5 dB"))
     for scene, receivers, seconds in (("open", 1, 10), ("walk", 1, 19), ("fading", 1, 30),
                                       ("walk", 2, 11)):
         links = [one.link for one in outcomes(scene, ROOMS // 3, seconds * PROBES_PER_S, track=True,

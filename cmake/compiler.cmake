@@ -23,6 +23,8 @@ if(SANITIZE)
     add_link_options(-fsanitize=${SANITIZE})
     # Optimising instrumented code takes longer than the tests of cold code run.
     set(irs_quick_level -O0)
+    # Boost.Asio has fences, which TSan does not see. That could only add false reports.
+    add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-tsan>)
 endif()
 
 # Every .cc file under the given folders belongs to the target, so a new file needs no edit here.
