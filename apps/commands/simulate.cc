@@ -25,8 +25,8 @@ struct SimulateFlags {
         if (search.track) {
             return method.value_or("adaptive");
         }
-        return method.value_or(trial.in_a_room() || !Objective(search).plain() ? "fit"
-                                                                               : "pe");
+        return method.value_or(trial.in_a_room() || !Objective(search).single() ? "fit"
+                                                                                : "pe");
     }
 };
 
@@ -76,7 +76,7 @@ ExitStatus run_simulate(const SimulateFlags& flags)
                                     { "probes", probes },
                                     { "seed", search.seed } };
     const int columns = columns_of(trial);
-    const bool plain = Objective(search).plain();
+    const bool single = Objective(search).single();
     std::string table = fmt::format(
         "{} elements{}, {} states, {} probes, seed {}\n\n{:<10}{:>9}{:>20}{}\n",
         search.elements,
@@ -85,9 +85,9 @@ ExitStatus run_simulate(const SimulateFlags& flags)
         probes,
         search.seed,
         "method",
-        plain ? "SNR (dB)" : "score dB",
+        single ? "SNR (dB)" : "score dB",
         "below optimum (dB)",
-        plain ? "" : "   each receiver's SNR (dB)");
+        single ? "" : "   each receiver's SNR (dB)");
     std::string link;
     std::string featured;
     for (const std::string& method : methods) {
@@ -116,14 +116,14 @@ ExitStatus run_simulate(const SimulateFlags& flags)
                             outcome.link->mean_db,
                             outcome.link->dips_db);
         }
-        if (!plain) {
+        if (!single) {
             json["methods"][method]["each_snr_db"] = outcome.each_snr_db;
         }
         table += fmt::format("{:<10}{:>9.2f}{:>20.2f}{}{}\n",
                              method,
                              outcome.snr_db,
                              outcome.loss_db,
-                             plain ? "" : by_receiver(outcome.each_snr_db, search.bands),
+                             single ? "" : by_receiver(outcome.each_snr_db, search.bands),
                              status && !status->result->effect ? "   saw no effect" : "");
         if (is_featured && status) {
             flags.report.save(

@@ -24,7 +24,7 @@ struct SweepFlags {
         SweepSettings settings = sweep;
         if (!methods.empty()) {
             settings.methods = methods;
-        } else if (!objective.plain()) {
+        } else if (!objective.single()) {
             settings.methods = {
                 objective.nulls_any() ? "rms" : "mv-csm", "optimum", "random", "none"
             };
@@ -98,7 +98,7 @@ ExitStatus run_sweep(const SweepFlags& flags)
         print_rows(settings, curves, &Curve::snr_db, true);
     } else {
         fmt::print("Mean {} in dB over {} trials\n",
-                   objective.plain() ? "SNR" : "objective",
+                   objective.single() ? "SNR" : "objective",
                    settings.trials);
         print_rows(settings, curves, &Curve::snr_db, false);
         // Rooms differ so much in strength that the strongest few make the mean SNR.

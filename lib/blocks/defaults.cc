@@ -33,7 +33,7 @@ SearchSettings with_defaults(SearchSettings settings)
     } else if (settings.probes == 0) {
         const std::int64_t per_element = method.steers ? 5 : 10;
         settings.probes = std::max(least_probes, per_element * settings.elements);
-        if (method.models() && settings.target_loss_db == 0) {
+        if (method.fits && settings.target_loss_db == 0) {
             settings.target_loss_db = target_loss_db;
         }
     }

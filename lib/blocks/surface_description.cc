@@ -110,7 +110,7 @@ SearchSettings SurfaceDescription::complete(SearchSettings search) const
         }
     }
     search.learn_states |= surface.states_unknown && search.states.empty() &&
-                           find_method(search.method).models();
+                           find_method(search.method).fits;
     return search;
 }
 

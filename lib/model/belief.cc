@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "model/belief.h"
+#include "surface/states.h"
 
 #include <algorithm>
 #include <numeric>
@@ -44,7 +45,7 @@ Belief::Belief(const LogView& log,
         WaveFit fit =
             fit_waves(d_matrix, d_powers, d_scale, log.surface.states(), options, *hint);
         d_waves = std::move(fit.waves);
-        d_patterns = std::move(fit.patterns);
+        d_components = std::move(fit.components);
         d_wave_log_factor = d_waves.empty() ? -INFINITY : hint->candidates.log_factor;
         adopt(std::move(fit.posterior));
     } else if (d_informative) {
@@ -61,7 +62,7 @@ Belief::Belief(const LogView& log,
 FitOptions Belief::with_this_prior(FitOptions options) const
 {
     if (!d_waves.empty()) {
-        options.warm = { &d_patterns, &d_posterior };
+        options.warm = { &d_components, &d_posterior };
     }
     return options;
 }
@@ -144,15 +145,7 @@ double Belief::expected_power(const Configuration& configuration) const
 
 double Belief::expected_random_power() const
 {
-    const std::vector<Complex>& states = d_posterior.states;
-    const double levels = states.size();
-    const Complex middle =
-        std::accumulate(states.begin(), states.end(), Complex()) / levels;
-    double scatter = 0.0;
-    for (const Complex state : states) {
-        scatter += std::norm(state - middle) / levels;
-    }
-
+    const auto [middle, scatter] = RandomResponse(d_posterior.states);
     double power = d_posterior.noise.variance + d_posterior.noise.floor;
     Complex mean_field = d_channel.direct;
     for (int n = 0; n < d_matrix.columns(); ++n) {

@@ -61,7 +61,7 @@ private:
     bool d_informative = false;
     Posterior d_posterior;
     std::vector<FittedWave> d_waves;
-    std::vector<Pattern> d_patterns;
+    std::vector<Component> d_components;
     double d_wave_log_factor = -INFINITY;
     Surface d_surface;
     Channel d_channel;

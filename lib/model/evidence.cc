@@ -64,14 +64,6 @@ Series ring_means(const Series& values,
     return means;
 }
 
-void remove_part(Series& values, const Series& direction)
-{
-    const double share = dot(values, direction) / dot(direction, direction);
-    for (std::size_t i = 0; i < values.size(); ++i) {
-        values[i] -= share * direction[i];
-    }
-}
-
 } // namespace
 
 void forecast_held_out(ProbeMatrix& matrix,

@@ -3,7 +3,7 @@
 #include "model/judge.h"
 
 #include "model/evidence.h"
-#include "model/plain_evidence.h"
+#include "model/model_free.h"
 
 #include <fmt/core.h>
 
@@ -108,7 +108,9 @@ std::string find_absence(const LogView& log,
         std::equal(log.powers + 1, log.powers + log.size, log.powers)) {
         return "every power is the same";
     }
-    if (judgement.chance < 0.02) {
+    // A few patterns may be alike by symmetry, as opposite ones are with no direct path.
+    const double possible = std::pow(log.surface.levels(), log.surface.elements());
+    if (judgement.chance < 0.02 || patterns.size() < std::min(8.0, possible)) {
         return "";
     }
     // Patterns that differ in an element or two would differ little in any case.
@@ -184,9 +186,9 @@ Judgement judge(const LogView& log, Belief& belief, const FitOptions& options)
     // The tests without a model share one look's false alarms: few logs allow two of
     // them.
     const double lobe_chance = result.design.sweep ? chance_of_lobe(log) : 1.0;
-    const double plain_chance =
+    const double model_free_chance =
         2 * std::min({ repeats.chance, climb.chance, lobe_chance });
-    result.chance = std::min(result.model_chance, plain_chance);
+    result.chance = std::min(result.model_chance, model_free_chance);
     result.effect = result.chance < false_alarm_rate;
     result.credible = result.explained >= poorly_explained;
     if (!result.effect) {

@@ -79,15 +79,20 @@ LogView Observations::view(std::size_t power, std::size_t size) const
     };
 }
 
-void check_memory(const Surface& surface, std::uint64_t probes, std::size_t powers)
+void check_memory(const Surface& surface,
+                  std::uint64_t probes,
+                  std::size_t powers,
+                  std::size_t wave_scans)
 {
     // The log, which may hold twice its size while it grows, and its packed copy; the
     // solver's values for each probe; its tables for each state. Each further power
-    // has its own packed copy, and its own log if it missed readings.
+    // has its own packed copy, and its own log if it missed readings. A scan keeps 44
+    // bytes for four tilts to an element, at each of up to 64 bends.
     const double elements = surface.elements();
     const double needed =
         probes * 2 * elements +
-        powers * (probes * (2 * elements + 256) + 128 * elements * surface.levels());
+        powers * (probes * (2 * elements + 256) + 128 * elements * surface.levels()) +
+        elements * wave_scans * 44 * 4 * 64;
     const double present =
         static_cast<double>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
     if (present > 0 && needed > present) {

@@ -7,12 +7,11 @@
 
 namespace gr::irs {
 
-//! A configuration, the powers that it gave and when. It only refers to them, since it is
+//! A configuration and the powers that it gave. It only refers to them, since it is
 //! made for every probe.
 struct Observation {
     const Configuration& configuration;
     const std::vector<double>& powers; //!< linear; NaN if the reading was missed
-    double time_s = 0.0;
 };
 
 //! Throws unless there is a power for each band of each receiver, and one was not missed.
@@ -67,7 +66,10 @@ private:
 };
 
 //! Refuses a model that would need more memory than the machine has.
-void check_memory(const Surface& surface, std::uint64_t probes, std::size_t powers = 1);
+void check_memory(const Surface& surface,
+                  std::uint64_t probes,
+                  std::size_t powers = 1,
+                  std::size_t wave_scans = 0);
 
 } // namespace model
 } // namespace gr::irs

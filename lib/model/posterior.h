@@ -16,7 +16,7 @@ struct PathBelief {
 };
 
 //! A shape that the paths may share, such as a wave: one number for each column.
-using Pattern = std::vector<Complex>;
+using Component = std::vector<Complex>;
 
 //! What the measurements say about the channel, in the units of the scaled powers.
 struct Posterior {
@@ -28,12 +28,12 @@ struct Posterior {
     double error = 0.0; //!< mean square, of the powers that the cavities predict
     int wild_readings = 0;
     int iterations = 0;
-    std::vector<double> weights = {}; //!< of the prior's patterns
+    std::vector<double> weights = {}; //!< of the prior's components
 };
 
-//! The prior's patterns, and an earlier posterior to start from. It does not own them.
+//! The prior's components, and an earlier posterior to start from. It does not own them.
 struct WarmStart {
-    const std::vector<Pattern>* patterns;
+    const std::vector<Component>* components;
     const Posterior* posterior;
 };
 

@@ -23,7 +23,7 @@ Eigen::Map<Vector> as_complex(double* reals, Eigen::Index count)
     return { reinterpret_cast<Complex*>(reals), count };
 }
 
-Eigen::Map<Vector> pattern_in(MatrixXd& matrix, Eigen::Index i)
+Eigen::Map<Vector> component_in(MatrixXd& matrix, Eigen::Index i)
 {
     return as_complex(matrix.col(i).data(), matrix.rows() / 2);
 }
@@ -31,32 +31,32 @@ Eigen::Map<Vector> pattern_in(MatrixXd& matrix, Eigen::Index i)
 } // namespace
 
 Prior::Prior(const ProbeMatrix& matrix,
-             const std::vector<Pattern>& patterns,
+             const std::vector<Component>& components,
              double own_variance,
              double anchor)
     : d_inverse_members(matrix.columns()),
       d_anchor(anchor),
-      d_patterns(2 * matrix.columns(), patterns.size())
+      d_components(2 * matrix.columns(), components.size())
 {
     for (int n = 0; n < matrix.columns(); ++n) {
         d_inverse_members[n] = 1.0 / matrix.members(n);
     }
-    MatrixXd weighted = d_patterns;
-    for (std::size_t i = 0; i < patterns.size(); ++i) {
-        const Eigen::Map<const Vector> pattern(patterns[i].data(), matrix.columns());
-        pattern_in(d_patterns, i) = pattern;
-        pattern_in(weighted, i) = pattern.cwiseProduct(d_inverse_members);
+    MatrixXd weighted = d_components;
+    for (std::size_t i = 0; i < components.size(); ++i) {
+        const Eigen::Map<const Vector> component(components[i].data(), matrix.columns());
+        component_in(d_components, i) = component;
+        component_in(weighted, i) = component.cwiseProduct(d_inverse_members);
     }
-    d_overlaps = d_patterns.transpose() * weighted;
+    d_overlaps = d_components.transpose() * weighted;
     set_own_variance(own_variance);
 }
 
 void Prior::set_own_variance(double variance)
 {
     d_own_variance = variance;
-    if (d_patterns.cols() > 0) {
+    if (d_components.cols() > 0) {
         const MatrixXd identity =
-            MatrixXd::Identity(d_patterns.cols(), d_patterns.cols());
+            MatrixXd::Identity(d_components.cols(), d_components.cols());
         d_regression = (d_overlaps + variance * identity).llt().solve(identity);
     }
 }
@@ -64,16 +64,16 @@ void Prior::set_own_variance(double variance)
 VectorXd Prior::weights(const View& paths) const
 {
     const Vector per_member = paths.cwiseProduct(d_inverse_members);
-    const VectorXd overlaps = d_patterns.transpose() * as_reals(per_member);
+    const VectorXd overlaps = d_components.transpose() * as_reals(per_member);
     return d_regression * overlaps;
 }
 
 Vector Prior::own_parts(const View& paths) const
 {
-    if (d_patterns.cols() == 0) {
+    if (d_components.cols() == 0) {
         return paths;
     }
-    VectorXd shared = d_patterns * weights(paths);
+    VectorXd shared = d_components * weights(paths);
     return paths - as_complex(shared.data(), paths.size());
 }
 
@@ -99,26 +99,27 @@ void Prior::combine(const VectorXd& information, const Vector& pseudo_informatio
     }
     d_variance = d_own_error;
     d_pseudo_variance = d_own_pseudo_error;
-    if (d_patterns.cols() == 0) {
+    if (d_components.cols() == 0) {
         return;
     }
 
-    // When a weight changes, the paths follow its pattern only as far as the data let
+    // When a weight changes, the paths follow its component only as far as the data let
     // them. What they hold back is what the data know of the weight.
-    MatrixXd followed(d_patterns.rows(), d_patterns.cols());
+    MatrixXd followed(d_components.rows(), d_components.cols());
     MatrixXd resisted = followed;
-    for (Eigen::Index i = 0; i < d_patterns.cols(); ++i) {
-        const Vector pull = pattern_in(d_patterns, i).cwiseProduct(precision);
-        pattern_in(followed, i) = pull.cwiseProduct(d_own_error) +
-                                  d_own_pseudo_error.cwiseProduct(pull.conjugate());
-        pattern_in(resisted, i) = pull - pattern_in(followed, i).cwiseProduct(precision);
+    for (Eigen::Index i = 0; i < d_components.cols(); ++i) {
+        const Vector pull = component_in(d_components, i).cwiseProduct(precision);
+        component_in(followed, i) = pull.cwiseProduct(d_own_error) +
+                                    d_own_pseudo_error.cwiseProduct(pull.conjugate());
+        component_in(resisted, i) =
+            pull - component_in(followed, i).cwiseProduct(precision);
     }
-    MatrixXd weight_precision = d_patterns.transpose() * resisted;
+    MatrixXd weight_precision = d_components.transpose() * resisted;
     weight_precision.diagonal() =
         weight_precision.diagonal().array().max(0.0) * (1 + 1e-9) + 1.0;
     d_shared_errors = weight_precision.llt().matrixU().solve<Eigen::OnTheRight>(followed);
-    for (Eigen::Index i = 0; i < d_patterns.cols(); ++i) {
-        const auto error = pattern_in(d_shared_errors, i);
+    for (Eigen::Index i = 0; i < d_components.cols(); ++i) {
+        const auto error = component_in(d_shared_errors, i);
         d_variance += 0.5 * error.cwiseAbs2();
         d_pseudo_variance += 0.5 * error.cwiseProduct(error);
     }
@@ -128,7 +129,7 @@ Vector Prior::times_covariance(const View& x) const
 {
     Vector product =
         x.cwiseProduct(d_own_error) + d_own_pseudo_error.cwiseProduct(x.conjugate());
-    if (d_patterns.cols() > 0) {
+    if (d_components.cols() > 0) {
         const VectorXd overlaps = d_shared_errors.transpose() * as_reals(x);
         VectorXd shared = d_shared_errors * overlaps;
         product += as_complex(shared.data(), x.size());
@@ -140,7 +141,7 @@ void Prior::learn(const View& paths)
 {
     const double columns = d_inverse_members.size();
     // Two real weights take the place of one complex part.
-    const double free_share = std::max(1 - 0.5 * d_patterns.cols() / columns, 0.1);
+    const double free_share = std::max(1 - 0.5 * d_components.cols() / columns, 0.1);
     const double determined =
         free_share * (columns - d_own_error.dot(d_inverse_members) / d_own_variance);
     const double power = own_parts(paths).cwiseAbs2().dot(d_inverse_members);

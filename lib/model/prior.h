@@ -10,11 +10,11 @@ namespace gr::irs::model {
 /*!
  * What is assumed of the paths before any measurement, as the solver uses it:
  *
- *     paths = own parts + Σ weight_i·pattern_i
+ *     paths = own parts + Σ weight_i·component_i
  *
  * Each element's own part is an independent Gaussian, whose variance is learned. The
- * patterns are shared by all elements, as a wave is, and their weights are real Gaussians
- * of variance 1/2. With no patterns, the elements are independent.
+ * components are shared by all elements, as a wave is, and their weights are real
+ * Gaussians of variance 1/2. With no components, the elements are independent.
  *
  * Vectors hold one number for each column of the ProbeMatrix.
  */
@@ -27,7 +27,7 @@ public:
     //! The variance starts at `own_variance`. It is learned as if one more path, of power
     //! `anchor`, had been seen, so that it cannot reach 0.
     Prior(const ProbeMatrix& matrix,
-          const std::vector<Pattern>& patterns,
+          const std::vector<Component>& components,
           double own_variance,
           double anchor);
 
@@ -37,7 +37,7 @@ public:
     //! log prior falls.
     Vector pull(const View& paths) const;
 
-    //! The likeliest weights of the patterns, given the paths.
+    //! The likeliest weights of the components, given the paths.
     Eigen::VectorXd weights(const View& paths) const;
 
     //! Finds the posterior's covariance, from the information that the powers hold on
@@ -62,9 +62,10 @@ private:
     double d_anchor;
     double d_own_variance = 0.0;
 
-    // Real matrices with a column per pattern, and two rows per path: real and imaginary.
-    Eigen::MatrixXd d_patterns;
-    Eigen::MatrixXd d_overlaps;      //!< of the patterns with each other
+    // Real matrices with a column per component, and two rows per path: real and
+    // imaginary.
+    Eigen::MatrixXd d_components;
+    Eigen::MatrixXd d_overlaps;      //!< of the components with each other
     Eigen::MatrixXd d_regression;    //!< gives the weights from the paths' overlaps
     Eigen::MatrixXd d_shared_errors; //!< root of the covariance due to the weights
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <algorithm>
 #include <numeric>
 #include <vector>
 
@@ -12,6 +13,22 @@ using Series = std::vector<double>;
 inline double dot(const Series& a, const Series& b)
 {
     return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+inline double median(Series values)
+{
+    const auto middle = values.begin() + values.size() / 2;
+    std::nth_element(values.begin(), middle, values.end());
+    return *middle;
+}
+
+//! Takes out of `values` their projection on `direction`.
+inline void remove_part(Series& values, const Series& direction)
+{
+    const double share = dot(values, direction) / dot(direction, direction);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        values[i] -= share * direction[i];
+    }
 }
 
 } // namespace gr::irs::model

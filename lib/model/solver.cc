@@ -42,7 +42,7 @@ Prior prior_for(const ProbeMatrix& matrix,
 {
     if (warm) {
         const double variance = warm->posterior->path_variance;
-        return { matrix, *warm->patterns, variance, variance };
+        return { matrix, *warm->components, variance, variance };
     }
     const double variance = (start.spread - start.noise.variance) / energy;
     return { matrix, {}, variance, start.cautious ? 0.1 * variance : variance };

@@ -5,7 +5,7 @@
 #include "base/units.h"
 #include "model/evidence.h"
 #include "model/margin.h"
-#include "model/plain_evidence.h"
+#include "model/model_free.h"
 
 #include <fmt/core.h>
 

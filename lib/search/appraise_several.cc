@@ -33,7 +33,7 @@ Powers mean_powers(const Beliefs& beliefs)
     return means;
 }
 
-//! Where a pattern missed a power, that power's mean stands in.
+//! If even the best pattern missed a power, that power's mean stands in.
 Row best_row_of(const Objective& objective,
                 const model::Observations& observations,
                 const model::Patterns& patterns,
@@ -44,7 +44,7 @@ Row best_row_of(const Objective& objective,
         rows[patterns.of_row[t]].push_back(t);
     }
     Row best;
-    double best_score = -1.0;
+    Objective::Rank best_rank = { 0, -1.0 };
     Powers powers(means.size());
     for (const std::vector<std::size_t>& repeats : rows) {
         for (std::size_t i = 0; i < powers.size(); ++i) {
@@ -55,12 +55,15 @@ Row best_row_of(const Objective& objective,
                 sum += std::isnan(power) ? 0.0 : power;
                 count += std::isnan(power) ? 0 : 1;
             }
-            powers[i] = count > 0 ? sum / count : means[i];
+            powers[i] = count > 0 ? sum / count : NAN;
         }
-        if (const double score = objective.score(powers); score > best_score) {
-            best_score = score;
+        if (const Objective::Rank rank = objective.rank(powers); rank > best_rank) {
+            best_rank = rank;
             best = { repeats[0], powers };
         }
+    }
+    for (std::size_t i = 0; i < means.size(); ++i) {
+        best.powers[i] = std::isnan(best.powers[i]) ? means[i] : best.powers[i];
     }
     return best;
 }

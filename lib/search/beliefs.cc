@@ -47,8 +47,11 @@ Believer::Believer(const Task& task)
     : d_bands(task.settings.bands), d_scanned_bands(std::min(d_bands, most_scanned_bands))
 {
     if (task.grid && task.settings.waves) {
-        d_scans.reserve(task.settings.receivers * d_scanned_bands);
-        for (std::size_t i = 0; i < task.settings.receivers * d_scanned_bands; ++i) {
+        const std::size_t scans = task.settings.receivers * d_scanned_bands;
+        model::check_memory(
+            task.surface, task.settings.probes, task.objective->powers(), scans);
+        d_scans.reserve(scans);
+        for (std::size_t i = 0; i < scans; ++i) {
             d_scans.emplace_back(*task.grid);
         }
     }

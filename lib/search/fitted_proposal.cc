@@ -141,7 +141,7 @@ Proposal propose(const Task& task,
 
     Result result = describe(task, aim, judgements, aperture);
     result.mean_power = aim.objective().score(means);
-    if (task.objective->plain()) {
+    if (task.objective->single()) {
         Appraisal appraisal = appraise(
             result.configuration, all, beliefs.each[0], judgements[0], {}, unbiased);
         return { std::move(result), std::move(appraisal) };
@@ -154,7 +154,9 @@ Proposal propose(const Task& task,
         PowerResult& power = result.powers[i];
         power.mean_power = means[i];
         if (power.probes > 0) {
-            power.predicted_gain_db = to_db(gains[i]);
+            if (gains[i] > 0) {
+                power.predicted_gain_db = to_db(gains[i]);
+            }
             power.explained = judgements[i].explained;
             power.model = aim.model_of(i);
         }

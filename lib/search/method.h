@@ -68,10 +68,9 @@ struct MethodEntry {
     bool takes(const Objective& objective) const
     {
         return reach >= (objective.nulls_any() ? Reach::nulls
-                         : objective.plain()   ? Reach::one_power
+                         : objective.single()  ? Reach::one_power
                                                : Reach::several_powers);
     }
-    bool models() const { return fits; }
     bool tallies() const { return pick != nullptr; }
 };
 

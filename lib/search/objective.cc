@@ -5,9 +5,10 @@
 #include "base/checks.h"
 #include "base/units.h"
 #include "search/local_search.h"
+#include "surface/states.h"
 
 #include <algorithm>
-#include <numeric>
+#include <cmath>
 
 namespace gr::irs {
 namespace {
@@ -84,6 +85,15 @@ std::vector<Reception> without_noise(const std::vector<Channel>& channels,
 
 } // namespace
 
+std::vector<bool> were_read(const std::vector<double>& powers)
+{
+    std::vector<bool> read(powers.size());
+    for (std::size_t i = 0; i < powers.size(); ++i) {
+        read[i] = !std::isnan(powers[i]);
+    }
+    return read;
+}
+
 const std::vector<ObjectiveEntry>& objectives()
 {
     static const std::vector<ObjectiveEntry> table = {
@@ -96,27 +106,17 @@ const std::vector<ObjectiveEntry>& objectives()
 
 double Reception::power(const Configuration& configuration) const
 {
-    Complex sum = channel.direct;
-    for (std::size_t n = 0; n < configuration.size(); ++n) {
-        sum += channel.paths[n] * states[configuration[n]];
-    }
-    return std::norm(sum) + noise;
+    return std::norm(field(channel, states, configuration)) + noise;
 }
 
 double Reception::mean_power() const
 {
-    const double levels = states.size();
-    const Complex middle =
-        std::accumulate(states.begin(), states.end(), Complex()) / levels;
-    double scatter = 0.0;
-    for (const Complex state : states) {
-        scatter += std::norm(state - middle) / levels;
-    }
+    const RandomResponse response(states);
     Complex mean_field = channel.direct;
     double power = noise;
     for (const Complex path : channel.paths) {
-        mean_field += path * middle;
-        power += std::norm(path) * scatter;
+        mean_field += path * response.mean;
+        power += std::norm(path) * response.variance;
     }
     return power + std::norm(mean_field);
 }
@@ -154,6 +154,10 @@ Objective::Objective(const SearchSettings& settings)
             term = { term.gain / weight, 1.0, 0.0 };
         }
         d_terms.push_back(term);
+    }
+    if (powers() == 1) {
+        // There is nothing to compare it with, and its score stands for the power itself.
+        d_terms[0].gain = 1.0;
     }
     normalise();
     if (!serves_any() && !nulls_any()) {
@@ -249,6 +253,18 @@ double Objective::score(const std::vector<double>& powers) const
 {
     const double served = serves_any() ? served_mean(powers) : 1.0;
     return nulls_any() ? served / leakage(powers) : served;
+}
+
+Objective::Rank Objective::rank(const std::vector<double>& powers) const
+{
+    std::size_t readings = 0;
+    for (std::size_t i = 0; i < powers.size(); ++i) {
+        readings += counts(i) && !std::isnan(powers[i]) ? 1 : 0;
+    }
+    if (readings == d_served + d_nulled) {
+        return { readings, score(powers) };
+    }
+    return { readings, readings > 0 ? only(were_read(powers)).score(powers) : 0.0 };
 }
 
 // For the mean M of the powers p, ∂ log M / ∂p = w·(p/M)^q / p.

@@ -46,7 +46,7 @@ public:
     //! The first power that is served, or with none, the first that is nulled.
     std::size_t first() const;
     //! One power, as strong as it can be.
-    bool plain() const { return powers() == 1 && !nulls_any(); }
+    bool single() const { return powers() == 1 && !nulls_any(); }
 
     //! The same for only some of the powers. If none of those counts, it is unchanged.
     Objective only(const std::vector<bool>& kept) const;
@@ -55,6 +55,20 @@ public:
 
     //! More is better. A ratio of two scores is a gain in power.
     double score(const std::vector<double>& powers) const;
+
+    //! Orders rows that may have missed readings: first by how many of the powers that
+    //! count were read, then by the score of those.
+    struct Rank {
+        std::size_t readings = 0;
+        double score = 0.0;
+
+        bool operator>(const Rank& other) const
+        {
+            return readings != other.readings ? readings > other.readings
+                                              : score > other.score;
+        }
+    };
+    Rank rank(const std::vector<double>& powers) const;
 
     //! The derivative of the score's logarithm by each power. That of the weakest power
     //! jumps, so it is softened first.
@@ -100,6 +114,9 @@ private:
     std::size_t d_served = 0;
     std::size_t d_nulled = 0;
 };
+
+//! Which powers are not NaN, as Objective::only() takes it.
+std::vector<bool> were_read(const std::vector<double>& powers);
 
 struct ObjectiveEntry {
     const char* name;

@@ -22,7 +22,7 @@ const std::vector<double>& PowerTallies::add(const Observation& observation)
         }
         d_filled[i] = !std::isnan(power)        ? power
                       : d_tallies[i].size() > 0 ? d_tallies[i].mean()
-                                                : 0.0;
+                                                : NAN;
     }
     return d_filled;
 }
@@ -63,7 +63,7 @@ double PowerTallies::describe(Result& result) const
     for (std::size_t i = 0; i < means.size(); ++i) {
         result.powers[i].mean_power = means[i];
     }
-    result.mean_power = d_task.objective->score(means);
+    result.mean_power = d_task.objective->only(were_read(d_filled)).score(means);
     return evidence.chance();
 }
 

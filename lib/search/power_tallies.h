@@ -11,7 +11,8 @@ class PowerTallies
 public:
     explicit PowerTallies(const Task& task);
 
-    //! Returns its powers, with each that was missed replaced by its mean so far.
+    //! Returns its powers, with each that was missed replaced by its mean so far. One
+    //! that was never read stays NaN.
     const std::vector<double>& add(const Observation& observation);
 
     //! Each element takes the state that `csm` gives it for most of the served powers.

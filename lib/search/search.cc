@@ -20,6 +20,7 @@ struct Search::State {
     std::uint64_t asked = 0;
     std::uint64_t told = 0;
     BestRow strongest = {};
+    Objective::Rank strongest_rank = {};
     std::vector<double> one_power = { 0.0 }; //!< saves an allocation for each probe
 
     std::optional<Configuration> ask(decltype(&Method::ask) how)
@@ -46,7 +47,7 @@ Search::Search(SearchSettings settings)
     in_range("the target loss in dB", settings.target_loss_db, 0, 100);
     in_range("the lookahead", settings.lookahead, 0, max_probes);
     const MethodEntry& entry = find_method(settings.method);
-    if (!entry.models() && (settings.target_loss_db > 0 || settings.learn_states)) {
+    if (!entry.fits && (settings.target_loss_db > 0 || settings.learn_states)) {
         refuse("{} fits no model, so it can neither stop at a target loss nor learn the "
                "states; use fit or adaptive",
                entry.name);
@@ -94,12 +95,10 @@ void Search::tell(const Configuration& configuration, const std::vector<double>&
     d_state->task.surface.check(configuration);
     check_powers(powers, settings.receivers, settings.bands);
     d_state->method->tell({ configuration, powers });
-    const auto missed = [](double power) { return std::isnan(power); };
-    const double score = std::any_of(powers.begin(), powers.end(), missed)
-                             ? 0.0
-                             : d_state->task.objective->score(powers);
-    if (d_state->told == 0 || score > d_state->strongest.power) {
-        d_state->strongest = { d_state->told, configuration, score };
+    const Objective::Rank rank = d_state->task.objective->rank(powers);
+    if (d_state->told == 0 || rank > d_state->strongest_rank) {
+        d_state->strongest = { d_state->told, configuration, rank.score };
+        d_state->strongest_rank = rank;
     }
     if (++d_state->told > d_state->asked) {
         d_state->asked = d_state->told;

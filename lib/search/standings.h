@@ -43,6 +43,8 @@ public:
     //! At most how often the duels would go this well if no configuration had any effect.
     //! It holds for any noise, and at whatever moment one stops to look.
     double chance() const;
+    //! Whether the favourites have lost so many duels that their order does not hold.
+    bool upset() const { return d_losses >= 3 && 3 * d_losses >= d_wins; }
 
 private:
     //! A repeat, and on which side of all runners' mean it was expected.

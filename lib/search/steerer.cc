@@ -15,7 +15,13 @@ constexpr int moves_per_probe = 6;
 
 bool counts_receiver(const Task& task, std::size_t receiver)
 {
-    return task.objective->counts(receiver * task.settings.bands);
+    const std::size_t bands = task.settings.bands;
+    for (std::size_t band = 0; band < bands; ++band) {
+        if (task.objective->counts(receiver * bands + band)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 } // namespace

@@ -15,7 +15,7 @@ Tally::Tally(const Surface& surface)
 {
 }
 
-void Tally::add(const Configuration& configuration, double power)
+void Tally::add(const Configuration& configuration, double power, std::size_t readings)
 {
     if (d_count == 0) {
         d_origin = power;
@@ -24,7 +24,9 @@ void Tally::add(const Configuration& configuration, double power)
     d_sum += difference;
     d_squares += difference * difference;
     d_count += 1;
-    if (power > d_strongest_power) {
+    if (readings > d_most_readings ||
+        (readings == d_most_readings && power > d_strongest_power)) {
+        d_most_readings = readings;
         d_strongest_power = power;
         d_strongest = configuration;
         d_strongest_index = size() - 1;

@@ -15,7 +15,9 @@ class Tally
 public:
     explicit Tally(const Surface& surface);
 
-    void add(const Configuration& configuration, double power);
+    //! Where `power` is a score, `readings` says how many powers went into it. The
+    //! strongest probe is one of those with the most.
+    void add(const Configuration& configuration, double power, std::size_t readings = 1);
 
     const Surface& surface() const { return d_surface; }
     double count(int element, int state) const { return cell(element, state)[1]; }
@@ -72,6 +74,7 @@ private:
     Configuration d_strongest;
     double d_strongest_power = -1.0;
     std::uint64_t d_strongest_index = 0;
+    std::size_t d_most_readings = 0;
 };
 
 } // namespace gr::irs

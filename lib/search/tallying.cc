@@ -15,6 +15,16 @@
 namespace gr::irs {
 namespace {
 
+bool holds(const model::LogView& log, const Configuration& probe)
+{
+    for (std::size_t t = 0; t < log.size; ++t) {
+        if (std::equal(probe.begin(), probe.end(), log.probe(t))) {
+            return true;
+        }
+    }
+    return false;
+}
+
 class Tallying : public Method
 {
 public:
@@ -25,19 +35,28 @@ public:
           d_tally(task.surface),
           d_record(task.surface)
     {
-        if (!task.objective->plain()) {
+        if (!task.objective->single()) {
             d_each.emplace(task);
         }
     }
 
     void tell(const Observation& observation) override
     {
-        const double power = d_task.objective->score(d_each ? d_each->add(observation)
-                                                            : observation.powers);
-        if (d_record.add(observation.configuration, power)) {
+        const Objective& objective = *d_task.objective;
+        Objective::Rank read = { 1, observation.powers[0] };
+        double power = read.score;
+        bool whole = true;
+        if (d_each) {
+            const Objective::Rank filled = objective.rank(d_each->add(observation));
+            read = objective.rank(observation.powers);
+            power = filled.score;
+            whole = read.readings == filled.readings;
+        }
+        // The record's strongest row may become the answer, so it must rest on no mean.
+        if (d_record.add(observation.configuration, whole ? power : 0.0)) {
             d_earlier_chance = d_tally.regress().chance;
         }
-        d_tally.add(observation.configuration, power);
+        d_tally.add(observation.configuration, power, read.readings);
     }
 
     Proposal best() override
@@ -59,6 +78,12 @@ public:
                 appraisal.chance = chance;
                 appraisal.margin_db.reset();
                 appraisal.doubt.clear();
+                if (result.configuration != d_tally.strongest_probe()) {
+                    result.warnings.push_back(fmt::format(
+                        "{} is a baseline, and with several powers its answer may be "
+                        "worse than the best row; fit checks that",
+                        d_entry.name));
+                }
             }
         }
         return { std::move(result), std::move(appraisal) };
@@ -102,13 +127,19 @@ private:
 
         const double linear = regression.share * regression.variance / (mean * mean);
         const double direct = (1 + std::sqrt(std::max(1 - 2 * linear, 0.0))) / 2;
-        const double rise = regression.reliability * d_tally.rise(answer) / mean;
-        const double aimed =
-            std::pow(std::sqrt(direct) + rise / (2 * std::sqrt(direct)), 2);
+        const auto along_direct = [&](double rise) {
+            return std::pow(std::sqrt(direct) + rise / (2 * std::sqrt(direct) * mean), 2);
+        };
+        const double aimed = along_direct(regression.reliability * d_tally.rise(answer));
         const double real = std::min(
             (linear + std::pow(1 - direct, 2)) * mean * mean / regression.variance, 1.0);
-        appraisal.margin_db = to_db((aimed + (1 - direct) / 2) /
-                                    (1 + real * (d_tally.strongest_power() / mean - 1)));
+        // A wild reading is worth no more than its probe's contrasts, and the most that
+        // the part of S across the direct path adds to any of so many probes.
+        const double row =
+            std::min(1 + real * (d_tally.strongest_power() / mean - 1),
+                     along_direct(d_tally.rise(d_tally.strongest_probe())) +
+                         (1 - direct) * std::log(d_tally.size()));
+        appraisal.margin_db = to_db((aimed + (1 - direct) / 2) / row);
         // Where nothing is shown there is no beam, and the method's guess stays.
         if (regression.chance < model::false_alarm_rate && !(*appraisal.margin_db > 0)) {
             appraisal.doubt = "the method's own choice is not expected to be stronger";
@@ -126,7 +157,8 @@ private:
         judgement.chance = std::min(judgement.chance, d_earlier_chance);
         std::optional<BestRow> outside;
         if (d_tally.strongest_power() >
-            *std::max_element(log.powers, log.powers + log.size)) {
+                *std::max_element(log.powers, log.powers + log.size) &&
+            !holds(log, d_tally.strongest_probe())) {
             outside = { d_tally.strongest_index(),
                         d_tally.strongest_probe(),
                         d_tally.strongest_power() };
@@ -146,7 +178,7 @@ private:
     const Task& d_task;
     Pooling d_pooling;
     Tally d_tally;
-    std::optional<PowerTallies> d_each; //!< unless the objective is plain
+    std::optional<PowerTallies> d_each; //!< unless the objective is one power
     Record d_record;
     double d_earlier_chance = 1.0; //!< of the random probes that came before the record
 };

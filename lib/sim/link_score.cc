@@ -14,7 +14,7 @@ namespace gr::irs {
 LinkScore::LinkScore(const Trial& trial)
     : d_trial(trial),
       d_air(draw_air(trial)),
-      d_every(Objective(trial.search).plain() ? 3 : 31)
+      d_every(Objective(trial.search).single() ? 3 : 31)
 {
 }
 

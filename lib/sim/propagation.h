@@ -10,8 +10,6 @@ namespace gr::irs {
 //! The columns of the grid nearest a square that holds `elements`, wider than high.
 int squarest_columns(int elements);
 
-double pitch_of(const Scene& scene);
-
 /*!
  * A scene with its chances drawn, and the channels in it. Every ray is traced to every
  * element by its true length, so nothing here assumes what the methods assume.

@@ -145,7 +145,7 @@ SearchSettings settings_for(const Trial& trial, const std::string& method)
         settings.probes = std::clamp<double>(
             std::exchange(settings.duration_s, 0.0) * trial.probes_per_s, 1, max_probes);
     }
-    if (!find_method(method).models()) {
+    if (!find_method(method).fits) {
         settings.target_loss_db = 0.0;
         settings.learn_states = false;
     }
@@ -159,10 +159,10 @@ std::vector<std::string> methods_for(const Trial& trial)
     for (const MethodEntry& entry : methods()) {
         // The baselines are there to be held against the methods that use a grid.
         const bool suits =
-            entry.models() || entry.tallies() ||
+            entry.fits || entry.tallies() ||
             (entry.steers ? columns_of(trial) > 0
-                          : entry.reach != Reach::one_power && !objective.plain());
-        if (suits && entry.takes(objective) && (entry.models() || !trial.search.track) &&
+                          : entry.reach != Reach::one_power && !objective.single());
+        if (suits && entry.takes(objective) && (entry.fits || !trial.search.track) &&
             (!entry.steers || trial.search.codebook.empty())) {
             names.emplace_back(entry.name);
         }

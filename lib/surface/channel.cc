@@ -52,12 +52,13 @@ struct Crossing {
 
 } // namespace
 
-Complex
-field(const Channel& channel, const Surface& surface, const Configuration& configuration)
+Complex field(const Channel& channel,
+              const std::vector<Complex>& states,
+              const Configuration& configuration)
 {
     Complex sum = channel.direct;
     for (std::size_t n = 0; n < configuration.size(); ++n) {
-        sum += channel.paths[n] * surface.states()[configuration[n]];
+        sum += channel.paths[n] * states[configuration[n]];
     }
     return sum;
 }

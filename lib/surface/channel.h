@@ -12,8 +12,14 @@ struct Channel {
 };
 
 //! h_0 + Σ h_n·g(s_n).
-Complex
-field(const Channel& channel, const Surface& surface, const Configuration& configuration);
+Complex field(const Channel& channel,
+              const std::vector<Complex>& states,
+              const Configuration& configuration);
+inline Complex
+field(const Channel& channel, const Surface& surface, const Configuration& configuration)
+{
+    return field(channel, surface.states(), configuration);
+}
 
 //! Closest point projection: each element takes the state nearest arg h_0 − arg h_n.
 Configuration closest_point(const Channel& channel, const Surface& surface);

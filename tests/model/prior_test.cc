@@ -37,13 +37,13 @@ RC_GTEST_PROP(prior, agrees_with_its_dense_covariance, (std::uint64_t seed))
     };
 
     MatrixXd covariance = 0.3 * MatrixXd::Identity(2 * size, 2 * size);
-    std::vector<Pattern> patterns(*rc::gen::inRange(0, 6));
-    for (Pattern& pattern : patterns) {
+    std::vector<Component> components(*rc::gen::inRange(0, 6));
+    for (Component& component : components) {
         const Eigen::VectorXcd values = draw();
-        pattern.assign(values.begin(), values.end());
+        component.assign(values.begin(), values.end());
         covariance += reals_of(values).lazyProduct(reals_of(values).transpose());
     }
-    Prior prior(matrix, patterns, 0.3, 0.3);
+    Prior prior(matrix, components, 0.3, 0.3);
     const Eigen::VectorXcd x = draw();
     MatrixXd precision = covariance.inverse();
     RC_ASSERT((reals_of(prior.pull(x)) - precision * reals_of(x)).norm() < 1e-8);

@@ -120,6 +120,13 @@ TEST(race, sees_no_effect_in_noise_drift_spikes_or_a_constant)
               Verdict::no_effect);
 }
 
+TEST(race, sees_no_absence_in_an_order_that_has_held_so_far)
+{
+    const auto measure = [](int number, int) { return from_db(0.9 * number / 48); };
+    EXPECT_EQ(race(stored(48, 64), measure).verdict, Verdict::undecided);
+    EXPECT_EQ(race(stored(48, 200), measure).verdict, Verdict::beam);
+}
+
 TEST(race, is_not_won_by_one_wild_reading)
 {
     const Result result = race(stored(22, 222), [](int number, int probe) {

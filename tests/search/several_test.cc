@@ -90,6 +90,39 @@ TEST(several, each_objective_is_reached_and_each_gain_predicted)
     }
 }
 
+TEST(several, a_silent_receiver_does_not_spoil_a_tally)
+{
+    for (const char* method : { "pe", "csm", "rms" }) {
+        Room room(2, small, method, 600);
+        room.spoil = [](Powers& powers, std::uint64_t) { powers[1] = NAN; };
+        EXPECT_GT(room.receivers[0].gain_db(room.run()), 5.0) << method;
+    }
+}
+
+TEST(several, a_row_does_not_win_by_the_readings_that_it_missed)
+{
+    for (const char* method : { "fit", "rms" }) {
+        for (const std::uint64_t row : { 0, 7 }) {
+            Room room(8, small, method, 20);
+            room.spoil = [row](Powers& powers, std::uint64_t t) {
+                if (t == row) {
+                    powers.assign(8, NAN);
+                    powers[0] = 100.0;
+                }
+            };
+            EXPECT_NE(room.run().best_row.index, row) << method;
+        }
+    }
+}
+
+TEST(several, an_offset_changes_nothing_for_one_power)
+{
+    Room room(1, small, "fit", 300);
+    const double mean_power = Room(room).run().mean_power;
+    room.settings.offsets_db = { 10.0 };
+    EXPECT_EQ(room.run().mean_power, mean_power);
+}
+
 TEST(several, the_vote_beats_chance_and_the_fit_beats_the_vote)
 {
     Room room(3, small, "mv-csm", 1500);

@@ -260,6 +260,23 @@ TEST(tracking, keeps_the_weaker_of_two_receivers_up_while_one_walks)
     EXPECT_GT(margin_db, 0);
 }
 
+TEST(tracking, notices_a_jump_while_the_other_receiver_is_silent)
+{
+    Scene scene = read_scene("open");
+    scene.receivers = {
+        { { -1, 0, 3 }, {}, { { 4, { 0, 0, 0 } }, { 4, { 2.5, 0.5, 0 } } } },
+        { { -2, 0.3, 3 } },
+    };
+    SearchSettings settings = tracking(6);
+    settings.receivers = 2;
+    const Flight flight = fly(settings, [room = in(scene)](double time_s) {
+        std::vector<Channel> channels = room(time_s);
+        channels[1].direct = time_s < 3.5 ? channels[1].direct : NAN;
+        return channels;
+    });
+    EXPECT_THAT(flight.events(), testing::Contains("lost"));
+}
+
 TEST(tracking, gives_the_same_beam_when_its_log_is_played_back)
 {
     const Flight flight = fly(tracking(5), in(read_scene("walk")), 4);

@@ -219,6 +219,44 @@ TEST_P(every, method_names_the_shift_of_a_log_that_wanders)
     EXPECT_THAT(result.reason, HasSubstr("shifted by 1 row"));
 }
 
+TEST_P(every, method_is_not_won_by_one_spike_in_any_pass_of_a_codebook)
+{
+    for (const int pass : { 0, 5 }) {
+        HiddenChannel bench({ 256, 2 }, 0.5, 1e-3);
+        LabLog log = log_on(bench);
+        log.repeat_codebook(40, 10, 1, 1);
+        const std::size_t best = log.strongest();
+        const auto first = log.powers.begin() + std::ptrdiff_t{ 40 } * pass;
+        *std::min_element(first, first + 40) = 1.2 * log.powers[best];
+        EXPECT_GT(bench.signal(log.evaluate(GetParam()).configuration),
+                  0.9 * bench.signal(log.probes[best]));
+    }
+}
+
+TEST_P(every, method_claims_no_absence_from_two_opposite_patterns)
+{
+    HiddenChannel bench({ 256, 2 }, 0.0, 1e-3);
+    LabLog log = log_on(bench);
+    for (int t = 0; t < 40; ++t) {
+        log.measure(Configuration(256, t % 2));
+    }
+    EXPECT_EQ(log.evaluate(GetParam()).verdict, Verdict::undecided);
+}
+
+TEST(verdict, does_not_put_a_spike_among_random_probes_in_place_of_pes_answer)
+{
+    for (int seed = 1; seed <= 8; ++seed) {
+        HiddenChannel bench({ 32, 2 }, 1.0 + seed % 3, 1e-2, seed);
+        LabLog log = log_on(bench);
+        log.repeat_codebook(1000, 1, 1, seed);
+        const std::size_t best = log.strongest();
+        log.powers[500] = 2 * log.powers[best];
+        EXPECT_GT(bench.signal(log.evaluate("pe").configuration),
+                  bench.signal(log.probes[best]))
+            << seed;
+    }
+}
+
 TEST(verdict, holds_pe_to_a_search_that_follows_random_probes)
 {
     HiddenChannel bench({ 64, 2 }, 0.3, 1e-4);

@@ -39,17 +39,12 @@ double as_rician(const Series& powers, double floor)
 //! and `wild_log_densities` belong to the same values.
 double as_errors_among_wild(const Series& errors, const Series& wild_log_densities)
 {
-    const auto median_of = [](Series values) {
-        std::nth_element(
-            values.begin(), values.begin() + values.size() / 2, values.end());
-        return values[values.size() / 2];
-    };
-    double mean = median_of(errors);
+    double mean = median(errors);
     Series squares;
     for (const double error : errors) {
         squares.push_back(std::pow(error - mean, 2));
     }
-    double variance = 2.2 * median_of(squares) + 1e-12;
+    double variance = 2.2 * median(squares) + 1e-12;
     double wild_share = 0.1;
     double total = 0.0;
     for (int step = 0; step < 6; ++step) {

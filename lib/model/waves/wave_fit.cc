@@ -50,7 +50,7 @@ public:
             own_share * variance / (response.variance * d_aperture.elements());
         start.centre = wave.direct / std::sqrt(scale);
         d_matrix.set_states(states);
-        const Pattern paths = by_column(paths_of(fit.waves[0]));
+        const Component paths = by_column(paths_of(fit.waves[0]));
         for (int n = 0; n < d_matrix.columns(); ++n) {
             start.paths.push_back(
                 { paths[n], start.path_variance * d_matrix.members(n) });
@@ -58,21 +58,21 @@ public:
         }
     }
 
-    //! Solves with the waves as they are, then moves them by the patterns' weights.
+    //! Solves with the waves as they are, then moves them by the components' weights.
     //! Returns false if they moved so far that it must be done again.
     bool solve(const std::vector<float>& powers,
                const std::vector<Complex>& states,
                FitOptions options)
     {
-        fit.patterns.clear();
+        fit.components.clear();
         double power = 0.0;
         for (const FittedWave& wave : fit.waves) {
-            add_patterns(wave);
+            add_components(wave);
             power += wave.power();
         }
         Posterior start = std::move(fit.posterior);
         start.path_variance = std::max(start.path_variance, least_own_power * power);
-        options.warm = { &fit.patterns, &start };
+        options.warm = { &fit.components, &start };
         fit.posterior = fit_posterior(d_matrix, powers, states, options);
 
         const double* weight = fit.posterior.weights.data();
@@ -137,19 +137,19 @@ private:
     }
 
     template <typename Factor>
-    Pattern by_column(const std::vector<Complex>& paths, const Factor& factor) const
+    Component by_column(const std::vector<Complex>& paths, const Factor& factor) const
     {
-        Pattern pattern(d_matrix.columns());
+        Component component(d_matrix.columns());
         for (std::size_t n = 0; n < paths.size(); ++n) {
             if (const int column = d_matrix.column_of(n);
                 column != ProbeMatrix::no_column) {
-                pattern[column] += paths[n] * factor(n);
+                component[column] += paths[n] * factor(n);
             }
         }
-        return pattern;
+        return component;
     }
 
-    Pattern by_column(const std::vector<Complex>& paths) const
+    Component by_column(const std::vector<Complex>& paths) const
     {
         return by_column(paths, [](int) { return 1.0; });
     }
@@ -159,23 +159,23 @@ private:
         return std::sqrt(2.0) * std::min(shape_step_rad, d_aperture.deviation(term));
     }
 
-    // Two patterns for the wave as it is, two more for each panel if there are several,
+    // Two components for the wave as it is, two more for each panel if there are several,
     // and one for each term of the shape. apply_weights() reads them in this order.
-    void add_patterns(const FittedWave& wave)
+    void add_components(const FittedWave& wave)
     {
         const std::vector<Complex> paths = paths_of(wave);
         const std::vector<Complex> plain = d_aperture.paths_of(wave.shape);
         const double size = std::sqrt(wave.power());
         for (const Complex unit : { Complex(1, 0), Complex(0, 1) }) {
-            fit.patterns.push_back(by_column(paths, [&](int) { return 2.0 * unit; }));
+            fit.components.push_back(by_column(paths, [&](int) { return 2.0 * unit; }));
             for (int panel = 0; d_panels > 1 && panel < d_panels; ++panel) {
-                fit.patterns.push_back(by_column(plain, [&](int n) {
+                fit.components.push_back(by_column(plain, [&](int n) {
                     return d_aperture.grid().place(n).panel == panel ? size * unit : 0.0;
                 }));
             }
         }
         for (const Term term : d_aperture.terms()) {
-            fit.patterns.push_back(by_column(paths, [&](int n) {
+            fit.components.push_back(by_column(paths, [&](int n) {
                 return Complex(0, step_of(term) * d_aperture.term(term, n));
             }));
         }
@@ -198,7 +198,7 @@ private:
             wave.amplitudes[panel] += factor * before.amplitudes[panel];
             overlap += wave.amplitudes[panel] * std::conj(before.amplitudes[panel]);
         }
-        // The patterns turned the phase of the old amplitudes, not of the new.
+        // The components turned the phase of the old amplitudes, not of the new.
         const double growth = overlap.real() / (d_panels * before.power());
         for (const Term term : d_aperture.terms()) {
             wave.shape[term] += step_of(term) * *weight++ / std::max(growth, 1.0);
@@ -206,7 +206,7 @@ private:
         return d_aperture.distance(wave.shape, before.shape);
     }
 
-    //! The posterior mean of each element's path, less the prior's patterns.
+    //! The posterior mean of each element's path, less the prior's components.
     std::vector<Complex> own_parts() const
     {
         std::vector<Complex> parts(d_aperture.elements());
@@ -215,7 +215,7 @@ private:
                 column != ProbeMatrix::no_column) {
                 parts[n] = fit.posterior.paths[column].mean;
                 for (std::size_t i = 0; i < fit.posterior.weights.size(); ++i) {
-                    parts[n] -= fit.posterior.weights[i] * fit.patterns[i][column];
+                    parts[n] -= fit.posterior.weights[i] * fit.components[i][column];
                 }
                 parts[n] /= d_matrix.members(column);
             }
@@ -236,11 +236,11 @@ private:
     //! The mean power that the probes get from a wave, over that from independent paths.
     double attention_to(const Shape& shape) const
     {
-        const Pattern pattern = by_column(d_aperture.paths_of(shape));
+        const Component component = by_column(d_aperture.paths_of(shape));
         Posterior wave;
         Posterior independent;
         for (int n = 0; n < d_matrix.columns(); ++n) {
-            wave.paths.push_back({ pattern[n] });
+            wave.paths.push_back({ component[n] });
             independent.paths.push_back({ 0.0, 1.0 * d_matrix.members(n) });
         }
         const auto total_of = [&](const Posterior& posterior) {

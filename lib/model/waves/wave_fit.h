@@ -26,7 +26,7 @@ struct WaveFit {
     std::vector<FittedWave>
         waves = {}; //!< the strongest first; none if the data show none
     //! The prior of `posterior`: each wave's amplitudes, and small changes of its shape.
-    std::vector<Pattern> patterns = {};
+    std::vector<Component> components = {};
 };
 
 //! Starts from the likeliest candidate, if it is likelier than none. Waves are then added

@@ -82,7 +82,7 @@ public:
 
     std::optional<Configuration> ask_now(std::uint64_t index, FixedProbes& fixed) override
     {
-        if (d_field.empty()) {
+        if (d_entrants.empty()) {
             enter(fixed);
         }
         if (d_round.empty()) {
@@ -119,7 +119,7 @@ public:
             result.warnings.push_back(fmt::format(
                 "{} of {} patterns were never tried{}",
                 left,
-                d_field.size(),
+                d_entrants.size(),
                 d_guided ? "; a model of the codebook chose among them"
                          : ", and one of them may be better; give more probes"));
         }
@@ -131,23 +131,23 @@ private:
     //! evenly.
     void enter(FixedProbes& fixed)
     {
-        d_field = fixed.codebook();
-        if (d_field.empty() && d_task.surface.elements() == 1) {
+        d_entrants = fixed.codebook();
+        if (d_entrants.empty() && d_task.surface.elements() == 1) {
             for (int state = 0; state < d_task.surface.levels(); ++state) {
-                d_field.push_back({ static_cast<std::uint8_t>(state) });
+                d_entrants.push_back({ static_cast<std::uint8_t>(state) });
             }
-        } else if (d_field.empty()) {
-            std::generate_n(std::back_inserter(d_field), most_first_probes(), [&] {
+        } else if (d_entrants.empty()) {
+            std::generate_n(std::back_inserter(d_entrants), most_first_probes(), [&] {
                 return fixed.next();
             });
         }
-        if (d_guide && d_task.settings.patterns.size() != d_field.size()) {
-            const std::size_t rows = std::exchange(d_field, {}).size();
+        if (d_guide && d_task.settings.patterns.size() != d_entrants.size()) {
+            const std::size_t rows = std::exchange(d_entrants, {}).size();
             refuse("{} patterns, expected one for each of the codebook's {} rows",
                    d_task.settings.patterns.size(),
                    rows);
         }
-        d_order.resize(d_field.size());
+        d_order.resize(d_entrants.size());
         std::iota(d_order.begin(), d_order.end(), 0);
         shuffle(d_order, Random(d_task.settings.seed, Purpose::method));
     }
@@ -163,17 +163,17 @@ private:
     std::vector<std::size_t> untried() const
     {
         std::vector<std::size_t> rows;
-        std::copy_if(d_order.begin(),
-                     d_order.end(),
-                     std::back_inserter(rows),
-                     [&](auto row) { return d_standings.find(d_field[row]) == nullptr; });
+        std::copy_if(
+            d_order.begin(), d_order.end(), std::back_inserter(rows), [&](auto row) {
+                return d_standings.find(d_entrants[row]) == nullptr;
+            });
         return rows;
     }
 
     std::size_t untried_allowance() const
     {
         const std::size_t most = most_first_probes();
-        return d_standings.runners().size() >= std::min(most, d_field.size())
+        return d_standings.runners().size() >= std::min(most, d_entrants.size())
                    ? 0
                    : std::min(most - d_standings.runners().size(), untried().size());
     }
@@ -186,7 +186,7 @@ private:
             plan_first_probes(allowance);
         } else if (d_standings.runners().empty()) {
             d_round.push_back(
-                d_field[d_order[index % std::min(d_order.size(), min_round)]]);
+                d_entrants[d_order[index % std::min(d_order.size(), min_round)]]);
         } else {
             plan_repeats(index);
         }
@@ -205,21 +205,21 @@ private:
             sort_by_promise(rows);
         }
         for (std::size_t i = 0; i < count; ++i) {
-            d_round.push_back(d_field[rows[i]]);
+            d_round.push_back(d_entrants[rows[i]]);
         }
     }
 
     void sort_by_promise(std::vector<std::size_t>& rows)
     {
         const std::vector<Configuration>& patterns = d_task.settings.patterns;
-        for (std::size_t row = 0; row < d_field.size(); ++row) {
-            const Runner* runner = d_standings.find(d_field[row]);
+        for (std::size_t row = 0; row < d_entrants.size(); ++row) {
+            const Runner* runner = d_standings.find(d_entrants[row]);
             if (runner && runner->index >= d_guided_up_to) {
                 d_guide->tell(patterns[row], runner->mean * runner->mean);
             }
         }
         d_guided_up_to = d_standings.measurements();
-        if (rows.size() == d_field.size()) {
+        if (rows.size() == d_entrants.size()) {
             return;
         }
         const Result fit = d_guide->best();
@@ -227,7 +227,7 @@ private:
             return;
         }
         d_guided = true;
-        std::vector<double> powers(d_field.size());
+        std::vector<double> powers(d_entrants.size());
         for (const std::size_t row : rows) {
             powers[row] = predicted_power(*fit.model, patterns[row]);
         }
@@ -297,22 +297,23 @@ private:
         const double error =
             d_standings.noise() * std::sqrt(1 / winner.count() + 1 / weakest.count());
         const bool repeated =
-            d_standings.measurements() >= d_standings.runners().size() + min_round;
+            d_standings.measurements() >= d_standings.runners().size() + min_round &&
+            (d_standings.upset() || winner.mean <= weakest.mean * (1 + 1e-9));
         if (repeated && untried().empty() &&
             winner.mean - weakest.mean + safe_lead * error <= no_effect * winner.mean) {
             appraisal.absence = "all patterns are within 1 dB, and their order does not "
                                 "hold on repeats";
         }
-        appraisal.shortage = repeated
-                                 ? "the patterns' order does not hold on repeats"
-                                 : "only repeats can tell a strong pattern from noise";
+        appraisal.shortage =
+            repeated ? "the patterns' order does not hold on repeats"
+                     : "only more repeats can tell a strong pattern from noise";
         appraisal.next_probes = 2 * d_standings.measurements();
         return appraisal;
     }
 
     const Task& d_task;
-    std::vector<Configuration> d_field; //!< all that may run
-    std::vector<std::size_t> d_order;   //!< in which its rows are tried
+    std::vector<Configuration> d_entrants; //!< all that may run
+    std::vector<std::size_t> d_order;      //!< in which its rows are tried
     std::optional<Search> d_guide;
     std::uint64_t d_guided_up_to = 0; //!< measurements that it has seen
     bool d_guided = false;

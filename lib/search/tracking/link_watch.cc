@@ -41,7 +41,7 @@ std::vector<double> LinkWatch::Means::values() const
 {
     std::vector<double> means(sums.size());
     for (std::size_t i = 0; i < sums.size(); ++i) {
-        means[i] = sums[i] / std::max(counts[i], 1);
+        means[i] = counts[i] > 0 ? sums[i] / counts[i] : NAN;
     }
     return means;
 }
@@ -55,19 +55,17 @@ LinkWatch::LinkWatch(Objective objective, const Result& aimed)
                           ? d_gain_db / 3
                           : std::max(d_gain_db - most_gain_missing_db, d_gain_db / 2)),
       d_level_db(to_db(d_mean_power + least_link_power) + d_gain_db),
-      d_usual_db(d_level_db)
+      d_usual_db(d_level_db),
+      d_latest(d_objective.powers(), NAN)
 {
 }
 
 bool LinkWatch::take(const std::vector<double>& powers)
 {
     for (std::size_t i = 0; i < powers.size(); ++i) {
-        if (d_objective.serves(i) && std::isnan(powers[i])) {
-            // No score can be had, but the other powers are still of use.
-            return true;
-        }
+        d_latest[i] = std::isnan(powers[i]) ? d_latest[i] : powers[i];
     }
-    const double level_db = to_db(d_objective.score(powers) + least_link_power);
+    const double level_db = to_db(d_objective.rank(d_latest).score + least_link_power);
     const double fall_db = std::clamp(d_gain_db / 2, least_fall_db, most_fall_db);
     d_low <<= 1;
     d_low[0] = level_db < d_usual_db - fall_db;
@@ -114,8 +112,18 @@ LinkWatch::Finding LinkWatch::end_test()
 {
     d_testing = false;
     d_low.reset();
-    const double beam = d_objective.score(d_beam.values());
-    const double random = d_objective.score(d_random.values());
+    // A receiver that is silent has no say, and keeps its last power.
+    std::vector<double> near = d_beam.values();
+    std::vector<double> far = d_random.values();
+    std::vector<double> link = near;
+    for (std::size_t i = 0; i < near.size(); ++i) {
+        link[i] = std::isnan(near[i]) ? d_latest[i] : near[i];
+        if (std::isnan(near[i] + far[i])) {
+            near[i] = far[i] = NAN;
+        }
+    }
+    const double beam = d_objective.rank(near).score;
+    const double random = d_objective.rank(far).score;
     if (beam <= random * from_db(d_least_gain_db)) {
         const bool leads = beam > std::max(random * from_db(least_lead_db),
                                            from_db(d_usual_db - sudden_fall_db));
@@ -124,7 +132,7 @@ LinkWatch::Finding LinkWatch::end_test()
     }
     d_unclear_tests = 0;
     d_mean_power = random;
-    d_usual_db = d_level_db = to_db(beam);
+    d_usual_db = d_level_db = to_db(d_objective.rank(link).score + least_link_power);
     return Finding::holds;
 }
 

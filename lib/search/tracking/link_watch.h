@@ -47,7 +47,7 @@ private:
     static constexpr std::size_t low_readings = 20;
     static constexpr int good_readings = 3;
 
-    //! The mean of each power, leaving out missed readings.
+    //! The mean of each power, leaving out missed readings; NaN if all were.
     struct Means {
         std::vector<double> sums = {};
         std::vector<int> counts = {};
@@ -60,9 +60,10 @@ private:
     Objective d_objective;
     double d_mean_power;
     double d_gain_db;
-    double d_least_gain_db; //!< that passes the test
-    double d_level_db;      //!< the link's, smoothed
-    double d_usual_db;      //!< the highest of that since the last test
+    double d_least_gain_db;       //!< that passes the test
+    double d_level_db;            //!< the link's, smoothed
+    double d_usual_db;            //!< the highest of that since the last test
+    std::vector<double> d_latest; //!< each power as it was last read, or NaN
     std::bitset<24> d_low;
     int d_good_in_a_row = 0;
     int d_unclear_tests = 0; //!< since the power was last as usual

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "model/plain_evidence.h"
+#include "model/model_free.h"
 
 #include "base/units.h"
 #include "model/chance.h"
@@ -16,13 +16,6 @@ namespace {
 
 //! Probes with at least this overlap count as alike.
 constexpr double alike = 0.5;
-
-double median(Series values)
-{
-    const auto middle = values.begin() + values.size() / 2;
-    std::nth_element(values.begin(), middle, values.end());
-    return *middle;
-}
 
 //! Gain that drifts is additive in dB. The deepest nulls are cut off, as they say little.
 Series in_db(const LogView& log)
@@ -73,18 +66,13 @@ Series without_drift(const Series& values)
 //! Student's test that `outcome` rises with `cause`, once `others` are regressed out.
 double chance_of_rise(Series outcome, Series cause, std::vector<Series> others)
 {
-    const auto remove = [](Series& values, const Series& direction) {
-        const double share = dot(values, direction) / dot(direction, direction);
-        for (std::size_t i = 0; i < values.size(); ++i) {
-            values[i] -= share * direction[i];
-        }
-    };
     const double negligible = 1e-18 * outcome.size();
     for (auto other = others.begin(); other != others.end(); ++other) {
         if (dot(*other, *other) > negligible) {
-            std::for_each(other + 1, others.end(), [&](Series& s) { remove(s, *other); });
-            remove(outcome, *other);
-            remove(cause, *other);
+            std::for_each(
+                other + 1, others.end(), [&](Series& s) { remove_part(s, *other); });
+            remove_part(outcome, *other);
+            remove_part(cause, *other);
         }
     }
     const double covariance = dot(outcome, cause);
