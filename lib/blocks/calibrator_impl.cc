@@ -12,6 +12,7 @@
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
+#include <gnuradio/irs/beamformer.h>
 #include <gnuradio/irs/calibrator.h>
 #include <gnuradio/irs/power_meter.h>
 #include <gnuradio/sync_block.h>
@@ -29,14 +30,8 @@ void end_without_input(const gr::block& block)
 
 constexpr int scouts = 24; //!< random configurations tried first
 
-class recording_block : virtual public gr::sync_block
-{
-public:
-    virtual std::uint64_t dropped() const = 0;
-};
-
 //! Sends one probe at a time, and keeps the readings round each switch.
-class step_recorder : public Guarded<recording_block>
+class step_recorder : public Guarded<Internal<gr::sync_block>>
 {
 public:
     step_recorder(const CalibratorSettings& settings, int length)
@@ -277,7 +272,11 @@ calibrator::sptr calibrator::make(const CalibratorSettings& settings)
     in_range("--hold", settings.hold_s, 0.005, 60);
     const int length =
         reading_length({ settings.rate_hz, settings.hold_s / 30 }, settings.tone_hz);
-    const auto meter = power_meter::make(settings.rate_hz, length, settings.tone_hz);
+    const auto meter = power_meter::make_searching(settings.rate_hz,
+                                                   length,
+                                                   settings.tone_hz,
+                                                   0.0,
+                                                   BeamformerSettings().tone_search_hz);
     const auto recorder = gnuradio::make_block_sptr<step_recorder>(settings, length);
     return gnuradio::make_block_sptr<calibrator_impl>(meter, recorder);
 }

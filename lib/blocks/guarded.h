@@ -10,6 +10,12 @@
 
 namespace gr::irs {
 
+//! What Guarded takes for a block that has no public class.
+template <typename Base>
+struct Internal : virtual Base {
+    virtual std::uint64_t dropped() const = 0;
+};
+
 //! Base of every block's implementation. An exception that leaves a handler hangs the
 //! flowgraph, so a message that cannot be handled is logged, counted and dropped.
 //! `Block` is the public class, which declares dropped().

@@ -7,6 +7,7 @@
 #include "blocks/messages.h"
 #include "blocks/pace_message.h"
 #include "run/joiner.h"
+#include "timing/clock_map.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
@@ -85,7 +86,10 @@ private:
             fail_run(run, error_from(fields));
         } else if (fields.has(key::again)) {
             d_void_cause = fields.at(key::cause);
-            pass_on(d_joiner.voided(receiver, probe_from(fields.at(key::again))));
+            pass_on(d_joiner.voided(receiver,
+                                    probe_from(fields.at(key::again)),
+                                    d_void_cause ==
+                                        pmt::intern(ClockMap::more_steps_wanted)));
         } else if (const auto pace = d_joiner.pace(receiver, run, pace_from(fields))) {
             message_port_pub(key::pace, to_message(*pace, run));
         }

@@ -60,7 +60,7 @@ public:
     {
         d_rule = TimingRule(d_timing, d_length);
         if (d_bands > 1) {
-            // As long as a verdict may be late.
+            // A window whose verdict comes later than this is measured again.
             d_band_history.emplace(d_bands,
                                    (12 + 4 * d_timing.window_s) * d_timing.rate_hz /
                                            d_length +
@@ -88,6 +88,10 @@ public:
     bool stop() override
     {
         d_watchdog.reset();
+        // Of several receivers, the joiner says whose stream it was.
+        if (d_led && !d_receiver && detail() && detail()->input(0)->done()) {
+            attempt(key::power, [this] { give_up("the sample stream ended"); });
+        }
         return true;
     }
 

@@ -50,8 +50,11 @@ private:
 
     void on_applied(const Fields& fields)
     {
+        if (fields.flag(key::ignored)) {
+            return;
+        }
         const std::lock_guard lock(d_mutex);
-        d_error = fields.text(key::error, d_error);
+        d_error = fields.has(key::error) ? error_from(fields) : d_error;
         d_reports += d_error.empty() && !fields.flag(key::doubt) ? 1 : 0;
         if (d_error.empty() && d_reports < repeats) {
             message_port_pub(key::probe, d_probe);

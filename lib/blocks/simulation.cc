@@ -57,12 +57,8 @@ private:
     std::size_t d_at = 0;
 };
 
-struct Listener : virtual block {
-    virtual std::uint64_t dropped() const = 0;
-};
-
 //! Passes the measured probes to a LinkScore.
-class LinkScorer : public Guarded<Listener>
+class LinkScorer : public Guarded<Internal<block>>
 {
 public:
     explicit LinkScorer(LinkScore& score)

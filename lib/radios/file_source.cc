@@ -41,6 +41,12 @@ public:
         fcntl(d_file.get(), F_SETPIPE_SZ, 1 << 20);
     }
 
+    bool start() override
+    {
+        d_start_ns = 0;
+        return true;
+    }
+
     int work(int room,
              gr_vector_const_void_star& /*inputs*/,
              gr_vector_void_star& outputs) override

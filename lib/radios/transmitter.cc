@@ -66,13 +66,7 @@ private:
     std::optional<std::int64_t> d_offset_ns;
 };
 
-class transmitter : virtual public gr::sync_block
-{
-public:
-    virtual std::uint64_t dropped() const = 0;
-};
-
-class transmitter_impl : public Guarded<transmitter>
+class transmitter_impl : public Guarded<Internal<gr::sync_block>>
 {
 public:
     transmitter_impl(const ::uhd::usrp::multi_usrp::sptr& device,

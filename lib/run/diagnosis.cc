@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace gr::irs {
 
 void add_diagnosis(Status& status)
@@ -15,7 +17,12 @@ void add_diagnosis(Status& status)
     Result& result = *status.result;
     // A beam that failed its check had been found in the probes.
     const bool found = result.effect || status.failed_check;
-    if (found && reception.diagnosis != "automatic gain" &&
+    const bool one_is_deaf =
+        reception.diagnosis == "no tone" &&
+        std::any_of(result.powers.begin(),
+                    result.powers.end(),
+                    [](const PowerResult& power) { return !power.effect; });
+    if (found && !one_is_deaf && reception.diagnosis != "automatic gain" &&
         reception.diagnosis != "clipping") {
         reception.diagnosis = reception.advice = "";
     } else if (!found && reception.diagnosis.empty() && reception.timing == "measured") {

@@ -29,16 +29,19 @@ std::optional<Joiner::Joined> Joiner::measured(int receiver,
     if (const std::size_t count = measurement.each_power().size(); count != d_bands) {
         refuse("receiver {} gave {} powers, expected {}", receiver, count, d_bands);
     }
-    return take(receiver, measurement.probe, measurement);
-}
-
-std::optional<Joiner::Joined> Joiner::voided(int receiver, const Probe& probe)
-{
-    return take(receiver, probe, std::nullopt);
+    return take(receiver, measurement.probe, measurement, false);
 }
 
 std::optional<Joiner::Joined>
-Joiner::take(int receiver, const Probe& probe, std::optional<Measurement> verdict)
+Joiner::voided(int receiver, const Probe& probe, bool on_purpose)
+{
+    return take(receiver, probe, std::nullopt, on_purpose);
+}
+
+std::optional<Joiner::Joined> Joiner::take(int receiver,
+                                           const Probe& probe,
+                                           std::optional<Measurement> verdict,
+                                           bool on_purpose)
 {
     if (!enter_run(probe.run)) {
         return std::nullopt;
@@ -55,6 +58,7 @@ Joiner::take(int receiver, const Probe& probe, std::optional<Measurement> verdic
         waiting->verdicts.resize(d_paces.size());
     }
     waiting->judged[receiver] = true;
+    waiting->wanted_again |= on_purpose;
     waiting->verdicts[receiver] = std::move(verdict);
     if (std::count(waiting->judged.begin(), waiting->judged.end(), false) > 0) {
         return std::nullopt;
@@ -89,7 +93,7 @@ Joiner::Joined Joiner::join(const Waiting& waiting)
     }
     // A check compares sums of powers, and the run's last probe vouches for every
     // receiver.
-    if (!all ||
+    if (!all || waiting.wanted_again ||
         (!complete && (waiting.probe.kind == Kind::check || waiting.probe.last))) {
         return { waiting.probe, std::nullopt };
     }

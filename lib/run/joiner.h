@@ -27,7 +27,8 @@ public:
 
     //! Each returns something once the last receiver has spoken.
     std::optional<Joined> measured(int receiver, const Measurement& measurement);
-    std::optional<Joined> voided(int receiver, const Probe& probe);
+    //! A probe that is void `on_purpose`, to make more steps, is sent again for all.
+    std::optional<Joined> voided(int receiver, const Probe& probe, bool on_purpose);
 
     //! The pace that suits all, once each has given one for this run.
     std::optional<Pace> pace(int receiver, std::uint64_t run, const Pace& pace);
@@ -37,11 +38,14 @@ private:
         Probe probe;
         std::vector<bool> judged;                         //!< by receiver
         std::vector<std::optional<Measurement>> verdicts; //!< likewise
+        bool wanted_again = false;
     };
 
     bool enter_run(std::uint64_t run);
-    std::optional<Joined>
-    take(int receiver, const Probe& probe, std::optional<Measurement> verdict);
+    std::optional<Joined> take(int receiver,
+                               const Probe& probe,
+                               std::optional<Measurement> verdict,
+                               bool on_purpose);
     Joined join(const Waiting& waiting);
     std::optional<ReceptionReport> reception() const;
 

@@ -162,7 +162,9 @@ void ClockMap::look_again(Interval expected, Interval otherwise, double since_s)
     d_otherwise = otherwise;
     d_valid_from_s = std::max(
         d_valid_from_s, since_s + d_arrivals.floor_s(newest(), since_s) - expected.low_s);
-    while (!d_switches.empty() && d_switches[0].latest_s < d_valid_from_s) {
+    // A window that may still count keeps its switch: a search with none would never end.
+    while (!d_switches.empty() &&
+           d_switches[0].latest_s + d_settle_s / 2 < d_valid_from_s - 1e-8) {
         d_switches.pop_front();
     }
     d_first_stretch = d_stretch;
@@ -204,8 +206,7 @@ std::optional<ClockMap::Place> ClockMap::place(std::int64_t open_ns,
     }
     if (d_state == State::searching) {
         return host_s(open_ns) < d_repeat_before_s
-                   ? std::optional(
-                         Place{ 0, 0, "too few steps had shown the delay", true })
+                   ? std::optional(Place{ 0, 0, more_steps_wanted, true })
                    : std::nullopt;
     }
     const Interval delay = margins();

@@ -55,6 +55,8 @@ public:
     std::string fault() const { return d_arrivals.fault(); }
 
     static constexpr double max_delay_s = 0.5;
+    //! The cause of every window that is void on purpose.
+    static constexpr const char* more_steps_wanted = "too few steps had shown the delay";
 
 private:
     enum class State {
@@ -80,7 +82,7 @@ private:
     //! The most switches that following the delay looks back over.
     static constexpr std::size_t most_to_follow = 512;
     //! The switches on either side of a window that can speak against it.
-    static constexpr long witnesses = 16;
+    static constexpr std::ptrdiff_t witnesses = 16;
     //! After this long without steps, or a pause in the switches, arrivals carry the map.
     static constexpr double fresh_s = 3.0;
 

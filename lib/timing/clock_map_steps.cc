@@ -219,7 +219,7 @@ bool ClockMap::contradicted(const Arrivals::Stretch& stretch, double open_s) con
         std::for_each(begin, end, [&](const Switch& one) { weigh(one, stretch, odds); });
         return odds.best_in(reach()) - odds.best_in(margins());
     };
-    const long count = rough() ? witnesses : witnesses / 3;
+    const std::ptrdiff_t count = rough() ? witnesses : witnesses / 3;
     const auto first = next - std::min(count, next - d_switches.begin());
     const auto last = next + std::min(count, d_switches.end() - next);
     // Where only the steps can show a loss, those on one side must not outvote the

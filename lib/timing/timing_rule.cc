@@ -125,7 +125,8 @@ void TimingRule::tag_time(std::int64_t time_ns)
         return;
     }
     d_history.jump_to(time_ns, reading_s());
-    if (d_start_ns && was_tagged && jump_ns > 0) {
+    // No overflow lasts that long; somebody has set the radio's clock.
+    if (d_start_ns && was_tagged && jump_ns > 0 && jump_ns < to_ns(patience_s)) {
         ++d_overflows;
     } else if (d_start_ns) {
         *d_start_ns += jump_ns;
@@ -143,6 +144,9 @@ void TimingRule::tag_rate(double reading_rate_hz)
         d_timing.rate_hz = rate_hz;
         d_history.jump_to(d_history.end_ns(), reading_s());
         d_map = new_map();
+        if (d_start_ns) {
+            lose_clock(true);
+        }
     }
 }
 

@@ -213,6 +213,12 @@ def test_calibrate_measures_a_slow_radio_and_its_settings_find_the_beam():
     assert timing["guard"] + timing["settle"] > 0.013 and usrp.loss_db() < 0.5
 
 
+def test_calibrate_finds_a_tone_that_is_off_its_place():
+    usrp = VirtualUsrp(HiddenChannel(8, 2), "direct-pins", tone_offset_hz=9e3)
+    done = usrp.run("gr_irs", "calibrate", *RADIO, *PINS, "--tone", 20e3, "--hold", 0.02, "--json")
+    assert json.loads(done.stdout)["contrast_db"] > 3
+
+
 def test_calibrate_says_when_there_is_no_step():
     usrp = VirtualUsrp(HiddenChannel(8, 2, reflected=0), "direct-pins")
     usrp.run("gr_irs", "calibrate", *RADIO, *PINS, "--hold", 0.02, status=3)

@@ -83,6 +83,14 @@ def test_a_result_is_saved_and_read_as_the_command_line_does(gr_irs):
             file)["configuration"]
 
 
+def test_a_stream_that_ends_fails_the_run():
+    graph, former = gr.top_block(), irs.beamformer(irs.SearchSettings(16, 4), irs.Timing(1e5))
+    samples = blocks.vector_source_c([1] * 20_000)
+    graph.connect(samples, blocks.throttle(gr.sizeof_gr_complex, 1e5), former)
+    graph.run()
+    assert "stream ended" in former.status().error
+
+
 def test_a_radio_source_plays_a_file_and_refuses_what_does_not_apply():
     np.arange(500, dtype=np.complex64).tofile("samples")
     radio = irs.radio_source("file:samples", 1e5, tone_hz=1e4)

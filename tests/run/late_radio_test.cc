@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "run/diagnosis.h"
+#include "run/joiner.h"
 #include "run/run.h"
 #include "run/sequencer.h"
 
@@ -63,6 +64,30 @@ TEST(diagnosis, warns_of_an_assumed_delay_beside_a_beam_but_not_of_missing_steps
     reception.diagnosis = "no steps";
     EXPECT_THAT(diagnosed(true, reception).result.value().warnings,
                 testing::ElementsAre(testing::HasSubstr("assumed for 70 probes")));
+}
+
+TEST(diagnosis, names_a_receiver_without_a_tone_though_the_others_have_a_beam)
+{
+    Status status = diagnosed(true, {});
+    status.result.value().powers.resize(2);
+    status.result.value().powers[0].effect = true;
+    status.reception.value().diagnosis = "no tone";
+    add_diagnosis(status);
+    EXPECT_EQ(status.reception.value().diagnosis, "no tone");
+}
+
+TEST(joiner, repeats_a_probe_that_one_receiver_wants_for_its_steps_and_no_other)
+{
+    for (const bool on_purpose : { false, true }) {
+        Joiner joiner(2, 1);
+        const Measurement measurement = { { { 0, 1 } }, 3.0 };
+        EXPECT_FALSE(joiner.voided(1, measurement.probe, on_purpose));
+        const auto joined = joiner.measured(0, measurement).value().measurement;
+        EXPECT_EQ(joined.has_value(), !on_purpose);
+        if (joined) {
+            EXPECT_THAT(joined->powers, testing::ElementsAre(3.0, testing::IsNan()));
+        }
+    }
 }
 
 } // namespace

@@ -308,6 +308,30 @@ TEST_F(timing_rule_example, voids_what_is_pending_when_the_radio_clock_is_set_ba
     EXPECT_THAT(cause(), testing::HasSubstr("clock jumped"));
 }
 
+TEST_F(timing_rule_example, measures_on_after_the_radio_clock_is_set_to_the_time_of_day)
+{
+    rule.tag_time(0);
+    flow(0.5);
+    report();
+    rule.tag_time(radio_ns());
+    EXPECT_THAT(cause(), testing::HasSubstr("clock jumped"));
+    flow(0.5);
+    report();
+    flow(0.1);
+    EXPECT_EQ(cause(), "none");
+    EXPECT_EQ(rule.overflows(), 0);
+}
+
+TEST_F(timing_rule_example, leaves_no_window_waiting_when_the_rate_changes)
+{
+    rule = TimingRule({ rate_hz, 2e-3, 0.5e-3, 2e-3, 0.3, true }, length);
+    flow(0.5);
+    report();
+    rule.tag_rate(1.00001 / reading_s);
+    flow(0.1);
+    EXPECT_NE(cause(), "none");
+}
+
 TEST_F(timing_rule_example, gives_up_on_power_that_stays_nan)
 {
     flow(0.5);
