@@ -256,6 +256,8 @@ templates:
         described = str(surface).strip() not in ('', 'None')
         size = [f'({surface}).{name}' if described else given
                 for name, given in (('elements', elements), ('levels', levels))]
+        book = [f'0 if ({surface}).stores_patterns else {count}' if described else count
+                for count in size]
         settling = (settle_s if str(settle_s).strip() not in ('', 'None') else
                     f'irs.default_settle_s({surface}, {rate})' if described else '0.5e-3')
         warming = (warmup_s if str(warmup_s).strip() not in ('', 'None') else
@@ -267,7 +269,7 @@ templates:
             learn_states=${learn_states}, target_loss_db=${target_loss_db}, columns=${0 if described else columns}, waves=${waves},
             receivers=${receivers}, bands=${bands}, objective=${objective}, nulls=${nulls}, offsets_db=${offsets_db}, weights=${weights},
             track=${track}, duration_s=${duration_s} if ${track} else 0,
-            codebook=irs.read_codebook(${codebook}, elements=${size[0]}, levels=${size[1]}).configurations if ${codebook} else []),
+            codebook=irs.read_codebook(${codebook}, elements=${book[0]}, levels=${book[1]}).configurations if ${codebook} else []),
             ${surface if described else None}),
         irs.Timing(${rate}, window_s=${window_s}, settle_s=${settling}, guard_s=${guard_s}, warmup_s=${warming}),
         tone_hz=(${tone_hz}) or None, full_scale=${full_scale}, stop_when_done=${stop_when_done}, interim_every=${interim_every},

@@ -9,6 +9,11 @@ parameters:
   label: File
   dtype: file_save
   default: log.csv
+- id: surface
+  label: Surface
+  dtype: raw
+  default: None
+  hide: part
 - id: elements
   label: Elements
   dtype: int
@@ -25,8 +30,8 @@ parameters:
   label: Method
   dtype: string
   default: pe
-  options: [pe, adaptive, fit, csm, rms]
-  option_labels: [Phase estimation, Adaptive, Model fit, Conditional sample mean, Random-max sampling]
+  options: [pe, adaptive, fit, csm, rms, greedy, beams, mv-csm, race]
+  option_labels: [Phase estimation, Adaptive, Model fit, Conditional sample mean, Random-max sampling, Greedy, Beam sweep, Majority vote, Race of stored patterns]
 - id: seed
   label: Seed
   dtype: int
@@ -115,7 +120,7 @@ asserts:
 - ${ len(path) > 0 }
 - ${ 1 <= elements <= 65536 }
 - ${ 2 <= levels <= 256 }
-- ${ probes >= 1 }
+- ${ probes >= 0 }
 - ${ seed >= 0 }
 - ${ len(states) in (0, levels) }
 - ${ frequency_hz >= 0 }
@@ -124,12 +129,18 @@ asserts:
 templates:
   imports: from gnuradio import irs
   make: |-
+    <%
+        described = str(surface).strip() not in ('', 'None')
+        size = [f'({surface}).{name}' if described else given
+                for name, given in (('elements', elements), ('levels', levels))]
+    %>\
     irs.log_sink(
         ${path},
-        irs.SearchSettings(
-            ${elements}, ${levels}, ${probes}, ${method}, seed=${seed}, states=${states},
+        irs.with_defaults(irs.SearchSettings(
+            ${size[0]}, ${size[1]}, ${probes}, ${method}, seed=${seed}, states=${states},
             learn_states=${learn_states}, receivers=${receivers}, bands=${bands}, objective=${objective},
             nulls=${nulls}, offsets_db=${offsets_db}, weights=${weights}, track=${track}),
+            ${surface if described else None}),
         if_exists='${if_exists}', frequency_hz=${frequency_hz},
         rows=${rows}, columns=${columns}, note=${note})
 
@@ -138,9 +149,10 @@ documentation: |-
   `gr_irs estimate` and `gr_irs plot` open the file as it is.
 
   File: holds one run. Later runs go to the next free name, such as log-2.csv.
-  Elements to Learn States, and Receivers to Track: as in the Estimator or Beamformer, so that `gr_irs estimate` gives the same result.
+  Surface to Learn States, and Receivers to Track: as in the Estimator or Beamformer, so that `gr_irs estimate` gives the same result.
   If It Exists: what to do at the start with a file that already holds something.
-  Frequency, Grid Rows, Grid Columns, Note: only recorded; 0 means unknown.
+  Grid Rows, Grid Columns: with no Surface, the grid across which `gr_irs estimate` looks for waves. 0 means unknown.
+  Frequency, Note: only recorded.
 
   measurement: from Probe Sync or Beamformer.
 

@@ -81,7 +81,7 @@ documentation: |-
   Sample Rate, Samples per Reading: as in the Power Meter.
   Window: the least time for which each probe is measured.
   Settling: the wait after a switch, for the surface and the receiver's filters.
-  Guard: at least the shortest time from antenna to host. `gr_irs calibrate` measures it and the settling.
+  Guard: at its default, the radio's delay is measured during the run. Any other value says that the delay is at most this.
   Warm-up: the wait before the first probe. A simulation has none.
   Stop When Done: end the flowgraph when the run is done or has failed. Choose No with a GUI.
 

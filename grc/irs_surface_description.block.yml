@@ -29,7 +29,7 @@ value: ${ irs.SurfaceDescription(description, elements, levels, group) }
 
 asserts:
 - ${ 0 <= elements <= 65536 }
-- ${ levels == 0 or 2 <= levels <= 256 }
+- ${ levels == 0 or 2 <= levels <= 65536 }
 
 templates:
   imports: from gnuradio import irs
@@ -38,8 +38,8 @@ templates:
 documentation: |-
   A physical surface, read from a YAML description. Give this block's ID to a sink, and use ID.elements, ID.levels, ID.states and ID.settle_s in the blocks that search.
 
-  Name or Path: open-source-ris, text, arduino, shift-register, direct-pins, stored-patterns, or the full path of your own file.
-  Elements, Levels: the size of a description that has none, such as text. Otherwise 0.
+  Name or Path: open-source-ris, glasgow-3bit, openris-tile, binary-96, teensy-masks, teensy-masks-udp, text, arduino, bridge, shift-register, direct-pins, stored-patterns, or the full path of your own file.
+  Elements, Levels: the size of a description that has none, such as text. Otherwise 0. For stored patterns, Levels is their number.
   Group: none, rows, columns, or a block such as 2x4, whose elements are probed as one. Empty keeps the description's groups.
 
 file_format: 1

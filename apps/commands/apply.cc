@@ -5,6 +5,7 @@
 #include "files/result_file.h"
 #include "flags/report_flags.h"
 #include "flags/surface_flags.h"
+#include "flags/verdict_text.h"
 #include "live/flowgraph.h"
 #include "surface/description.h"
 
@@ -49,8 +50,10 @@ ExitStatus apply_result(const ApplyFlags& flags)
         surface.details().fit(report.result.configuration, report.levels, flags.path));
     print_notes(report.result.warnings);
     if (report.result.probes > 0 && !report.result.effect) {
-        print_notes({ "warning: its run showed no effect of the surface, so this "
-                      "configuration is not a beam" });
+        print_notes({ fmt::format("warning: this configuration is not a beam: {}",
+                                  lack_of_beam(report.result)) });
+    } else if (report.live && report.live->failed_check) {
+        print_notes({ "warning: this beam failed its check when it was measured" });
     }
 
     const top_block_sptr graph = make_top_block("gr_irs apply");

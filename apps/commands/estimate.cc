@@ -29,6 +29,11 @@ std::string table_of(const std::vector<Estimate>& parts)
     lines[0].insert(
         lines[0].end(),
         { "probes", "verdict", "best row", "its dB", "above it", "configuration" });
+    // A lab whose files count otherwise would misread state indices.
+    const bool as_written = !parts[0].as_written.empty();
+    if (as_written) {
+        lines[0].emplace_back("as the log writes it");
+    }
     for (const Estimate& part : parts) {
         const Result& result = part.result;
         std::vector<std::string>& line = lines.emplace_back();
@@ -43,6 +48,9 @@ std::string table_of(const std::vector<Estimate>& parts)
                       fmt::format("{:+.1f} dB", result.over_best_row_db.value_or(0.0)),
                       part.levels == 2 ? to_hex(result.configuration, 2)
                                        : to_text(result.configuration) });
+        if (as_written) {
+            line.push_back(fmt::format("{}", fmt::join(part.as_written, " ")));
+        }
     }
     std::vector<std::size_t> widths(lines[0].size());
     for (const auto& line : lines) {

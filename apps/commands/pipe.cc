@@ -13,7 +13,6 @@
 
 #include <gnuradio/irs/surface_driver.h>
 
-
 namespace gr::irs::app {
 namespace {
 
@@ -107,10 +106,7 @@ ExitStatus run_pipe(const PipeFlags& flags)
     flags.report.check();
     const LogFlags& log_flags = flags.search.log();
     const IfExists if_exists = log_flags.if_exists(flags.report.force());
-    Setup setup = { flags.surface.name(), flags.surface.group };
-    setup.columns = settings.columns;
-    setup.rows = settings.columns > 0 ? settings.elements / settings.columns : 0;
-    setup.panel_columns = settings.panel_columns;
+    Setup setup = with_grid({ flags.surface.name(), flags.surface.group }, settings);
     if (surface) {
         setup.pitch_m = surface->details().group_pitch_m();
     }
@@ -165,14 +161,22 @@ ExitStatus run_pipe(const PipeFlags& flags)
         report.result.warnings.push_back(fmt::format(
             "probing ended after {} of {} probes", measured, settings.probes));
     }
-    if (driver) {
-        driver->leave(report.result.configuration);
-        flags.surface.warn_if_unlatched(*surface);
+    std::string not_applied;
+    try {
+        if (driver) {
+            driver->leave(report.result.configuration);
+            flags.surface.warn_if_unlatched(*surface);
+        }
+    } catch (const std::runtime_error& error) {
+        not_applied = error.what();
     }
     const std::string best =
         fmt::format("best {}\n", to_text(report.result.configuration));
     const ExitStatus outcome = flags.report.deliver(
         report, flags.report.json() ? std::nullopt : std::optional(best));
+    if (!not_applied.empty()) {
+        fail("the best configuration could not be applied: {}", not_applied);
+    }
     if (!bad_line.empty()) {
         refuse("{}", bad_line);
     }

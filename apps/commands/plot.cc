@@ -28,6 +28,9 @@ constexpr std::uint64_t max_points = 20000;
 //! Probes times elements up to which a model is fitted for the picture alone.
 constexpr double max_extra_fit = 2e7;
 
+//! How the JSON of `estimate --each` begins.
+constexpr const char* results_of_each = R"([{"format":"gr-irs result")";
+
 struct PlotFlags {
     std::string input;
     std::string log;
@@ -87,7 +90,7 @@ bool holds_json(const std::string& path)
     while (line && trim(*line).empty()) {
         line = file.next();
     }
-    return line && trim(*line)[0] == '{';
+    return line && (trim(*line)[0] == '{' || line->rfind(results_of_each, 0) == 0);
 }
 
 Report fit_of(LogReader& log, const Report& report)
@@ -187,7 +190,11 @@ ExitStatus plot(const PlotFlags& flags)
     const std::string log = json || flags.input.empty() ? flags.log : flags.input;
     const std::string name = display_name(json ? flags.input : log);
     const std::string text = json ? read_json_text(flags.input) : "";
-    if (text.find("\"values\"") != text.npos && log.empty()) {
+    if (text.rfind(results_of_each, 0) == 0) {
+        refuse("{} holds the results of --each; pick one with --where, and --save it",
+               name);
+    }
+    if (text.find(R"("values":)") != text.npos && log.empty()) {
         draw(flags, "", text, { "sweep", name });
     }
     Report report = json ? parse_report(text, name) : Report();

@@ -45,11 +45,15 @@ void parse(const std::string& name, const std::string& text, std::optional<T>& t
 template <typename T>
 void parse(const std::string& name, const std::string& text, std::vector<T>& target)
 {
-    target.clear();
     for (const std::string& item : CLI::detail::split(text, ',')) {
         parse(name, CLI::detail::trim_copy(item), target.emplace_back());
     }
 }
+
+template <typename T>
+constexpr bool is_list = false;
+template <typename T>
+constexpr bool is_list<std::vector<T>> = true;
 
 template <typename T>
 const char* type_name(const T& /*target*/)
@@ -88,11 +92,16 @@ Flag Flags::add(const std::string& name, T& target, const std::string& help)
         option = d_app.add_flag(name, target, help);
     } else {
         const auto read = [name, &target](const CLI::results_t& texts) {
-            parse(name, texts.back(), target);
+            target = T();
+            for (const std::string& text : texts) {
+                parse(name, text, target);
+            }
             return true;
         };
         option = d_app.add_option(name, read, help)->type_name(type_name(target));
-        if constexpr (std::is_arithmetic_v<T> || std::is_same_v<T, std::string>) {
+        if constexpr (is_list<T>) {
+            option->take_all();
+        } else if constexpr (std::is_arithmetic_v<T> || std::is_same_v<T, std::string>) {
             option->default_str(fmt::format("{}", target));
         }
     }

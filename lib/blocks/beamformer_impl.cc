@@ -4,6 +4,7 @@
 #include "blocks/estimator_impl.h"
 #include "blocks/joiner_block.h"
 #include "blocks/messages.h"
+#include "files/log_format.h"
 #include "files/output.h"
 #include "search/objective.h"
 #include "timing/comb.h"
@@ -139,10 +140,7 @@ std::function<void(const Status&)> saver(const SearchSettings& search,
         return {};
     }
     check_can_save(settings.save_path, settings.overwrite);
-    if (settings.setup.columns == 0 && search.columns > 0) {
-        settings.setup.columns = search.columns;
-        settings.setup.rows = search.elements / search.columns;
-    }
+    settings.setup = with_grid(settings.setup, search);
     return
         [levels = search.levels, settings, syncs, first = true](Status status) mutable {
             count_faults(syncs, status);

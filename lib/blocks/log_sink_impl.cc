@@ -116,7 +116,7 @@ log_sink::sptr log_sink::make(const std::string& path,
                               IfExists if_exists)
 {
     return gnuradio::make_block_sptr<log_sink_impl>(
-        path, LogSettings{ search, setup }, if_exists);
+        path, LogSettings{ search, with_grid(setup, search) }, if_exists);
 }
 
 } // namespace gr::irs

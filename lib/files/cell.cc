@@ -149,6 +149,22 @@ std::string printable(std::string_view text)
     return result;
 }
 
+std::string shell_word(std::string_view text)
+{
+    const auto harmless = [](char c) {
+        return is_letter(c) || (c >= '0' && c <= '9') ||
+               std::string_view("_.:+-/").find(c) != std::string_view::npos;
+    };
+    if (std::all_of(text.begin(), text.end(), harmless)) {
+        return std::string(text);
+    }
+    std::string word = "'";
+    for (const char c : text) {
+        word += c == '\'' ? R"('\'')" : std::string(1, c);
+    }
+    return word + "'";
+}
+
 std::string excerpt(std::string_view text)
 {
     constexpr std::size_t most = 40;

@@ -17,6 +17,9 @@ std::string lower(std::string_view text);
 //! Valid UTF-8 on one line: control characters become spaces, and stray bytes '?'.
 std::string printable(std::string_view text);
 
+//! `text` as one word of a shell's command line, in quotes if it needs them.
+std::string shell_word(std::string_view text);
+
 //! The start of `text` in quotes, for a message.
 std::string excerpt(std::string_view text);
 

@@ -148,9 +148,6 @@ void take_version_2(const std::function<std::string(const char*)>& cell,
     search.bands = count("bands", max_bands);
     search.track = number_from("track", cell("track"), 1) != 0;
     search.objective = text_from(cell("objective"));
-    for (const double receiver : list_from("nulls", cell("nulls"))) {
-        search.nulls.push_back(in_range("a null", receiver, 0, max_receivers));
-    }
     search.offsets_db = list_from("offsets_db", cell("offsets_db"));
     search.weights = list_from("weights", cell("weights"));
     const std::vector<double> outer = list_from("outer_bands_hz", cell("outer_bands_hz"));
@@ -169,6 +166,18 @@ void take_version_2(const std::function<std::string(const char*)>& cell,
 int log_version_for(const SearchSettings& search)
 {
     return search.receivers > 1 || search.bands > 1 || search.track ? 2 : 1;
+}
+
+Setup with_grid(Setup setup, const SearchSettings& search)
+{
+    if (setup.columns == 0 && search.columns > 0) {
+        setup.columns = search.columns;
+        setup.rows = search.elements / search.columns;
+    }
+    if (setup.panel_columns.empty()) {
+        setup.panel_columns = search.panel_columns;
+    }
+    return setup;
 }
 
 std::vector<std::string> power_columns(const SearchSettings& search)
@@ -222,6 +231,8 @@ std::vector<std::pair<std::string, std::string>> to_cells(const LogSettings& set
     if (log_version_for(search) > 1) {
         const auto more = cells_of_version_2(settings);
         cells.insert(cells.end(), more.begin(), more.end());
+    } else if (!search.nulls.empty()) {
+        cells.emplace_back("nulls", list_cell(search.nulls));
     }
     cells.emplace_back(log_version_column, std::to_string(log_version_for(search)));
     return cells;
@@ -254,6 +265,9 @@ LogSettings settings_from(const std::function<std::string(const char*)>& cell)
     read_columns(cell("columns"), settings);
     setup.frequency_hz = number("frequency_hz", 1e15);
     setup.note = is_reception_note(cell("note")) ? "" : text_from(cell("note"));
+    for (const double receiver : list_from("nulls", cell("nulls"))) {
+        search.nulls.push_back(in_range("a null", receiver, 0, max_receivers));
+    }
     if (version > 1) {
         take_version_2(cell, settings);
     }

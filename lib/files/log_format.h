@@ -24,6 +24,9 @@ struct LogSettings {
 
 int log_version_for(const SearchSettings& search);
 
+//! `setup` with the search's grid and panels, unless it has its own.
+Setup with_grid(Setup setup, const SearchSettings& search);
+
 //! "power", or for several "power_r0_b0" and so on.
 std::vector<std::string> power_columns(const SearchSettings& search);
 

@@ -158,7 +158,9 @@ void LogWriter::resume(const LogSettings& settings, ReadWrittenLog read)
                    : fmt::format(", {} receivers and {} bands",
                                  settings.search.receivers,
                                  settings.search.bands),
-               settings.search.track ? " that tracks" : "");
+               settings.search.track           ? " that tracks"
+               : settings.search.nulls.empty() ? ""
+                                               : " with a null");
     }
     const std::uint64_t whole = end_of_whole_lines(d_file, d_size);
     if (whole <= d_header.size() + 2) {

@@ -12,8 +12,9 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-//! Beyond so many paths in all, only the first power's model is kept.
-constexpr std::size_t max_model_paths = 400'000;
+//! Beyond so many complex numbers in all, only the first power's model is kept. The file
+//! must stay within the longest line that is read.
+constexpr std::size_t max_model_numbers = 100'000;
 
 Json pair_of(Complex value) { return Json::array({ value.real(), value.imag() }); }
 
@@ -77,8 +78,9 @@ void put_powers(Json& json, const Result& result)
         put(entry, "predicted_gain_db", power.predicted_gain_db);
         put(entry, "gain_db", power.gain_db);
         put(entry, "explained", power.explained);
-        if (power.model &&
-            result.powers.size() * result.configuration.size() <= max_model_paths) {
+        if (power.model && result.powers.size() * (power.model->paths.size() +
+                                                   power.model->states.size()) <=
+                               max_model_numbers) {
             entry["model"] = model_json(*power.model);
         }
         json["powers"].push_back(std::move(entry));

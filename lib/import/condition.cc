@@ -5,6 +5,7 @@
 #include "base/checks.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace gr::irs {
 namespace {
@@ -15,6 +16,14 @@ constexpr std::size_t max_distinct = 1 << 20;
 constexpr double jitter_share = 0.005;
 //! and the steps between true values are at least this many times as wide.
 constexpr double step_over_jitter = 10;
+
+//! Dates and serial numbers are large too, but their neighbours are other values. So size
+//! alone makes a frequency only of a column with no more of a name than "f".
+bool is_frequency(const Column& column, double number)
+{
+    return column.role() == Role::frequency ||
+           (column.name().size() <= 1 && number >= 1e8);
+}
 
 bool same_frequency(double cell, double wanted)
 {
@@ -37,8 +46,7 @@ void Condition::add(std::string_view cell)
 
 bool Condition::in_hertz() const
 {
-    return d_column->role() == Role::frequency ||
-           (!d_numbers.empty() && *d_numbers.begin() >= 1e6);
+    return is_frequency(*d_column, d_numbers.empty() ? 0.0 : *d_numbers.begin());
 }
 
 double Condition::widest_jitter() const
@@ -155,8 +163,10 @@ bool Selection::keeps(std::string_view cell) const
         return cell == d_value;
     }
     const double high = d_high.value_or(*d_low);
-    return (*number >= *d_low && *number <= high) || same_frequency(*number, *d_low) ||
-           same_frequency(*number, high);
+    const bool exact =
+        *number == std::floor(*number) && !is_frequency(*d_column, *number);
+    return (*number >= *d_low && *number <= high) ||
+           (!exact && (same_frequency(*number, *d_low) || same_frequency(*number, high)));
 }
 
 } // namespace gr::irs

@@ -13,20 +13,27 @@
 namespace gr::irs {
 namespace {
 
+//! The description, unless it takes its size from the log.
+std::optional<Description> sized_description(const EstimateOptions& options)
+{
+    const ReadOptions& reading = options.reading;
+    try {
+        if (!options.surface.empty()) {
+            return read_description(options.surface,
+                                    { reading.elements, reading.levels, options.group });
+        }
+    } catch (const std::invalid_argument&) {
+        // Any other fault shows again once the log has given a size.
+    }
+    return std::nullopt;
+}
+
 //! Hex cannot be read without the levels, so a description that has them comes first.
 ReadOptions reading_for(const EstimateOptions& options)
 {
     ReadOptions reading = options.reading;
-    try {
-        if (!options.surface.empty()) {
-            reading.levels =
-                read_description(options.surface,
-                                 { reading.elements, reading.levels, options.group })
-                    .levels;
-        }
-    } catch (const std::invalid_argument&) {
-        // It may only lack a size. Any other fault shows again once the log has given
-        // one.
+    if (const auto surface = sized_description(options)) {
+        reading.levels = surface->levels;
     }
     return reading;
 }
@@ -197,8 +204,14 @@ void Estimation::choose_surface(const EstimateOptions& options)
     bool placed = true;
     if (!options.surface.empty()) {
         setup.group = options.group.empty() ? setup.group : options.group;
-        const Description& surface = d_description.emplace(
-            read_description(options.surface, { search.elements, levels, setup.group }));
+        // The two bytes that number a stored pattern are no size to ask a board for.
+        d_description = sized_description(options);
+        if (!d_description || d_description->patterns.count == 0 ||
+            d_description->elements() != search.elements) {
+            d_description = read_description(options.surface,
+                                             { search.elements, levels, setup.group });
+        }
+        const Description& surface = *d_description;
         if (!surface.states.empty()) {
             states = surface.states;
             search.learn_states = false;

@@ -27,7 +27,8 @@ constexpr double significant = 1e-3;
 constexpr double least_scatter_db = 0.3;
 constexpr double least_scatter_of_passes_db = 1.0;
 
-bool in_hertz(const Column& column)
+//! Such as frequencies, dates and serial numbers.
+bool in_millions(const Column& column)
 {
     return column.numeric() && column.lowest() >= 1e6 && column.highest() < 1e12;
 }
@@ -43,7 +44,7 @@ bool could_be_condition(const Column& column)
     if (column.role() != Role::unknown && column.role() != Role::counter) {
         return false;
     }
-    return !column.numeric() || in_hertz(column) ||
+    return !column.numeric() || in_millions(column) ||
            (column.highest() < 1e6 &&
             (!column.histogram().empty() || 2 * column.changes() < column.rows()));
 }
@@ -51,7 +52,7 @@ bool could_be_condition(const Column& column)
 bool wobbles(const Column& column)
 {
     const double range = column.highest() - column.lowest();
-    return column.numeric() && !in_hertz(column) &&
+    return column.numeric() && !in_millions(column) &&
            (range <= 0.005 * std::max(column.highest(), -column.lowest()) ||
             (column.role() == Role::position && range <= 0.25));
 }
@@ -61,7 +62,7 @@ std::string remedy(const Column& column, const std::string& value)
     return fmt::format("give --each {0} for a beam at each value, pick one with --where "
                        "{0}={1}, or pool them with --ignore {0}",
                        column.flag_value(),
-                       value.find(' ') == value.npos ? value : "'" + value + "'");
+                       shell_word(value));
 }
 
 std::string range_of(const Column& column)
@@ -284,7 +285,7 @@ void check_one_frequency(const Columns& unused)
                                 : column->varies();
         // Large numbers that never fall may be time stamps.
         const bool unnamed =
-            column->role() == Role::unknown && in_hertz(*column) && !column->runs_on();
+            column->role() == Role::unknown && in_millions(*column) && !column->runs_on();
         if (spread && (unnamed || column->role() == Role::frequency)) {
             Condition lowest(*column);
             lowest.add(column->numeric() ? fmt::format("{}", column->lowest()) : "VALUE");

@@ -29,7 +29,8 @@ def estimate(configurations: ArrayLike, powers: ArrayLike, *, levels: Optional[i
     if given.ndim in (2, 3) and given.size > max(given.shape) and np.ndim(configurations) == 2 \
             and len(given) == np.shape(configurations)[0]:
         linear = _several_linear(given, unit)
-        settings.update(receivers=given.shape[1], bands=given[0, 0].size)
+        bands = settings.setdefault("bands", given[0, 0].size)
+        settings.setdefault("receivers", given[0].size // max(bands, 1))
     else:
         linear = _linear(given, unit)
     probes = _row_per_probe(_real(configurations, "configurations"), len(linear))

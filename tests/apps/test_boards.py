@@ -157,6 +157,22 @@ def test_a_program_that_dies_ends_pipe_with_the_cause_and_a_whole_log():
     assert "dies.py" not in Path("log.csv").read_text()
 
 
+def test_a_board_that_dies_at_the_last_command_does_not_take_the_result_with_it():
+    Path("dies.py").write_text("for _ in range(9):\n    input()\n    print('ok', flush=True)")
+    lines, errors = converse(lambda: 1.5, "--surface", f"bridge:exec:{sys.executable} dies.py",
+                             "--elements", 4, "--probes", 9, "--save", "beam.json", status=1)
+    assert "could not be applied" in errors and lines[-1].startswith("best")
+    assert json.loads(Path("beam.json").read_text())["probes"] == 9
+
+
+def test_estimate_reads_the_log_of_a_board_with_over_256_patterns(gr_irs):
+    with Teensy() as board:
+        lines, _ = converse(lambda: 1 + board.configuration[0], "--probes", 200,
+                            "--surface", f"teensy-masks:{board.port}", "--log", "log.csv")
+    again = gr_irs("estimate", "log.csv", "--surface", "teensy-masks", "--json")
+    assert json.loads(again.stdout)["configuration"] == list(map(int, lines[-1].split()[1:]))
+
+
 def analyser(server, power):
     """A marker reads the last whole sweep, which shows the surface as it was at its start."""
     with server.accept()[0] as connection:

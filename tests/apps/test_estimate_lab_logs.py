@@ -45,6 +45,30 @@ def test_a_beam_is_stated_beside_the_best_row(gr_irs):
     assert "dB over the best row" in gr_irs("estimate", "-", input=text).stdout
 
 
+def test_a_flag_that_takes_a_list_may_be_repeated(gr_irs):
+    Path("log.csv").write_text("Angle;Room;Pattern;dBm\n" + "".join(
+        truth.text(f"{angle};{room};0x{{hex}};{{dbm}}")
+        for angle, truth in ANGLES.items() for room in ("hall", "roof")))
+    done = gr_irs("estimate", "log.csv", "--where", "angle=40", "--where", "room=hall", "--json")
+    assert json.loads(done.stdout)["probes"] == len(ANGLES[40].dbm)
+
+
+def test_a_table_of_beams_keeps_the_logs_way_of_writing_states(gr_irs):
+    Path("log.csv").write_text("".join(
+        truth.text(f"{angle},{{degrees}},{{dbm}}") for angle, truth in ANGLES.items()))
+    header, first, *_ = gr_irs("estimate", "log.csv", "--each", 1).stdout.splitlines()
+    assert set(first[header.index("as the log writes"):].split()) == {"0", "180"}
+    Path("each.json").write_text(gr_irs("estimate", "log.csv", "--each", 1, "--json").stdout)
+    assert "--where" in gr_irs("plot", "each.json", status=2).stderr
+
+
+def test_python_saves_an_estimate_as_the_command_line_does(gr_irs):
+    gr_irs("estimate", at_angles(), "--where", "angle=0", "--columns", 4, "--save", "theirs.json")
+    (estimate,) = irs.estimate_log("log.csv", where={"angle": 0}, columns=4)
+    irs.save_report("ours.json", estimate.report)
+    assert Path("ours.json").read_text() == Path("theirs.json").read_text()
+
+
 def test_each_value_of_a_condition_gets_its_own_beam(gr_irs):
     assert "--each 1" in gr_irs("estimate", at_angles(), status=2).stderr
     results = json.loads(gr_irs("estimate", "log.csv", "--each", "angle", "--json").stdout)

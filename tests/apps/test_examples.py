@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 import pytest
+import yaml
 
 from virtual_gpio import gpio_environment
 from virtual_surface import VirtualSurface
@@ -79,6 +80,24 @@ def test_a_new_beamformer_is_adaptive_and_a_saved_one_keeps_its_method(source):
                               timeout=300)
         methods.append(re.search("configuration: (.*)", done.stdout)[1].replace(" ", ""))
     assert methods == ["adaptive", "pe"]
+
+
+def test_a_board_with_stored_patterns_takes_a_codebook_and_a_log(source):
+    flowgraph = yaml.safe_load((source / "examples/simulated.grc").read_text())
+    Path("book.csv").write_text("0,0,1\n0,1,0\n1,0,0\n1,1,1\n")
+    former = next(block for block in flowgraph["blocks"] if block["name"] == "beamformer")
+    former["parameters"].update(surface="board", codebook="book.csv", method="race")
+    flowgraph["blocks"] += [
+        dict(former, name="board", id="variable_irs_surface_description",
+             parameters=dict(description="teensy-masks", levels="4")),
+        dict(former, name="log", id="irs_log_sink",
+             parameters=dict(surface="board", method="race", probes="0"))]
+    flowgraph["connections"].append(["beamformer", "measurement", "log", "measurement"])
+    Path("stored.grc").write_text(yaml.safe_dump(flowgraph, sort_keys=False))
+    subprocess.run(["grcc", "stored.grc"], check=True, timeout=300)
+    subprocess.run([sys.executable, "-c", "import simulated; simulated.simulated()"], check=True,
+                   timeout=300)
+    assert Path("log.csv").exists()
 
 
 def test_tone_transmitter(example):

@@ -65,3 +65,10 @@ def test_bad_input_draws_nothing(gr_irs, flags, cause):
     sweep = json.dumps({"values": [1, 2], "snr_db": {"pe": [1]}})
     assert cause in gr_irs("plot", *flags, input=sweep, status=2).stderr
     assert not Path("plot.png").exists()
+
+
+def test_a_note_does_not_turn_a_result_into_a_sweep(gr_irs):
+    gr_irs("simulate", "--elements", 8, "--probes", 200, "--transmit-dbm", 60, "--note", "values",
+           "--save", "beam.json")
+    gr_irs("plot", "beam.json", "-o", "beam.svg")
+    assert "beam.json" in Path("beam.svg").read_text()

@@ -68,10 +68,13 @@ def test_pipe_logs_resumes_and_plots_receivers_with_bands(gr_irs):
     assert "cannot resume" in errors
 
 
-def test_one_power_still_writes_version_1():
+def test_one_power_still_writes_version_1_and_its_null_stays_a_null(gr_irs):
     result, _ = pipe(channels(1), "--probes", 100, "--null", 0, "--log", "log.csv")
     assert result["version"] == 1 and Path("log.csv").read_text().endswith(",1\n")
     assert channels(1)[0].gain_db(result["configuration"]) < -25
+    again = json.loads(gr_irs("estimate", "log.csv", "--json").stdout)
+    assert again["configuration"] == result["configuration"]
+    assert "cannot resume" in pipe(channels(1), "--log", "log.csv", "--resume", status=2)[1]
 
 
 def test_a_line_with_too_few_powers_is_named_and_the_log_stays_whole(gr_irs):
@@ -127,6 +130,17 @@ def test_python_estimates_from_an_array_by_receiver():
     result = irs.estimate(probes, measured, objective="sum")
     assert result.configuration.tolist() == EVERY[powers(hidden, EVERY).sum(1).argmax()].tolist()
     assert [power.probes for power in result.powers] == [100, 85, 100]
+    result = irs.estimate(probes, powers(channels(4), probes), receivers=2, bands=2, nulls=[1])
+    assert [power.nulled for power in result.powers] == [False, False, True, True]
+
+
+def test_a_result_with_very_many_powers_opens_again():
+    from gnuradio import irs
+    search, rng = irs.Search(1536, 2, 4, "fit", bands=256), np.random.default_rng(1)
+    while (probe := search.ask()) is not None:
+        search.tell(probe, 1e-7 * rng.random(256))
+    irs.save_report("beam.json", irs.Report(search.best(), 2))
+    assert len(irs.read_report("beam.json").result.powers) == 256
 
 
 def test_simulate_measures_each_band_of_each_receiver(gr_irs):
@@ -178,6 +192,15 @@ def test_a_prompt_radio_and_a_late_remote_one_work_together(gr_irs):
     assert weakest_loss_db(hidden, result["configuration"]) < 0.3
     for channel, power in zip(hidden, result["powers"]):
         assert power["gain_db"] == pytest.approx(channel.gain_db(result["configuration"]), abs=1.5)
+
+
+def test_a_receiver_that_the_surface_does_not_reach_is_named_and_spoils_nothing(gr_irs):
+    hidden = [*channels(1), HiddenChannel(ELEMENTS, 2, reflected=0)]
+    result = json.loads(run(gr_irs, [dict(channels=[one]) for one in hidden],
+                            "--probes", 100).stdout)
+    assert weakest_loss_db(hidden[:1], result["configuration"]) < 0.3
+    assert [power["effect"] for power in result["powers"]] == [True, False]
+    assert any("receiver 1" in warning for warning in result["warnings"])
 
 
 def test_a_stream_is_split_into_bands(gr_irs):

@@ -48,6 +48,12 @@ def test_each_run_gets_a_file_of_its_own():
     assert os.path.getsize("log-2.csv") == 4
 
 
+def test_the_log_holds_the_searchs_grid_and_panels():
+    feed(irs.log_sink("log.csv", irs.SearchSettings(3, 4, columns=3, panel_columns=[2, 1])),
+         [measured(1.0)])
+    assert pandas.read_csv("log.csv")["columns"].tolist() == ["2+1"]
+
+
 def test_an_existing_log_is_kept_unless_asked():
     feed(irs.log_sink("first.csv", SEARCH), [measured(1.0)])
     shutil.copy("first.csv", "log.csv")

@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Rows that were measured through different channels are never read as one log."""
+import re
+import shlex
+
 import numpy as np
 import pytest
 from gnuradio import irs
@@ -42,6 +45,22 @@ def test_a_column_that_sets_the_power_is_named(text, first):
     assert len(kept.powers) == sum(line.split(";")[0] == text.splitlines()[1].split(";")[0]
                                    for line in text.splitlines())
     assert len(irs.read_log("log.csv", ignore=[1]).powers) == text.count("0x")
+
+
+@pytest.mark.parametrize("name, first", [("day", 20240101), ("serial", 316452100), ("x", 3164521)])
+def test_neighbouring_dates_and_serial_numbers_are_not_one_frequency(name, first):
+    save(f"{name};pattern;dBm\n" + over(range(first, first + 4)))
+    with pytest.raises(ValueError, match=f"--where 1={first},"):
+        irs.read_log("log.csv")
+    assert len(irs.read_log("log.csv", where={name: first + 1}).powers) == 12
+    assert len(irs.estimate_log("log.csv", each=name)) == 4
+
+
+def test_the_remedy_can_be_pasted_into_a_shell():
+    with pytest.raises(ValueError) as error:
+        irs.read_log(save(over(["Bob's $(desk)", "door", "hall", "roof", "yard"])))
+    word = re.search("--where (.*), or pool", str(error.value))[1]
+    assert shlex.split(word) == ["1=Bob's $(desk)"]
 
 
 def test_labels_between_the_rows_can_be_a_condition():

@@ -4,6 +4,7 @@
 
 #include <gnuradio/irs/estimate.h>
 #include <gnuradio/irs/log_sink.h>
+#include <gnuradio/irs/report.h>
 #include <pybind11/stl/filesystem.h>
 
 namespace gr::irs {
@@ -198,7 +199,13 @@ void bind_estimate(py::module& module)
             "as_written",
             [](const Estimate& estimate) { return to_array(estimate.as_written); },
             "The configuration as the log writes states; empty if by their indices.")
-        .def_readonly("best_line", &Estimate::best_line);
+        .def_readonly("best_line", &Estimate::best_line)
+        .def_property_readonly(
+            "report",
+            [](const Estimate& estimate) {
+                return Report{ estimate.result, estimate.levels, estimate.setup };
+            },
+            "The result with its set-up, for save_report().");
 
     define_reader(
         module,

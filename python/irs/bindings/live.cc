@@ -156,10 +156,21 @@ void construct_report(py::class_<Report>& type, const char* name, Make make)
                              int rows,
                              int columns,
                              double frequency_hz,
-                             Text note) {
+                             Text note,
+                             std::array<double, 2> pitch_m,
+                             const std::vector<double>& bands_hz,
+                             const std::vector<int>& panel_columns) {
                  return make(outcome,
                              levels,
-                             Setup{ surface, group, rows, columns, frequency_hz, note });
+                             Setup{ surface,
+                                    group,
+                                    rows,
+                                    columns,
+                                    frequency_hz,
+                                    note,
+                                    pitch_m,
+                                    bands_hz,
+                                    panel_columns });
              }),
              arg(name),
              arg("levels"),
@@ -169,7 +180,10 @@ void construct_report(py::class_<Report>& type, const char* name, Make make)
              arg("rows") = 0,
              arg("columns") = 0,
              arg("frequency_hz") = 0.0,
-             arg("note") = "");
+             arg("note") = "",
+             arg("pitch_m") = py::make_tuple(0.0, 0.0),
+             arg("bands_hz") = py::list(),
+             arg("panel_columns") = py::list());
 }
 
 void bind_report(py::module& module)
@@ -204,6 +218,9 @@ void bind_report(py::module& module)
     of_setup("columns", &Setup::columns);
     of_setup("frequency_hz", &Setup::frequency_hz);
     of_setup("note", &Setup::note);
+    of_setup("pitch_m", &Setup::pitch_m);
+    of_setup("bands_hz", &Setup::bands_hz);
+    of_setup("panel_columns", &Setup::panel_columns);
 
     module.def(
         "save_report",
