@@ -27,14 +27,14 @@ constexpr BuiltIn built_in[] = {
 #include "shipped_scenes.inc"
 };
 
-void read(const Entry& map, const char* key, double& value, limits::Range range)
+void read_key(const Entry& map, const char* key, double& value, limits::Range range)
 {
     if (const Entry* entry = map.find(key)) {
         value = entry->number(range.low, range.high);
     }
 }
 
-void read(const Entry& map, const char* key, bool& value)
+void read_key(const Entry& map, const char* key, bool& value)
 {
     if (const Entry* entry = map.find(key)) {
         value = entry->flag();
@@ -95,7 +95,7 @@ Scene::Antenna antenna_from(const Entry& entry)
             antenna.route.push_back({ last_s, point(waypoint.at("offset_m")) });
         }
     }
-    read(entry, "repeats", antenna.repeats);
+    read_key(entry, "repeats", antenna.repeats);
     return checked_at(entry, antenna, check_antenna);
 }
 
@@ -104,7 +104,7 @@ Scene::Reflector reflector_from(const Entry& entry)
     entry.allow({ "point_m", "normal", "loss_db" });
     Scene::Reflector reflector = { point(entry.at("point_m")),
                                    point(entry.at("normal")) };
-    read(entry, "loss_db", reflector.loss_db, limits::loss_db);
+    read_key(entry, "loss_db", reflector.loss_db, limits::loss_db);
     return checked_at(entry, reflector, check_reflector);
 }
 
@@ -112,8 +112,8 @@ Scene::Scatter scatter_from(const Entry& entry)
 {
     entry.allow({ "count", "ratio_db", "room_m", "speed_m_per_s" });
     Scene::Scatter scatter = { entry.at("count").integer(0, limits::scatterers) };
-    read(entry, "ratio_db", scatter.ratio_db, limits::ratio_db);
-    read(entry, "speed_m_per_s", scatter.speed_m_per_s, limits::speed_m_per_s);
+    read_key(entry, "ratio_db", scatter.ratio_db, limits::ratio_db);
+    read_key(entry, "speed_m_per_s", scatter.speed_m_per_s, limits::speed_m_per_s);
     if (const Entry* room = entry.find("room_m")) {
         scatter.room_m = point(*room, limits::extent_m);
     }
@@ -159,14 +159,14 @@ Scene parse_scene(const std::string& text, const std::string& file)
     scene.frequency_hz = root.at("frequency_hz")
                              .number(limits::frequency_hz.low, limits::frequency_hz.high);
     if (root.find("pitch_m") != nullptr) {
-        read(root, "pitch_m", scene.pitch_m.emplace(), limits::pitch_m);
+        read_key(root, "pitch_m", scene.pitch_m.emplace(), limits::pitch_m);
     }
-    read(root, "transmit_dbm", scene.transmit_dbm, limits::power_dbm);
-    read(root, "noise_dbm", scene.noise_dbm, limits::power_dbm);
-    read(root, "direct", scene.direct);
-    read(root, "direct_loss_db", scene.direct_loss_db, limits::loss_db);
-    read(root, "gain_error_db", scene.gain_error_db, limits::gain_error_db);
-    read(root, "phase_error_deg", scene.phase_error_deg, limits::phase_error_deg);
+    read_key(root, "transmit_dbm", scene.transmit_dbm, limits::power_dbm);
+    read_key(root, "noise_dbm", scene.noise_dbm, limits::power_dbm);
+    read_key(root, "direct", scene.direct);
+    read_key(root, "direct_loss_db", scene.direct_loss_db, limits::loss_db);
+    read_key(root, "gain_error_db", scene.gain_error_db, limits::gain_error_db);
+    read_key(root, "phase_error_deg", scene.phase_error_deg, limits::phase_error_deg);
     scene.transmitter = antenna_from(root.at("transmitter"));
     scene.receivers.clear();
     for (const Entry& receiver : items(root.at("receivers"), 1, limits::receivers)) {
