@@ -137,10 +137,11 @@ irs_live_view:
 irs_log_sink:
   parameters:
     path: []
+    surface: []
     elements: []
     levels: []
     probes: []
-    method: [pe, adaptive, fit, csm, rms]
+    method: [pe, adaptive, fit, csm, rms, greedy, beams, mv-csm, race]
     seed: []
     states: []
     learn_states: ['True', 'False']

@@ -49,12 +49,16 @@ def simulations_and_files():
     search = irs.SearchSettings(64, 2, 300, "adaptive", columns=8, receivers=2, objective="rate")
     outcome = irs.simulate(irs.Trial(search, scene=scene), log="two.csv", note="hall")
     assert outcome.loss_db < 1 and len(outcome.status.result.powers) == 2
-    irs.save_report("two.json", irs.Report(outcome.status, 2, rows=8, columns=8))
+    irs.save_report("two.json", irs.Report(outcome.status, 2, rows=8, columns=8,
+                                           pitch_m=(0.03, 0.03), bands_hz=[], panel_columns=[8]))
     assert irs.read_report("two.json").result.verdict == "beam"
     log = irs.read_log("two.csv")
     assert log.powers.shape[:2] == (300, 2)
     assert irs.estimate(log.configurations, log.powers, columns=8).effect
     assert irs.estimate_log("two.csv", nulls=[1])[0].result.powers[1].predicted_gain_db < -10
+    report = irs.estimate_log("two.csv")[0].report
+    assert (report.columns, report.pitch_m, report.bands_hz, report.panel_columns) == (
+        8, [0, 0], [], [])
     tracked = irs.Trial(irs.SearchSettings(64, 2, 300, "adaptive", track=True), scene=scene)
     assert irs.simulate(tracked).link.mean_db < 2
     assert irs.sweep(irs.Trial(search, scene=scene), "probes", [200], methods=["fit", "optimum"],
