@@ -4,6 +4,7 @@
 #include "blocks/estimator_impl.h"
 #include "blocks/joiner_block.h"
 #include "blocks/messages.h"
+#include "blocks/unowned.h"
 #include "files/log_format.h"
 #include "files/output.h"
 #include "search/objective.h"
@@ -54,7 +55,7 @@ public:
             for (int port = 0; port < (bands > 1 ? 2 : 1); ++port) {
                 connect(meters[i], port, d_syncs[i], port);
             }
-            msg_connect(self(), key::applied, d_syncs[i], key::applied);
+            msg_connect(unowned(*this), key::applied, d_syncs[i], key::applied);
         }
         if (d_joiner) {
             d_joiner->connect_syncs(*this);
@@ -115,13 +116,13 @@ private:
     void expose_input(const basic_block_sptr& block, const pmt::pmt_t& port)
     {
         message_port_register_hier_in(port);
-        msg_connect(self(), port, block, port);
+        msg_connect(unowned(*this), port, block, port);
     }
 
     void expose_output(const basic_block_sptr& block, const pmt::pmt_t& port)
     {
         message_port_register_hier_out(port);
-        msg_connect(block, port, self(), port);
+        msg_connect(block, port, unowned(*this), port);
     }
 
     std::vector<probe_sync::sptr> d_syncs; //!< one for each receiver

@@ -5,6 +5,7 @@
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
 #include "blocks/rule_input.h"
+#include "blocks/unowned.h"
 #include "blocks/watchdog.h"
 #include "run/calibration.h"
 #include "search/fixed_probes.h"
@@ -253,9 +254,9 @@ public:
         connect(self(), 0, meter, 0);
         connect(meter, 0, d_recorder, 0);
         message_port_register_hier_in(key::applied);
-        msg_connect(self(), key::applied, d_recorder, key::applied);
+        msg_connect(unowned(*this), key::applied, d_recorder, key::applied);
         message_port_register_hier_out(key::probe);
-        msg_connect(d_recorder, key::probe, self(), key::probe);
+        msg_connect(d_recorder, key::probe, unowned(*this), key::probe);
     }
 
     CalibratorStatus status() const override { return d_recorder->status(); }

@@ -68,8 +68,8 @@ public:
         }
         d_simulated = false;
         d_ending = false;
-        // Reports from before a restart may still wait on the port.
-        begin_run(d_reported || d_led ? d_run + 1 : d_run.load());
+        // Reports and errors from before a restart may still wait on the port.
+        begin_run(d_reported || d_led || d_over ? d_run + 1 : d_run.load());
         d_reported = d_led = false;
         discard(key::request);
         introduce(*this);

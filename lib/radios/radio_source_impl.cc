@@ -2,6 +2,7 @@
 
 #include "base/checks.h"
 #include "blocks/messages.h"
+#include "blocks/unowned.h"
 #include "radios/file_source.h"
 #include "radios/receiver.h"
 #include "search/objective.h"
@@ -102,7 +103,7 @@ public:
         }
         if (!d_receiver.usrp.empty()) {
             message_port_register_hier_in(key::command);
-            msg_connect(self(), key::command, d_receiver.source, key::command);
+            msg_connect(unowned(*this), key::command, d_receiver.source, key::command);
         }
     }
 

@@ -175,6 +175,17 @@ TEST(life_cycle, a_restart_after_a_timing_fault_measures_again)
     EXPECT_EQ(status.run, 1);
 }
 
+TEST(life_cycle, a_beamformer_is_freed_with_its_flowgraph)
+{
+    std::weak_ptr<beamformer> former;
+    {
+        const FaultyBench bench({ 12, 4, 60 }, true);
+        bench.graph->run();
+        former = bench.former;
+    }
+    EXPECT_TRUE(former.expired());
+}
+
 TEST(life_cycle, finishing_during_the_warm_up_ends_the_flowgraph)
 {
     const Parts parts = warming_up();
@@ -255,8 +266,9 @@ RC_GTEST_PROP(life_cycle,
         bench.former->restart();
     }
     const Status status = bench.outcome();
-    RC_ASSERT(status.error == "");
-    RC_ASSERT(status.measured == 60U);
+    // A race would not come again in the replay from which RapidCheck takes its message.
+    EXPECT_EQ(status.error, "") << "seed " << seed;
+    EXPECT_EQ(status.measured, 60U) << "seed " << seed;
 }
 
 TEST(messages, carry_any_number_of_sentences_in_a_bounded_stock_of_symbols)
