@@ -17,6 +17,11 @@ set(CMAKE_UNITY_BUILD_BATCH_SIZE 12 CACHE STRING "Files to a batch; 0 for a whol
 
 set(irs_quick_level $<$<NOT:$<CONFIG:Debug>>:-O1>)
 
+# A log may outgrow 2 GB on a 32-bit system too.
+if(CMAKE_SIZEOF_VOID_P EQUAL 4)
+    add_compile_definitions(_FILE_OFFSET_BITS=64)
+endif()
+
 add_compile_options(-Wall -Wextra)
 if(SANITIZE)
     add_compile_options(-fsanitize=${SANITIZE} -fno-sanitize-recover=all -O1 -g1)

@@ -330,7 +330,8 @@ void PoolingCheck::sample(const Configuration& configuration,
     }
     const std::string_view bytes(reinterpret_cast<const char*>(configuration.data()),
                                  configuration.size());
-    const std::uint64_t pattern = std::hash<std::string_view>()(bytes) ^ part << 32;
+    const std::uint64_t pattern =
+        std::hash<std::string_view>()(bytes) ^ std::uint64_t{ part } << 32;
     if (!sampled(pattern, d_seen)) {
         return;
     }

@@ -52,7 +52,8 @@ def test_zeromq_finds_the_beam(tags):
     usrp = VirtualUsrp(HiddenChannel(16, 4), buffer_s=1e9)
     with usrp.start(sys.executable, "-c", RELAY.format(tags=tags), stdin=subprocess.PIPE) as relay:
         try:
-            assert relay.stdout.readline() == "started\n"
+            # GNU Radio's own log may come first.
+            assert "started\n" in iter(relay.stdout.readline, "")
             aim(usrp, "zmq:ipc://samples", *["--zmq-tags"] * tags)
         finally:
             relay.kill()
