@@ -133,6 +133,23 @@ TEST(run, a_beam_fails_its_check_if_the_room_moved_and_only_then)
     EXPECT_GE(failed, 25);
 }
 
+TEST(run, an_effect_from_few_probes_mostly_fails_its_check_if_only_noise_is_left)
+{
+    int failed = 0;
+    for (std::uint64_t seed = 1; seed <= 40; ++seed) {
+        // A strong direct path, so that the gain is a fraction of a decibel.
+        const HiddenChannel channel(Surface(4, 2), 100.0, 1e-2, seed);
+        Loop loop(channel, channel.settings("fit", 40));
+        while (!loop.run->status().result) {
+            loop.step();
+        }
+        loop.channel.channel.paths.assign(4, 0.0);
+        loop.channel.noise_power = 1.0;
+        failed += loop.drain().failed_check ? 1 : 0;
+    }
+    EXPECT_GE(failed, 28);
+}
+
 TEST(run, never_stops_by_itself_without_a_beam)
 {
     for (std::uint64_t seed = 1; seed <= 60; ++seed) {

@@ -12,7 +12,6 @@
 namespace gr::irs::model {
 namespace {
 
-
 double mean_of(const Series& values)
 {
     return std::accumulate(values.begin(), values.end(), 0.0) / values.size();
@@ -72,17 +71,16 @@ double as_errors_among_wild(const Series& errors, const Series& wild_log_densiti
 }
 
 //! Independent errors with a Gaussian or a Laplace distribution, whichever fits better.
-double as_errors(Series errors)
+double as_errors(const Series& errors)
 {
     const double count = errors.size();
     const double mean = mean_of(errors);
-    std::nth_element(errors.begin(), errors.begin() + errors.size() / 2, errors.end());
-    const double median = errors[errors.size() / 2];
+    const double middle = median(errors);
     double square = 1e-30;
     double distance = 1e-15;
     for (const double error : errors) {
         square += std::pow(error - mean, 2) / count;
-        distance += std::abs(error - median) / count;
+        distance += std::abs(error - middle) / count;
     }
     return -count *
            std::min(0.5 * std::log(2 * pi * square) + 0.5, std::log(2 * distance) + 1);

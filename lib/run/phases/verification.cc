@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "base/checks.h"
+#include "base/units.h"
 #include "run/measured_gain.h"
 #include "run/phase.h"
 
@@ -18,6 +19,7 @@ std::size_t repeats_after(std::uint64_t probes) { return probes < 128 ? 3 : 5; }
 constexpr double usual_shortfall_db = 3.0;
 //! What a method that predicts nothing is taken to promise.
 constexpr double least_gain_db = 1.0;
+constexpr std::uint64_t few_probes = 64;
 
 class Verification : public Phase
 {
@@ -75,9 +77,14 @@ private:
         const std::optional<double> predicted_db = gain.expected_db;
         const double shortfall_db = predicted_db.value_or(least_gain_db) - gain_db;
         const bool far_short = predicted_db && shortfall_db > usual_shortfall_db;
+        const bool under_half = predicted_db && gain_db < *predicted_db / 2;
+        // Few probes can show only an effect that stands far above the noise. If its gain
+        // does not, it was one of the test's false alarms.
+        const bool false_alarm = status.measured < few_probes && under_half &&
+                                 from_db(gain_db) - 1 < 3 * (from_db(gain.error_db) - 1);
         status.failed_check =
-            gain_db <= 0 ? far_short || shortfall_db > 3 * gain.error_db
-                         : far_short && gain_db < *predicted_db / 2 && !d_clipped;
+            false_alarm || (gain_db <= 0 ? far_short || shortfall_db > 3 * gain.error_db
+                                         : far_short && under_half && !d_clipped);
         if (status.failed_check) {
             result.effect = false;
             result.verdict = Verdict::undecided;
