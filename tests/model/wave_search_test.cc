@@ -187,7 +187,7 @@ TEST(wave_search, answers_the_same_whatever_it_was_asked_before)
 
 TEST(wave_search, is_not_convinced_by_noise_drift_or_outliers)
 {
-    SKIP_IF_SANITIZED();
+    SKIP_IF_SLOWED();
     int convinced = 0;
     for (std::uint64_t seed = 0; seed < 600; ++seed) {
         Random noise(seed, Purpose::noise);

@@ -87,7 +87,7 @@ TEST(beams, finds_a_plane_wave_from_any_direction_on_any_grid)
 
 TEST(baselines, take_neither_noise_nor_drift_for_an_effect)
 {
-    SKIP_IF_SANITIZED();
+    SKIP_IF_SLOWED();
     for (const char* method : { "greedy", "beams" }) {
         for (const double drift : { 0.0, 1.0 }) {
             Random random(1, Purpose::noise);

@@ -174,6 +174,7 @@ TEST_P(model_methods, do_not_stop_early_on_a_dead_surface)
 
 TEST_P(model_methods, take_neither_noise_nor_drift_for_an_effect)
 {
+    SKIP_IF_SLOWED();
     int claims = 0;
     for (int seed = 0; seed < 90; ++seed) {
         HiddenChannel bench({ 8, 2 + seed % 2 }, 1.0, 0.01, seed);

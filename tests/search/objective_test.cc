@@ -177,7 +177,7 @@ double loss_against_brute_force_db(const Case& each, const Surface& surface, int
 
 TEST(objective, finds_what_brute_force_does_on_small_surfaces)
 {
-    SKIP_IF_SANITIZED();
+    SKIP_IF_SLOWED();
     const Surface surfaces[] = { { 14, 2 }, { 7, 4 }, { 1, 8 }, { 3, 16 } };
     for (const Case& each : cases) {
         int missed = 0;

@@ -202,7 +202,7 @@ TEST(several, a_receiver_that_never_answers_is_named)
 
 TEST(several, many_receivers_of_noise_make_no_beam)
 {
-    SKIP_IF_SANITIZED();
+    SKIP_IF_SLOWED();
     int beams = 0;
     for (int seed = 0; seed < 8; ++seed) {
         Room room(48, Surface(8, 2), "mv-csm", 100, 10 * seed);

@@ -136,7 +136,7 @@ TEST(tracking, costs_next_to_nothing_in_a_still_room)
 
 TEST(tracking, follows_a_walk_that_loses_a_held_beam_even_with_late_readings)
 {
-    SKIP_IF_SANITIZED();
+    SKIP_IF_SLOWED();
     const Channels walk = in(walk_with_a_weak_direct_path());
     for (const auto& [levels, late] : { std::pair(2, 0), { 4, 0 }, { 2, 10 } }) {
         const Flight flight = fly(tracking(9, levels), walk, late);
@@ -195,6 +195,7 @@ TEST(tracking, follows_independent_paths_that_fade_with_no_grid)
 
 TEST(tracking, finds_a_receiver_that_jumped_within_two_seconds_and_says_so)
 {
+    SKIP_IF_SLOWED();
     Scene scene = read_scene("open");
     scene.receivers = {
         { { -1, 0, 3 }, {}, { { 2, { 0, 0, 0 } }, { 2, { 2.5, 0.5, 0 } } } }
@@ -210,6 +211,7 @@ TEST(tracking, finds_a_receiver_that_jumped_within_two_seconds_and_says_so)
 
 TEST(tracking, keeps_the_beam_when_the_transmitter_changes_or_a_shadow_passes)
 {
+    SKIP_IF_SLOWED();
     for (const double gain_db : { -12.0, -4.0, 10.0 }) {
         for (const double until_s : { 2.03, 2.5, 99.0 }) {
             const Flight flight = fly(tracking(4), with_step(gain_db, until_s));
@@ -228,6 +230,7 @@ TEST(tracking, takes_the_old_beam_up_again_after_a_blockage)
 
 TEST(tracking, claims_no_beam_while_there_is_none)
 {
+    SKIP_IF_SLOWED();
     const Flight blocked = fly(tracking(3), with_step(-80, 99));
     EXPECT_FALSE(blocked.result.effect);
     EXPECT_FALSE(blocked.result.track->following);
@@ -241,6 +244,7 @@ TEST(tracking, claims_no_beam_while_there_is_none)
 
 TEST(tracking, keeps_the_weaker_of_two_receivers_up_while_one_walks)
 {
+    SKIP_IF_SLOWED();
     Scene scene = walk_with_a_weak_direct_path();
     scene.receivers.push_back({ { -2, 0.3, 3 } });
     SearchSettings settings = tracking(9);

@@ -80,7 +80,7 @@ RC_GTEST_PROP(verdict, never_answers_far_below_the_best_row, ())
 
 TEST(verdict, lies_above_the_best_row_on_average)
 {
-    SKIP_IF_SANITIZED();
+    SKIP_IF_SLOWED();
     for (const bool on_grid : { false, true }) {
         double total_db = 0.0;
         for (int seed = 0; seed < 40; ++seed) {
@@ -94,7 +94,7 @@ TEST(verdict, lies_above_the_best_row_on_average)
 
 TEST(verdict, seldom_claims_a_beam_in_a_search_or_a_sweep_of_noise)
 {
-    SKIP_IF_SANITIZED();
+    SKIP_IF_SLOWED();
     constexpr int logs = 300;
     int claims = 0;
     for (int seed = 0; seed < logs; ++seed) {
@@ -110,7 +110,7 @@ TEST(verdict, seldom_claims_a_beam_in_a_search_or_a_sweep_of_noise)
 
 TEST(verdict, seldom_takes_drift_under_a_search_or_a_sweep_for_an_effect)
 {
-    SKIP_IF_SANITIZED();
+    SKIP_IF_SLOWED();
     int claims = 0;
     for (int seed = 0; seed < 100; ++seed) {
         Lab lab(seed);
@@ -288,6 +288,7 @@ TEST(verdict, lets_a_model_win_and_says_by_how_much)
 
 TEST(verdict, is_no_effect_only_after_plenty_of_probes)
 {
+    SKIP_IF_SLOWED();
     for (const char* method : { "pe", "fit", "adaptive" }) {
         HiddenChannel bench({ 32, 2 }, 10.0, 0.01);
         bench.channel.paths.assign(32, 0.0);

@@ -107,7 +107,7 @@ TEST(waves, cross_panels_that_are_out_of_phase)
 
 TEST(waves, cost_nothing_where_the_elements_are_independent)
 {
-    SKIP_IF_SANITIZED();
+    SKIP_IF_SLOWED();
     for (const char* method : { "fit", "adaptive" }) {
         double cost_db = 0.0;
         int fooled = 0;
@@ -129,6 +129,7 @@ TEST(waves, cost_nothing_where_the_elements_are_independent)
 
 TEST(waves, let_a_search_stop_early_and_near_its_target)
 {
+    SKIP_IF_SLOWED();
     double loss_db = 0.0;
     for (int seed = 1; seed <= 10; ++seed) {
         HiddenChannel hidden = in_room("open", { 256, 2 }, 16, seed);
@@ -164,7 +165,7 @@ TEST(waves, leave_the_probes_the_same_after_an_interim_result_or_a_resume)
 
 TEST(waves, are_not_seen_in_noise_however_the_probes_are_steered)
 {
-    SKIP_IF_SANITIZED();
+    SKIP_IF_SLOWED();
     int claims = 0;
     for (int seed = 1; seed <= 150; ++seed) {
         HiddenChannel hidden({ 36, 2 }, seed % 2 * 3.0, 1.0, seed);

@@ -11,10 +11,10 @@
         [&] { statement; },                                                              \
         testing::ThrowsMessage<std::invalid_argument>(testing::HasSubstr(cause)))
 
-//! For a test that counts outcomes over many trials. It runs no code that quicker tests
-//! do not, and sanitizers make it twenty times slower.
-#ifdef IRS_SANITIZED
-#define SKIP_IF_SANITIZED() GTEST_SKIP()
+//! For a test of many trials or of a long run. It runs no code that quicker tests
+//! do not, and a sanitizer or an emulator makes it twenty times slower.
+#ifdef IRS_SLOWED
+#define SKIP_IF_SLOWED() GTEST_SKIP()
 #else
-#define SKIP_IF_SANITIZED() static_cast<void>(0)
+#define SKIP_IF_SLOWED() static_cast<void>(0)
 #endif

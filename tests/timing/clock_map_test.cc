@@ -36,7 +36,7 @@ BenchSettings random_bench(std::uint64_t seed)
 
 TEST(clock_map, keeps_windows_clear_of_the_true_switches_on_random_benches)
 {
-    SKIP_IF_SANITIZED();
+    SKIP_IF_SLOWED();
     BenchOutcome all;
     for (std::uint64_t seed = 0; seed < 2000; ++seed) {
         const BenchSettings bench = random_bench(seed);
@@ -57,7 +57,7 @@ TEST(clock_map, keeps_windows_clear_of_the_true_switches_on_random_benches)
 
 TEST(clock_map, finds_no_delay_where_the_surface_is_dead)
 {
-    SKIP_IF_SANITIZED();
+    SKIP_IF_SLOWED();
     int found = 0;
     for (std::uint64_t seed = 0; seed < 200; ++seed) {
         BenchSettings bench = random_bench(seed);
