@@ -10,6 +10,7 @@
 #include "import/log_reader.h"
 #include "surface/surface.h"
 
+#include <fmt/format.h>
 #include <sys/mman.h>
 
 #include <cstdlib>
@@ -75,7 +76,7 @@ void read_table(const std::string& path,
     });
     for (std::size_t part = 0; part < reader.parts().size(); ++part) {
         for (const auto& [column, value] : reader.parts().where(part)) {
-            check_message(column + "=" + value);
+            check_message(fmt::format("{}={}", column, value));
         }
     }
     require(rows > 0 && rows == reader.rows());
