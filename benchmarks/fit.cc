@@ -2,11 +2,11 @@
 
 #include "model/belief.h"
 #include "search/fixed_probes.h"
+#include "searches.h"
 #include "sim/scenario.h"
 
 #include <benchmark/benchmark.h>
 #include <gnuradio/irs/search.h>
-#include <sys/resource.h>
 
 namespace gr::irs::model {
 namespace {
@@ -68,9 +68,7 @@ void fit_best(benchmark::State& state)
     while (state.KeepRunning()) {
         benchmark::DoNotOptimize(search.best().effect);
     }
-    rusage usage = {};
-    getrusage(RUSAGE_SELF, &usage);
-    state.counters["peak_bytes"] = 1024.0 * usage.ru_maxrss;
+    state.counters["peak_bytes"] = peak_bytes();
 }
 BENCHMARK(fit_best)
     ->Args({ 200, 2000 })

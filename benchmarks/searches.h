@@ -5,16 +5,21 @@
 #include "surface/channel.h"
 
 #include <gnuradio/irs/search.h>
-#include <sys/resource.h>
+
+#include <fstream>
+#include <string>
 
 namespace gr::irs {
 
-//! Of the process so far.
+//! Of this program so far. getrusage() would count the parent that started it too.
 inline double peak_bytes()
 {
-    rusage usage = {};
-    getrusage(RUSAGE_SELF, &usage);
-    return 1024.0 * usage.ru_maxrss;
+    std::ifstream status("/proc/self/status");
+    for (std::string word; status >> word && word != "VmHWM:";) {
+    }
+    double kilobytes = 0;
+    status >> kilobytes;
+    return 1024 * kilobytes;
 }
 
 //! Asks and tells until the search is done, or `probes` are measured. The noise has
