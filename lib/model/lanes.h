@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <complex>
 #include <cstddef>
 #include <cstring>
 
@@ -81,6 +82,21 @@ void store(const Lanes& lanes, Struct& to)
     static_assert(sizeof to == sizeof(Lanes));
     using Anything [[gnu::may_alias]] = Lanes::Vector;
     *reinterpret_cast<Anything*>(&to) = lanes.v;
+}
+
+//! Four complex numbers in a row, as Lanes.
+inline Lanes lanes_at(const std::complex<float>* from)
+{
+    Lanes lanes;
+    std::memcpy(&lanes.v, from, sizeof lanes.v);
+    return lanes;
+}
+
+inline void store_at(const Lanes& lanes, std::complex<float>* to)
+{
+    // GCC would split a memcpy() in two, by way of the stack.
+    using Unaligned = float __attribute__((vector_size(32), aligned(4), may_alias));
+    *reinterpret_cast<Unaligned*>(to) = lanes.v;
 }
 
 //! Picks from the sixteen floats of `a` and then `b`.

@@ -121,9 +121,10 @@ double plain_explained(const std::vector<WaveScan::Row>& rows,
     return 1 - dot(4, 4) / variance;
 }
 
-TEST(wave_scan, scores_each_wave_as_a_regression_on_it_does)
+void expect_the_scores_of_plain_regressions(const Grid& grid)
 {
-    const Aperture aperture(Grid(60, 10, { 4, 6 }));
+    SCOPED_TRACE(grid.columns());
+    const Aperture aperture(grid);
     const RandomLog log = log_of_wave(aperture, { 7.0, -3.0, 1.0, 0.5, 0.0 }, 4, 50);
     WaveRows rows(log.first(50));
     WaveScan scan(aperture, false);
@@ -138,6 +139,14 @@ TEST(wave_scan, scores_each_wave_as_a_regression_on_it_does)
         const double log_prior = aperture.bend_prior(peak.shape).log_density;
         EXPECT_NEAR(1 - peak.explained, left * std::exp(-2 * log_prior / 50), 0.01);
     }
+}
+
+TEST(wave_scan, scores_each_wave_as_a_regression_on_it_does)
+{
+    expect_the_scores_of_plain_regressions(Grid(60, 10, { 4, 6 }));
+    expect_the_scores_of_plain_regressions(Grid(111, 37));
+    expect_the_scores_of_plain_regressions(Grid(111, 3));
+    expect_the_scores_of_plain_regressions(Grid(18, 18));
 }
 
 TEST(rician, follows_the_bessel_functions)

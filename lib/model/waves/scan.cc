@@ -12,6 +12,13 @@ namespace {
 //! Each sum is read and written once for so many rows.
 constexpr std::size_t rows_at_once = 4;
 
+//! The sums hold a block's tilts in the order 0 1 4 5 2 3 6 7, since a shuffle that stays
+//! within each half of a vector is much cheaper. This puts them back.
+void put_in_order(Lanes& lanes)
+{
+    lanes = shuffled<0, 1, 4, 5, 2, 3, 6, 7>(lanes, lanes);
+}
+
 } // namespace
 
 WaveScan::WaveScan(const Aperture& aperture, bool two_states)
@@ -26,36 +33,40 @@ WaveScan::WaveScan(const Aperture& aperture, bool two_states)
 
 void WaveScan::add(const Row* rows, std::size_t count, Sums* sums) const
 {
+    // Inside the loop, GCC would fill these Lanes anew for each block, float by float.
+    std::array<Lanes, rows_at_once> weights;
+    std::array<Lanes, rows_at_once> powers;
+    std::array<const Tilts::Value*, rows_at_once> fields = {};
+    for (std::size_t t = 0; t < count; ++t) {
+        weights[t] = rows[t].weight;
+        powers[t] = rows[t].power;
+        fields[t] = d_tilts.sums(t);
+    }
     run_with(fastest_instructions(), [&] {
-        std::array<const Tilts::Value*, rows_at_once> fields;
-        for (std::size_t t = 0; t < count; ++t) {
-            fields[t] = d_tilts.sums(t);
-        }
         for (std::size_t block = 0, end = blocks(); block < end; ++block) {
             Sums s = sums[block];
             for (std::size_t t = 0; t < count; ++t) {
-                Lanes::Vector low, high;
-                std::memcpy(&low, fields[t] + block * lane_count, sizeof(low));
-                std::memcpy(
-                    &high, fields[t] + block * lane_count + lane_count / 2, sizeof(high));
-                const Lanes x = shuffled<0, 2, 4, 6, 8, 10, 12, 14>(low, high);
-                const Lanes y = shuffled<1, 3, 5, 7, 9, 11, 13, 15>(low, high);
+                const Tilts::Value* const field = fields[t] + block * lane_count;
+                const Lanes low = lanes_at(field);
+                const Lanes high = lanes_at(field + lane_count / 2);
+                const Lanes x = shuffled<0, 2, 8, 10, 4, 6, 12, 14>(low, high);
+                const Lanes y = shuffled<1, 3, 9, 11, 5, 7, 13, 15>(low, high);
                 const Lanes q = x * x + y * y;
-                const Lanes p = rows[t].power;
-                const Lanes wx = rows[t].weight * x;
-                const Lanes wy = rows[t].weight * y;
-                const Lanes wq = rows[t].weight * q;
+                // In this order, all values fit into sixteen registers.
+                const Lanes wx = weights[t] * x;
                 s.x += wx;
-                s.y += wy;
                 s.xx += wx * x;
                 s.xy += wx * y;
-                s.yy += wy * y;
                 s.xq += wx * q;
+                s.xp += wx * powers[t];
+                const Lanes wy = weights[t] * y;
+                s.y += wy;
+                s.yy += wy * y;
                 s.yq += wy * q;
+                s.yp += wy * powers[t];
+                const Lanes wq = weights[t] * q;
                 s.qq += wq * q;
-                s.xp += wx * p;
-                s.yp += wy * p;
-                s.qp += wq * p;
+                s.qp += wq * powers[t];
             }
             sums[block] = s;
         }
@@ -124,6 +135,8 @@ std::vector<WaveScan::Peak> WaveScan::peaks(std::size_t most) const
             }
         }
     });
+    std::for_each(best.begin(), best.end(), put_in_order);
+    std::for_each(best_bends.begin(), best_bends.end(), put_in_order);
     std::vector<float> scores(d_tilts.size());
     std::memcpy(scores.data(), best.data(), scores.size() * sizeof(float));
 

@@ -13,6 +13,10 @@
 namespace gr::irs::model {
 namespace {
 
+//! After each row of a buffer. It keeps the rows from meeting in a few lines of the
+//! cache.
+constexpr int gap = 4;
+
 //! At least twice the side, and a size at which the FFT is fast.
 int padded(int side)
 {
@@ -23,9 +27,30 @@ int padded(int side)
     return size >= 8 && size / 4 * 3 >= 2 * side ? size / 4 * 3 : size;
 }
 
+//! products_n = a_n·b_n
+void multiply(const Tilts::Value* a,
+              const Tilts::Value* b,
+              std::size_t count,
+              Tilts::Value* products)
+{
+    constexpr std::size_t at_once = lane_count / 2;
+    std::size_t n = 0;
+    for (; n + at_once <= count; n += at_once) {
+        const Lanes first = lanes_at(a + n);
+        const Lanes second = lanes_at(b + n);
+        store_at(first * shuffled<0, 0, 2, 2, 4, 4, 6, 6>(second, second) +
+                     times_j(first) * shuffled<1, 1, 3, 3, 5, 5, 7, 7>(second, second),
+                 products + n);
+    }
+    for (; n < count; ++n) {
+        products[n] =
+            a[n] * b[n].real() + Tilts::Value(-a[n].imag(), a[n].real()) * b[n].imag();
+    }
+}
+
 } // namespace
 
-//! Along the rows that hold elements, then down all columns.
+//! Down the columns that hold elements, then along all rows.
 struct Tilts::Fft {
     struct Free {
         void operator()(Value* values) const { fftwf_free(values); }
@@ -70,24 +95,30 @@ struct Tilts::Fft {
                                            FFTW_ESTIMATE));
     }
 
-    // The first pass writes each column in one piece, so the tilts run by column, then
-    // row. The gap of 4 keeps those pieces from meeting in a few lines of the cache.
-    Fft(int filled_rows, int rows, int columns, std::size_t slots)
+    Fft(int filled_columns, int rows, int columns, std::size_t slots)
         : slot_size((rows * columns + 15) / 8 * 8),
-          in(zeros(filled_rows * columns)),
-          middle(zeros((rows + 4) * columns)),
-          out(zeros(slots * slot_size)),
-          along(plan(columns,
-                     filled_rows,
-                     { in.get(), 1, columns },
-                     { middle.get(), rows + 4, 1 })),
-          down(plan(rows, columns, { middle.get(), 1, rows + 4 }, { out.get(), 1, rows }))
+          in(zeros((filled_columns + gap) * rows)),
+          middle(zeros((rows + gap) * (columns + gap))),
+          out(zeros(slots * slot_size))
     {
+        // FFTW is fastest when it reads short transforms side by side, and long ones each
+        // in one piece.
+        const bool is_short = columns <= 64;
+        const int next_row = is_short ? 1 : columns + gap;
+        const int next_column = is_short ? rows + gap : 1;
+        down = plan(rows,
+                    filled_columns,
+                    { in.get(), filled_columns + gap, 1 },
+                    { middle.get(), next_row, next_column });
+        along = plan(columns,
+                     rows,
+                     { middle.get(), next_column, next_row },
+                     { out.get(), 1, columns });
     }
 
     std::size_t slot_size;
     Buffer in, middle, out;
-    FftPlan along, down;
+    FftPlan down, along;
 };
 
 Tilts::Tilts(const Aperture& aperture, std::size_t slots)
@@ -95,11 +126,12 @@ Tilts::Tilts(const Aperture& aperture, std::size_t slots)
       d_columns(padded(aperture.grid().columns())),
       d_row_rad(pi * aperture.grid().rows() / d_rows),
       d_column_rad(pi * aperture.grid().columns() / d_columns),
-      d_fft(std::make_unique<Fft>(aperture.grid().rows(), d_rows, d_columns, slots))
+      d_fft(std::make_unique<Fft>(aperture.grid().columns(), d_rows, d_columns, slots))
 {
     for (int n = 0; n < aperture.elements(); ++n) {
         const Grid::Place& place = aperture.grid().place(n);
-        const std::size_t cell = place.row * d_columns + place.column;
+        const std::size_t cell =
+            place.row * (aperture.grid().columns() + gap) + place.column;
         if (n == 0 || cell != d_stretches.back().cell + d_stretches.back().length) {
             d_stretches.push_back({ cell, 0 });
         }
@@ -114,22 +146,15 @@ Tilts::~Tilts() = default;
 void Tilts::transform(const Value* values, const Value* bend, std::size_t slot)
 {
     run_with(fastest_instructions(), [&] {
-        const auto* a = reinterpret_cast<const float*>(values);
-        const auto* b = reinterpret_cast<const float*>(bend);
         for (const Stretch& stretch : d_stretches) {
-            auto* const in = reinterpret_cast<float*>(d_fft->in.get() + stretch.cell);
-#pragma omp simd
-            for (std::size_t i = 0; i < 2 * stretch.length; i += 2) {
-                in[i] = a[i] * b[i] - a[i + 1] * b[i + 1];
-                in[i + 1] = a[i] * b[i + 1] + a[i + 1] * b[i];
-            }
-            a += 2 * stretch.length;
-            b += 2 * stretch.length;
+            multiply(values, bend, stretch.length, d_fft->in.get() + stretch.cell);
+            values += stretch.length;
+            bend += stretch.length;
         }
     });
-    fftwf_execute(d_fft->along.get());
+    fftwf_execute(d_fft->down.get());
     fftwf_execute_dft(
-        d_fft->down.get(),
+        d_fft->along.get(),
         reinterpret_cast<fftwf_complex*>(d_fft->middle.get()),
         reinterpret_cast<fftwf_complex*>(d_fft->out.get() + slot * d_fft->slot_size));
 }
@@ -141,20 +166,20 @@ const Tilts::Value* Tilts::sums(std::size_t slot) const
 
 Shape Tilts::shape_at(std::size_t index, Shape bend) const
 {
-    const std::size_t column = index / d_rows;
-    bend[tilt_x] = std::remainder(column, d_columns) * d_column_rad;
-    bend[tilt_y] = std::remainder(index % d_rows, d_rows) * d_row_rad;
+    const std::size_t row = index / d_columns;
+    bend[tilt_x] = std::remainder(index % d_columns, d_columns) * d_column_rad;
+    bend[tilt_y] = std::remainder(row, d_rows) * d_row_rad;
     return bend;
 }
 
 bool Tilts::is_peak(const std::vector<float>& scores, std::size_t index) const
 {
-    const int column = index / d_rows;
-    const int row = index % d_rows;
+    const int row = index / d_columns;
+    const int column = index % d_columns;
     for (const int right : { 0, 1, d_columns - 1 }) {
         for (const int down : { 0, 1, d_rows - 1 }) {
             const int other =
-                (column + right) % d_columns * d_rows + (row + down) % d_rows;
+                (row + down) % d_rows * d_columns + (column + right) % d_columns;
             if (scores[other] > scores[index]) {
                 return false;
             }

@@ -37,7 +37,7 @@ public:
 
 private:
     struct Fft;
-    //! Elements that follow each other in the padded grid too.
+    //! Elements that follow each other in the FFT's input too.
     struct Stretch {
         std::size_t cell;
         std::size_t length;
