@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <cstdint>
 #include <utility>
 
 namespace gr::irs {
@@ -26,5 +27,8 @@ public:
 private:
     int d_number;
 };
+
+//! Waits for poll()'s `event`, or for an error. False if neither came in time.
+bool is_ready(int descriptor, short event, std::int64_t timeout_ns);
 
 } // namespace gr::irs

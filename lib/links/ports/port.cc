@@ -3,6 +3,7 @@
 #include "links/ports/port.h"
 
 #include "base/checks.h"
+#include "base/file_handle.h"
 
 #include <boost/asio/connect.hpp>
 #include <boost/asio/io_context.hpp>
@@ -10,6 +11,7 @@
 #include <boost/asio/ip/udp.hpp>
 #include <boost/asio/serial_port.hpp>
 #include <linux/serial.h>
+#include <poll.h>
 #include <sys/file.h>
 
 #include <algorithm>
@@ -50,7 +52,13 @@ public:
 
     std::string read(std::int64_t timeout_ns) override
     {
-        const std::size_t count = transfer(timeout_ns, [&](auto handler) {
+        // Asio rounds a timeout up to whole milliseconds, which would leave the wire idle
+        // while a command waits to be sent ahead.
+        if (!is_ready(d_stream.native_handle(), POLLIN, timeout_ns)) {
+            return {};
+        }
+        constexpr std::int64_t ready_ns = 1'000'000;
+        const std::size_t count = transfer(ready_ns, [&](auto handler) {
             if constexpr (datagrams) {
                 d_stream.async_receive(asio::buffer(d_buffer), handler);
             } else {

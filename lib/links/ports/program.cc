@@ -125,14 +125,6 @@ struct Pipe {
     _exit(::write(report, &error, sizeof error) > 0 ? 127 : 126);
 }
 
-bool is_ready(const FileHandle& handle, short event, std::int64_t timeout_ns)
-{
-    pollfd wanted = { handle.get(), event, 0 };
-    const timespec timeout = { static_cast<time_t>(timeout_ns / 1'000'000'000),
-                               static_cast<long>(timeout_ns % 1'000'000'000) };
-    return ppoll(&wanted, 1, &timeout, nullptr) > 0;
-}
-
 class ProgramPort : public Port
 {
 public:
@@ -160,7 +152,7 @@ public:
     std::size_t write(std::string_view bytes, std::int64_t timeout_ns) override
     {
         check_alive();
-        if (!is_ready(d_input.write, POLLOUT, timeout_ns)) {
+        if (!is_ready(d_input.write.get(), POLLOUT, timeout_ns)) {
             return 0;
         }
         return std::max<ssize_t>(::write(d_input.write.get(), bytes.data(), bytes.size()),
@@ -169,7 +161,7 @@ public:
 
     std::string read(std::int64_t timeout_ns) override
     {
-        if (!is_ready(d_output.read, POLLIN, timeout_ns)) {
+        if (!is_ready(d_output.read.get(), POLLIN, timeout_ns)) {
             check_alive();
             return {};
         }
