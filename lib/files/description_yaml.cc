@@ -43,7 +43,7 @@ public:
     Entry finish()
     {
         if (!d_root) {
-            at({}).reject("the description is empty");
+            at({}).reject("the file is empty");
         }
         return std::move(*d_root);
     }

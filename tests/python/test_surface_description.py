@@ -91,7 +91,7 @@ LAUGHS = "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n" + "".join(
 
 
 @pytest.mark.parametrize("text, cause", [
-    ("", ":1: the description is empty"),
+    ("", ":1: the file is empty"),
     ("1, 0, 1", ":1: expected 'key: value' lines"),
     ("rows: 2", ":1: 'version' is missing"),
     ("version: 3\nshape: round", ":1: version 3 needs a newer gr-irs"),
