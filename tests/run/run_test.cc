@@ -133,6 +133,22 @@ TEST(run, a_beam_fails_its_check_if_the_room_moved_and_only_then)
     EXPECT_GE(failed, 25);
 }
 
+TEST(run, a_good_beam_seldom_fails_its_check_on_single_noisy_samples)
+{
+    SKIP_IF_SLOWED();
+    int beams = 0;
+    int failed = 0;
+    for (std::uint64_t seed = 1; seed <= 100; ++seed) {
+        const HiddenChannel channel(Surface(16, 4), 1.0, 5.0, seed);
+        Loop loop(channel, channel.settings("fit", 1000));
+        const Status status = loop.drain();
+        beams += status.result->effect ? 1 : 0;
+        failed += status.failed_check ? 1 : 0;
+    }
+    EXPECT_GE(beams, 50);
+    EXPECT_LE(failed, 2);
+}
+
 TEST(run, an_effect_from_few_probes_mostly_fails_its_check_if_only_noise_is_left)
 {
     int failed = 0;

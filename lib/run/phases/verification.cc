@@ -11,8 +11,12 @@ namespace gr::irs {
 namespace {
 
 //! A surface that never answers may lose a command, so the best is sent several times and
-//! the median counts.
-std::size_t repeats_after(std::uint64_t probes) { return probes < 128 ? 3 : 5; }
+//! the median counts. Where many powers were mostly noise, a few more would show nothing.
+std::size_t repeats_after(std::uint64_t probes, const Result& result)
+{
+    const bool noisy = result.effect && result.explained.value_or(1.0) < 0.5;
+    return probes < 128 ? 3 : noisy ? 25 : 5;
+}
 
 //! A model that is somewhat wrong, or a mean of few probes, explains a shortfall up to
 //! this.
@@ -30,7 +34,7 @@ public:
         for (std::string& warning : std::exchange(findings.warnings, {})) {
             result.warnings.push_back(std::move(warning));
         }
-        d_plan.configurations.assign(repeats_after(findings.status.measured),
+        d_plan.configurations.assign(repeats_after(findings.status.measured, result),
                                      result.configuration);
     }
 
@@ -68,23 +72,27 @@ public:
     }
 
 private:
-    //! A beam fails if it gives no gain where the noise cannot hide one, or under half of
-    //! the predicted decibels. Clipping explains the second.
+    //! A beam fails if it gives no gain, or under half of the predicted decibels, unless
+    //! the noise of the repeats explains that. Clipping explains the second too.
     void check_gain(const MeasuredGain& gain, Status& status) const
     {
         Result& result = *status.result;
         const double gain_db = gain.checked_db;
         const std::optional<double> predicted_db = gain.expected_db;
         const double shortfall_db = predicted_db.value_or(least_gain_db) - gain_db;
+        const double error = from_db(gain.error_db) - 1;
         const bool far_short = predicted_db && shortfall_db > usual_shortfall_db;
+        const bool surely_short =
+            far_short && from_db(*predicted_db) - from_db(gain_db) > 3 * error;
         const bool under_half = predicted_db && gain_db < *predicted_db / 2;
         // Few probes can show only an effect that stands far above the noise. If its gain
         // does not, it was one of the test's false alarms.
         const bool false_alarm = status.measured < few_probes && under_half &&
-                                 from_db(gain_db) - 1 < 3 * (from_db(gain.error_db) - 1);
+                                 from_db(gain_db) - 1 < 3 * error;
         status.failed_check =
-            false_alarm || (gain_db <= 0 ? far_short || shortfall_db > 3 * gain.error_db
-                                         : far_short && under_half && !d_clipped);
+            false_alarm ||
+            (gain_db <= 0 ? surely_short || shortfall_db > 3 * gain.error_db
+                          : surely_short && under_half && !d_clipped);
         if (status.failed_check) {
             result.effect = false;
             result.verdict = Verdict::undecided;
@@ -105,8 +113,8 @@ private:
         } else if (far_short) {
             result.warnings.push_back(
                 fmt::format("the measured gain is {:.1f} dB below the predicted one: the "
-                            "room moved, the receiver is overloaded, or the states "
-                            "differ from their description",
+                            "room moved, the readings are noisy, the receiver is "
+                            "overloaded, or the states differ from their description",
                             shortfall_db));
         }
     }
