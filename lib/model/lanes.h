@@ -95,8 +95,8 @@ inline Lanes lanes_at(const std::complex<float>* from)
 inline void store_at(const Lanes& lanes, std::complex<float>* to)
 {
     // GCC would split a memcpy() in two, by way of the stack.
-    using Unaligned = float __attribute__((vector_size(32), aligned(4), may_alias));
-    *reinterpret_cast<Unaligned*>(to) = lanes.v;
+    struct [[gnu::packed, gnu::may_alias]] Unaligned { Lanes::Vector v; };
+    reinterpret_cast<Unaligned*>(to)->v = lanes.v;
 }
 
 //! Picks from the sixteen floats of `a` and then `b`.
