@@ -11,10 +11,13 @@ namespace gr::irs {
 namespace {
 
 //! A surface that never answers may lose a command, so the best is sent several times and
-//! the median counts. Where many powers were mostly noise, a few more would show nothing.
+//! the median counts. A beam that is near the noise needs many more repeats.
 std::size_t repeats_after(std::uint64_t probes, const Result& result)
 {
-    const bool noisy = result.effect && result.explained.value_or(1.0) < 0.5;
+    const double beam_power =
+        result.mean_power * from_db(result.predicted_gain_db.value_or(0));
+    const bool noisy =
+        result.effect && result.model && result.model->noise_power > beam_power / 20;
     return probes < 128 ? 3 : noisy ? 25 : 5;
 }
 
