@@ -9,13 +9,13 @@ target_link_libraries(virtual_gpiochip PRIVATE ${CMAKE_DL_LIBS})
 
 # UHD loads every file in UHD_MODULE_PATH, so this one has a folder to itself.
 add_library(virtual_usrp MODULE virtual_usrp.cc)
-target_compile_options(virtual_usrp PRIVATE -O1)
+target_compile_options(virtual_usrp PRIVATE -O2)
 target_link_libraries(virtual_usrp PRIVATE gnuradio::gnuradio-uhd)
 set_target_properties(virtual_usrp PROPERTIES LIBRARY_OUTPUT_DIRECTORY uhd)
 
 find_package(SoapySDR REQUIRED CONFIG)
 add_library(virtual_soapy MODULE virtual_soapy.cc)
-target_compile_options(virtual_soapy PRIVATE -O1)
+target_compile_options(virtual_soapy PRIVATE -O2)
 target_link_libraries(virtual_soapy PRIVATE SoapySDR gnuradio::gnuradio-uhd)
 set_target_properties(virtual_soapy PROPERTIES LIBRARY_OUTPUT_DIRECTORY soapy)
 

@@ -196,15 +196,37 @@ private:
         const double gain = (d_transmitting || d_tone != 0 ? 1 : 0) *
                             (1 + d_burst * std::exp(-elapsed_s / 0.05)) *
                             std::pow(10.0, d_drift_db_per_s * elapsed_s / 20);
-        for (std::size_t i = 0; i < count; ++i, ++d_count) {
+        // A sine and fresh noise for each sample would be too slow for a busy host.
+        const std::complex<double> turn = std::polar(1.0, 2 * M_PI * tone);
+        std::complex<double> phasor =
+            std::polar(1.0, 2 * M_PI * std::fmod(tone * d_count, 1.0));
+        for (std::size_t i = 0; i < count; ++i, ++d_count, phasor *= turn) {
             const double host_s = host_time_of(d_count);
-            const std::complex<double> sample =
-                (on_air(host_s) ? gain : 0.0) * (d_air.field_at(host_s) + leakage) *
-                    std::polar(1.0, 2 * M_PI * std::fmod(tone * d_count, 1.0)) +
-                d_dc + d_noise * std::complex(d_normal(d_random), d_normal(d_random));
+            const std::complex<double> sample = (on_air(host_s) ? gain : 0.0) *
+                                                    (d_air.field_at(host_s) + leakage) *
+                                                    phasor +
+                                                d_dc + d_noise * draw_noise();
             out[i] = Sample(std::clamp(sample.real(), -1.0, 1.0),
                             std::clamp(sample.imag(), -1.0, 1.0));
         }
+    }
+
+    //! Gaussian values in pairs of opposite sign, so that they have no mean.
+    static std::vector<float> noise_table()
+    {
+        std::mt19937 random(2);
+        std::normal_distribution<float> normal;
+        std::vector<float> table;
+        while (table.size() < 0x10000) {
+            table.push_back(normal(random));
+            table.push_back(-table.back());
+        }
+        return table;
+    }
+    std::complex<double> draw_noise()
+    {
+        const auto bits = d_random();
+        return { d_noise_table[bits & 0xffff], d_noise_table[bits >> 16] };
     }
 
     const uhd::device_addr_t d_settings;
@@ -235,5 +257,5 @@ private:
     std::uint64_t d_count = 0;
     int d_overflows = 0;
     std::mt19937 d_random{ 1 };
-    std::normal_distribution<double> d_normal;
+    const std::vector<float> d_noise_table = noise_table();
 };
