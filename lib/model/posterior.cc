@@ -119,6 +119,29 @@ bool is_faint(const Posterior& posterior)
            (known + unknown) * std::min(1.2 / std::cbrt(posterior.paths.size()), 0.6);
 }
 
+constexpr std::size_t least_rows_to_split = 64;
+
+//! What the first `rows` powers alone make of the paths, turned so that the centre is
+//! real.
+std::vector<Complex> paths_from_first(std::size_t rows,
+                                      ProbeMatrix& matrix,
+                                      std::vector<float> powers,
+                                      const std::vector<Complex>& states,
+                                      const FitOptions& options)
+{
+    std::fill(powers.begin() + rows, powers.end(), -1.0F);
+    const Histogram histogram(powers);
+    const Posterior early = solve(
+        matrix, powers, states, histogram.start(histogram.floor_at_edge(), 2.5), options);
+    const Complex turn = std::polar(1.0, -std::arg(early.centre));
+    std::vector<Complex> paths;
+    paths.reserve(early.paths.size());
+    for (const PathBelief& path : early.paths) {
+        paths.push_back(Complex(path.mean) * turn);
+    }
+    return paths;
+}
+
 } // namespace
 
 Posterior fit_posterior(ProbeMatrix& matrix,
@@ -161,6 +184,17 @@ Posterior fit_posterior(ProbeMatrix& matrix,
         Posterior other = solve(matrix, powers, states, guessed, options);
         if (clearly_better(other, posterior)) {
             posterior = std::move(other);
+        }
+    }
+    if (options.clustered && powers.size() >= least_rows_to_split) {
+        for (const std::size_t part : { 3, 4 }) {
+            Start guessed = start;
+            guessed.paths =
+                paths_from_first(powers.size() / part, matrix, powers, states, options);
+            Posterior other = solve(matrix, powers, states, guessed, options);
+            if (clearly_better(other, posterior)) {
+                posterior = std::move(other);
+            }
         }
     }
     if (is_faint(posterior)) {

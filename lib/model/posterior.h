@@ -47,6 +47,10 @@ struct FitOptions {
     double tolerance = 1e-4;
     std::optional<WarmStart> warm = {};
     bool trusts_peaks = false; //!< as in Start
+    //! The later probes lie close together. They fit as well if some of the paths are
+    //! mirrored, which can trap the solver, so it also starts from fits to the early
+    //! ones.
+    bool clustered = false;
 };
 
 //! Fits powers whose mean is near 1. A negative power leaves its probe out; at least one

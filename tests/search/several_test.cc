@@ -246,6 +246,18 @@ TEST(several, probes_near_a_null_deepen_it)
     EXPECT_LT(steered_db, mean_depth_db("fit") - 2);
 }
 
+TEST(several, probes_near_a_null_seldom_mislead_the_fit_of_the_served_power)
+{
+    SKIP_IF_SLOWED();
+    int misled = 0;
+    for (int seed = 1; seed <= 80; ++seed) {
+        Room room(2, Surface(128, 2), "adaptive", 700, seed);
+        room.settings.nulls = { 1 };
+        misled += room.receivers[0].loss_db(room.run()) > 4 ? 1 : 0;
+    }
+    EXPECT_LE(misled, 1);
+}
+
 TEST(several, one_receiver_that_is_nulled_is_minimised)
 {
     Room room(1, small, "adaptive", 400);

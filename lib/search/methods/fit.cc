@@ -53,6 +53,7 @@ public:
                 "the states' responses differ by less than 1e-6; scale them to about 1");
         }
         d_options.learn_states = settings.learn_states && surface.levels() > 2;
+        d_options.clustered = task.objective->nulls_any();
     }
 
     std::optional<Configuration> ask(std::uint64_t index, FixedProbes& fixed) override
