@@ -228,7 +228,8 @@ TEST(several, probes_near_a_null_deepen_it)
 {
     const auto mean_depth_db = [](const char* method) {
         double depth_db = 0.0;
-        for (int seed = 1; seed <= 4; ++seed) {
+        // One null's depth varies by some 5 dB, and another processor finds another null.
+        for (int seed = 1; seed <= 10; ++seed) {
             Room room(2, Surface(128, 2), method, 700, seed);
             room.settings.nulls = { 1 };
             const Result result = room.run();
@@ -237,7 +238,7 @@ TEST(several, probes_near_a_null_deepen_it)
             EXPECT_NEAR(*result.powers[1].predicted_gain_db,
                         room.receivers[1].gain_db(result),
                         5);
-            depth_db += to_db(room.receivers[1].signal(result.configuration) / 2) / 4;
+            depth_db += to_db(room.receivers[1].signal(result.configuration) / 2) / 10;
         }
         return depth_db;
     };
