@@ -12,6 +12,7 @@ target_link_libraries(irs_fftw INTERFACE ${FFTW_THREADS_LIBRARY} ${FFTW_LIBRARY}
 irs_room(base fmt::fmt Boost::boost Threads::Threads)
 irs_room(surface)
 irs_room(model Eigen3::Eigen irs_fftw)
+irs_room(aim)
 irs_room(search)
 irs_room(timing)
 irs_room(run)
@@ -28,7 +29,7 @@ target_compile_options(irs_base PUBLIC -Wno-psabi)
 target_compile_definitions(irs_base PUBLIC IRS_VERSION="${PROJECT_VERSION}")
 # Square roots become vector instructions only if they need not set errno. Without fused
 # multiply-adds every processor rounds alike.
-foreach(room surface model search timing)
+foreach(room surface model aim search timing)
     target_compile_options(irs_${room} PRIVATE -fno-math-errno -ffp-contract=off)
 endforeach()
 target_compile_options(irs_model PRIVATE -fopenmp-simd)

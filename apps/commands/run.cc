@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "aim/objective.h"
 #include "base/checks.h"
 #include "blocks/messages.h"
 #include "console/interrupts.h"
@@ -11,7 +12,6 @@
 #include "flags/surface_flags.h"
 #include "live/flowgraph.h"
 #include "radios/receiver.h"
-#include "search/objective.h"
 #include "surface/description.h"
 
 #include <gnuradio/io_signature.h>

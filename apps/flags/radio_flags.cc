@@ -2,9 +2,9 @@
 
 #include "flags/radio_flags.h"
 
+#include "aim/objective.h"
 #include "base/checks.h"
 #include "radios/receiver.h"
-#include "search/objective.h"
 
 #include <algorithm>
 

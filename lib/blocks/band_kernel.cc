@@ -2,9 +2,9 @@
 
 #include "blocks/band_kernel.h"
 
+#include "aim/objective.h"
 #include "base/checks.h"
 #include "base/units.h"
-#include "search/objective.h"
 
 #include <fftw3.h>
 #include <volk/volk.h>

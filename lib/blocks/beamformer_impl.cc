@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "aim/objective.h"
 #include "base/checks.h"
 #include "blocks/estimator_impl.h"
 #include "blocks/joiner_block.h"
@@ -7,7 +8,6 @@
 #include "blocks/unowned.h"
 #include "files/log_format.h"
 #include "files/output.h"
-#include "search/objective.h"
 #include "timing/comb.h"
 #include "timing/timing_rule.h"
 

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "aim/objective.h"
 #include "base/checks.h"
 #include "base/units.h"
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
-#include "search/objective.h"
 #include "sim/bench.h"
 
 #include <gnuradio/io_signature.h>

@@ -2,9 +2,9 @@
 
 #include "blocks/rule_input.h"
 
+#include "aim/objective.h"
 #include "base/checks.h"
 #include "blocks/reception_message.h"
-#include "search/objective.h"
 
 #include <algorithm>
 

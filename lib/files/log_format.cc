@@ -2,10 +2,10 @@
 
 #include "files/log_format.h"
 
+#include "aim/objective.h"
 #include "base/checks.h"
 #include "files/cell.h"
 #include "files/reception_text.h"
-#include "search/objective.h"
 
 #include <fmt/format.h>
 

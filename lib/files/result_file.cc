@@ -55,6 +55,7 @@ void put_verdict(Json& json, const Result& result, int levels)
                          { "hex", to_hex(row.configuration, levels) },
                          { "power", row.power } };
     put(json, "over_best_row_db", result.over_best_row_db);
+    put(json, "expected_loss_db", result.expected_loss_db);
     put_if_known(json, "next_probes", result.next_probes);
 }
 

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "aim/objective.h"
 #include "base/checks.h"
 #include "files/cell.h"
 #include "files/result_file.h"
 #include "files/result_keys.h"
 #include "files/text_file.h"
-#include "search/objective.h"
 
 #include <nlohmann/json.hpp>
 
@@ -68,6 +68,7 @@ void take_verdict(const nlohmann::json& json, Result& result)
                                                                : Verdict::undecided;
     take(json, "reason", result.reason);
     take(json, "over_best_row_db", result.over_best_row_db);
+    take(json, "expected_loss_db", result.expected_loss_db);
     take(json, "next_probes", result.next_probes);
     if (const auto row = json.find("best_row"); row != json.end() && !row->is_null()) {
         take(*row, "index", result.best_row.index);

@@ -2,11 +2,11 @@
 
 #include "import/estimation.h"
 
+#include "aim/objective.h"
 #include "base/checks.h"
 #include "base/units.h"
 #include "files/description.h"
 #include "import/coding.h"
-#include "search/objective.h"
 
 #include <algorithm>
 

@@ -2,8 +2,8 @@
 
 #include "import/power_layout.h"
 
+#include "aim/objective.h"
 #include "base/checks.h"
-#include "search/objective.h"
 
 #include <algorithm>
 #include <sstream>

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "aim/objective.h"
 #include "base/checks.h"
 #include "blocks/messages.h"
 #include "blocks/unowned.h"
 #include "radios/file_source.h"
 #include "radios/receiver.h"
-#include "search/objective.h"
 
 #include <fmt/ranges.h>
 #include <gnuradio/blocks/null_sink.h>

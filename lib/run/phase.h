@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "aim/objective.h"
 #include "run/plan.h"
-#include "search/objective.h"
 
 #include <gnuradio/irs/status.h>
 

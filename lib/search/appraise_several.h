@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "aim/aim.h"
 #include "model/judge.h"
-#include "search/aim.h"
 #include "search/beliefs.h"
 
 namespace gr::irs {

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "aim/objective.h"
 #include "model/observation.h"
 #include "search/fixed_probes.h"
-#include "search/objective.h"
 #include "search/tally.h"
 #include "search/verdict.h"
 #include "surface/grid.h"

@@ -2,9 +2,9 @@
 
 #include "sim/air.h"
 
+#include "aim/objective.h"
 #include "base/checks.h"
 #include "base/random.h"
-#include "search/objective.h"
 #include "sim/scenario.h"
 
 #include <utility>

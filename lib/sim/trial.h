@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "search/objective.h"
+#include "aim/objective.h"
 #include "sim/air.h"
 
 #include <gnuradio/irs/simulation.h>

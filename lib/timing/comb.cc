@@ -2,9 +2,9 @@
 
 #include "timing/comb.h"
 
+#include "aim/objective.h"
 #include "base/checks.h"
 #include "base/units.h"
-#include "search/objective.h"
 #include "timing/timing_rule.h"
 
 namespace gr::irs {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "search/objective.h"
+#include "aim/objective.h"
 #include "support/expect.h"
 #include "support/hidden_channel.h"
 

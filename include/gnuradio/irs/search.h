@@ -69,7 +69,7 @@ struct Model {
     std::vector<std::complex<double>> paths = {};
     std::vector<std::complex<double>> states = {};
     double noise_power = 0.0;
-    //! The doubt about each path: E|error|², and E error², which gives its direction.
+    //! The variance of each path: E|error|², and E error², which gives its direction.
     std::vector<double> variances = {};
     std::vector<std::complex<double>> pseudo_variances = {};
 };
@@ -103,8 +103,8 @@ struct PowerResult {
 
 enum class Verdict {
     beam,      //!< the surface has an effect, and the configuration makes use of it
-    undecided, //!< the probes are too few or too alike, or the powers are a row off
-    no_effect, //!< the data would have shown an effect, and show none
+    undecided, //!< the data can neither show an effect nor rule one out
+    no_effect, //!< the data rule a useful gain out
 };
 
 //! "beam", "undecided" or "no effect".
@@ -115,7 +115,7 @@ inline const char* to_words(Verdict verdict)
                                            : "no effect";
 }
 
-//! The best configuration that was measured. A wild reading does not count.
+//! The best configuration that was measured. An outlier does not count.
 struct BestRow {
     std::uint64_t index = 0; //!< of its measurement, from 0
     Configuration configuration = {};
@@ -166,6 +166,9 @@ struct Result {
     //! With a `reason` that is a lack of probes: how many random ones to measure next.
     std::uint64_t next_probes = 0;
     std::optional<Track> track = {};
+    //! fit and adaptive: by how much the best of all configurations is expected to beat
+    //! this one, if the model is right. Empty if the model predicts too little to say.
+    std::optional<double> expected_loss_db = {};
 };
 
 /*!
@@ -173,9 +176,10 @@ struct Result {
  *
  * Set each configuration that ask() returns, measure its power with any instrument, and
  * tell() it. Configurations that were never asked for may be told too, which is how a log
- * is evaluated or a run is resumed. The same calls always give the same answers. Bad
- * input throws std::invalid_argument and changes nothing. Use one Search from one thread
- * at a time.
+ * is evaluated or a run is resumed. A method that chooses its own probes spends a few of
+ * them on measuring its answer. The same calls always give the same answers. Bad input
+ * throws std::invalid_argument and changes nothing. Use one Search from one thread at a
+ * time.
  */
 class IRS_API Search
 {
@@ -211,6 +215,7 @@ public:
 
 private:
     friend Configuration pick_from(const Search& search, const std::string& method);
+    friend struct SearchInternals;
 
     struct State;
     std::unique_ptr<State> d_state;

@@ -188,6 +188,7 @@ void bind_result(py::module& module)
         .def_readonly("reason", &Result::reason)
         .def_readonly("best_row", &Result::best_row)
         .def_readonly("over_best_row_db", &Result::over_best_row_db)
+        .def_readonly("expected_loss_db", &Result::expected_loss_db)
         .def_readonly("next_probes", &Result::next_probes)
         .def_readonly("track", &Result::track)
         .def("__repr__", [](const Result& r) {

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "search/objective.h"
+#include "aim/objective.h"
 
+#include "aim/local_search.h"
 #include "base/checks.h"
 #include "base/units.h"
-#include "search/local_search.h"
 #include "surface/states.h"
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "search/local_search.h"
+#include "aim/local_search.h"
 
 #include "base/random.h"
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "aim/local_search.h"
 #include "model/belief.h"
-#include "search/local_search.h"
 
 namespace gr::irs {
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "search/aim.h"
+#include "aim/aim.h"
 
 #include "base/units.h"
 #include "model/margin.h"
