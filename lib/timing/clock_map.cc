@@ -16,6 +16,8 @@ constexpr std::size_t max_switches = 1024;
 constexpr double rough_tolerance_s = 0.06;
 constexpr const char* lost_or_late = "samples were lost, or the radio's delay changed";
 
+// Flowgraphs and programs of release 1.1 pass the default guard along with their other
+// settings, and rely on self-timing. So a guard of that value needs `self_timing`.
 bool self_timed(const Timing& timing)
 {
     return timing.self_timing.value_or(timing.guard_s == Timing().guard_s);

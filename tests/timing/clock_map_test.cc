@@ -195,6 +195,20 @@ TEST(clock_map, takes_a_given_guard_at_its_word)
     });
 }
 
+TEST(clock_map, lets_self_timing_decide_whatever_the_guard)
+{
+    BenchSettings bench;
+    for (const double guard_s : { Timing().guard_s, 3e-3 }) {
+        for (const bool self_timing : { false, true }) {
+            bench.timing.guard_s = guard_s;
+            bench.timing.self_timing = self_timing;
+            on_clean_runs(bench, [&](const BenchOutcome& outcome) {
+                EXPECT_EQ(outcome.reception.timing, self_timing ? "measured" : "guard");
+            });
+        }
+    }
+}
+
 TEST(clock_map, names_a_rate_that_no_crystal_explains)
 {
     BenchSettings bench;

@@ -18,7 +18,8 @@ struct Timing {
     //! simulation.
     double warmup_s = 1.0;
     //! Measure the radio's delay from the steps in power, rather than rely on the guard.
-    //! Unset: yes, unless `guard_s` has been changed.
+    //! False takes any `guard_s` at its word. If unset, the delay is measured when
+    //! `guard_s` is 2 ms, whether that was given or is the default.
     std::optional<bool> self_timing = {};
 };
 
