@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "blocks/breakdown.h"
+
 #include <gnuradio/block.h>
 
 #include <atomic>
@@ -18,23 +20,32 @@ struct Internal : virtual Base {
 
 //! Base of every block's implementation. An exception that leaves a handler hangs the
 //! flowgraph, so a message that cannot be handled is logged, counted and dropped.
-//! `Block` is the public class, which declares dropped().
+//! A block that cannot start ends, and the flowgraph with it. `Block` is the public
+//! class, which declares dropped().
 template <typename Block>
-class Guarded : public Block
+class Guarded : public Block, public Breakdown
 {
 public:
     std::uint64_t dropped() const override { return d_dropped; }
 
     bool start() final
     {
-        // Blocks that end tell their neighbours `done`, even those that have ended
-        // already. That word would end this block as soon as it is started again.
-        if (std::exchange(d_started, true)) {
-            discard(pmt::intern("system"));
-            attempt(pmt::intern("start"), [this] { on_restart(); });
+        clear_breakdown();
+        try {
+            // Blocks that end tell their neighbours `done`, even those that have ended
+            // already. That word would end this block as soon as it is started again.
+            if (std::exchange(d_started, true)) {
+                discard(pmt::intern("system"));
+                on_restart();
+            }
+            on_start();
+            return true;
+        } catch (const std::exception& error) {
+            break_down(error.what());
+            // GNU Radio ignores what start() returns.
+            end_block(*this);
+            return false;
         }
-        attempt(pmt::intern("start"), [this] { on_start(); });
-        return true;
     }
 
 protected:
@@ -42,6 +53,15 @@ protected:
     //! Comes before on_start() at every start but the first.
     virtual void on_restart() {}
     using Handler = std::function<void(const pmt::pmt_t&)>;
+
+    //! Logs why the block cannot go on, for breakdown_upstream() to find. Any thread may
+    //! call it. The block's work() must then return WORK_DONE.
+    void break_down(const std::string& cause)
+    {
+        if (set_breakdown(cause)) {
+            this->d_logger->error("{}", cause);
+        }
+    }
 
     void handle(const pmt::pmt_t& port, const Handler& handler)
     {

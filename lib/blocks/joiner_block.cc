@@ -71,8 +71,11 @@ public:
         for (std::size_t i = 0; i < d_syncs.size(); ++i) {
             const block_detail_sptr detail = d_syncs[i]->detail();
             if (detail && detail->input(0)->done()) {
+                const std::string cause = breakdown_upstream(*d_syncs[i]);
                 fail_run(d_syncs[i]->run(),
-                         fmt::format("receiver {}: the sample stream ended", i));
+                         fmt::format("receiver {}: {}",
+                                     i,
+                                     cause.empty() ? "the sample stream ended" : cause));
             }
         }
         return true;

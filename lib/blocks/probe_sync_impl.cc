@@ -89,8 +89,13 @@ public:
     {
         d_watchdog.reset();
         // Of several receivers, the joiner says whose stream it was.
-        if (d_led && !d_receiver && detail() && detail()->input(0)->done()) {
-            attempt(key::power, [this] { give_up("the sample stream ended"); });
+        if (!d_receiver && detail() && detail()->input(0)->done()) {
+            attempt(key::power, [this] {
+                const std::string cause = breakdown_upstream(*this);
+                if (d_led || !cause.empty()) {
+                    give_up(cause.empty() ? "the sample stream ended" : cause);
+                }
+            });
         }
         return true;
     }

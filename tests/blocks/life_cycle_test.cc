@@ -3,6 +3,7 @@
 #include "base/file_handle.h"
 #include "base/random.h"
 #include "base/units.h"
+#include "blocks/guarded.h"
 #include "blocks/messages.h"
 #include "blocks/text_message.h"
 #include "support/expect.h"
@@ -206,6 +207,66 @@ TEST(life_cycle, a_failure_in_the_estimator_ends_the_flowgraph)
     EXPECT_TRUE(ends_by_itself(parts.graph));
     EXPECT_THAT(parts.sync->error(), HasSubstr("2 states, expected 12"));
     EXPECT_EQ(parts.planner->status().error, parts.sync->error());
+}
+
+//! A source of zeros, or with no outputs a block of messages, whose first start fails.
+class Unwilling : public Guarded<Internal<gr::sync_block>>
+{
+public:
+    explicit Unwilling(int outputs)
+        : gr::sync_block("unwilling",
+                         io_signature::make(0, 0, 0),
+                         io_signature::make(outputs, outputs, sizeof(gr_complex)))
+    {
+        message_port_register_out(key::plan);
+    }
+
+    void on_start() override
+    {
+        if (!std::exchange(d_tried, true)) {
+            throw std::runtime_error("no thread to be had");
+        }
+    }
+
+    int work(int /*room*/,
+             gr_vector_const_void_star& /*inputs*/,
+             gr_vector_void_star& /*outputs*/) override
+    {
+        worked = true;
+        return WORK_DONE;
+    }
+
+    std::atomic<bool> worked = false;
+
+private:
+    bool d_tried = false;
+};
+
+TEST(life_cycle, a_block_that_cannot_start_ends_the_run_with_its_cause)
+{
+    const auto source = gnuradio::make_block_sptr<Unwilling>(1);
+    const Parts parts(source, nullptr, timing, 100);
+    parts.graph->start();
+    EXPECT_TRUE(ends_by_itself(parts.graph));
+    EXPECT_FALSE(source->worked);
+    EXPECT_EQ(parts.sync->error(), "no thread to be had");
+
+    parts.graph->start();
+    EXPECT_TRUE(ends_by_itself(parts.graph));
+    EXPECT_TRUE(source->worked);
+    EXPECT_EQ(source->breakdown(), "");
+}
+
+TEST(life_cycle, a_block_of_messages_that_cannot_start_says_so_and_ends)
+{
+    EXPECT_FALSE(gnuradio::make_block_sptr<Unwilling>(0)->start());
+    const top_block_sptr graph = make_top_block("test");
+    graph->msg_connect(gnuradio::make_block_sptr<Unwilling>(0),
+                       key::plan,
+                       probe_sequencer::make(),
+                       key::plan);
+    graph->start();
+    EXPECT_TRUE(ends_by_itself(graph));
 }
 
 TEST(life_cycle, a_malformed_message_to_a_real_sink_does_not_end_the_run)
