@@ -44,7 +44,6 @@ public:
     bool start() override
     {
         d_start_ns = 0;
-        d_played = 0;
         return true;
     }
 
@@ -68,7 +67,6 @@ public:
         const std::size_t samples = (kept + got) / sizeof(gr_complex);
         d_partial.assign(out + samples * sizeof(gr_complex),
                          (kept + got) % sizeof(gr_complex));
-        d_played += samples;
         return samples;
     }
 
@@ -83,7 +81,7 @@ private:
         }
         d_start_ns = d_start_ns == 0 ? host_now_ns() : d_start_ns;
         const auto due = [&] {
-            return to_seconds(host_now_ns() - d_start_ns) * d_rate_hz - d_played;
+            return to_seconds(host_now_ns() - d_start_ns) * d_rate_hz - nitems_written(0);
         };
         if (due() < room) {
             usleep(200);
@@ -95,8 +93,6 @@ private:
     FileHandle d_file;
     bool d_live = false;
     std::int64_t d_start_ns = 0;
-    //! Since then. nitems_written() counts on when a running flowgraph is rewired.
-    std::uint64_t d_played = 0;
     std::string d_partial; //!< the first bytes of a sample
 };
 
