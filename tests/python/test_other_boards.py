@@ -188,14 +188,18 @@ def test_a_program_that_dies_or_hangs_is_named_and_nothing_of_it_is_left(fate, c
     wait_until(lambda: not any(map(is_running, Path("pids").read_text().split())))
 
 
-def test_a_program_does_not_outlive_a_gr_irs_that_is_killed():
-    port = program("open('pid', 'w').write(str(os.getpid()))\ninput()\n"
-                   "print('ok', flush=True)\ntime.sleep(600)")
+@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGHUP, signal.SIGINT])
+def test_neither_a_program_nor_its_children_outlive_gr_irs(ending):
+    port = program("helper = os.fork() or time.sleep(600)\n"
+                   "open('pids', 'w').write(f'{os.getpid()} {helper}')\n"
+                   "input()\nprint('ok', flush=True)\ntime.sleep(600)")
     with subprocess.Popen(["gr_irs", "pipe", "--surface", f"bridge:{port}", "--elements", "4"],
-                          stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
-        assert process.stdout.readline().startswith(b"probe")
-        process.send_signal(signal.SIGKILL)
-    wait_until(lambda: not is_running(Path("pid").read_text()))
+                          stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                          preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL)) as tool:
+        assert tool.stdout.readline().startswith(b"probe")
+        # It takes a second Ctrl-C to end it at once.
+        wait_until(lambda: tool.send_signal(ending) or tool.poll() is not None)
+    wait_until(lambda: not any(map(is_running, Path("pids").read_text().split())))
 
 
 # Panels

@@ -125,6 +125,21 @@ struct Pipe {
     _exit(::write(report, &error, sizeof error) > 0 ? 127 : 126);
 }
 
+//! In a second child. The kernel kills the program when gr-irs dies, but not the
+//! program's children. This waits until `lifeline` closes, as it then does, and kills the
+//! program's whole group.
+[[noreturn]] void guard_group(pid_t group, int lifeline)
+{
+    setpgid(0, group);
+    dup2(lifeline, STDIN_FILENO);
+    closefrom(STDIN_FILENO + 1);
+    char byte = 0;
+    while (::read(STDIN_FILENO, &byte, 1) < 0 && errno == EINTR) {
+    }
+    kill(-group, SIGKILL);
+    _exit(0);
+}
+
 class ProgramPort : public Port
 {
 public:
@@ -197,6 +212,10 @@ private:
         // happens. So a thread of its own makes it, and lives as long as it does.
         d_ended =
             std::async(std::launch::async, [&, forked = std::move(forked)]() mutable {
+                // The children inherit this: no handler of ours may run in them.
+                sigset_t all;
+                sigfillset(&all);
+                pthread_sigmask(SIG_SETMASK, &all, nullptr);
                 const pid_t parent = getpid();
                 const pid_t child = fork();
                 if (child == 0) {
@@ -208,7 +227,14 @@ private:
                            parent);
                 }
                 d_child = child;
-                forked.set_value(child < 0 ? errno : 0);
+                if (child > 0) {
+                    setpgid(child, child); // The child may not have come that far yet.
+                    d_guard = fork();
+                    if (d_guard == 0) {
+                        guard_group(child, d_lifeline.read.get());
+                    }
+                }
+                forked.set_value(child < 0 || d_guard < 0 ? errno : 0);
                 // Until it is reaped, no other process can get its number.
                 siginfo_t fate = {};
                 while (child > 0 && waitid(P_PID, child, &fate, WEXITED | WNOWAIT) != 0 &&
@@ -261,6 +287,10 @@ private:
         if (!has_ended(0ms)) {
             kill(d_child, SIGKILL); // It may have left its group.
         }
+        if (d_guard > 0) {
+            kill(d_guard, SIGKILL);
+            waitpid(d_guard, nullptr, 0);
+        }
         d_ended.wait();
         waitpid(d_child, nullptr, 0);
     }
@@ -268,7 +298,9 @@ private:
     const Traits d_traits;
     Pipe d_input;
     Pipe d_output;
+    Pipe d_lifeline;
     pid_t d_child = 0;
+    pid_t d_guard = 0;
     std::shared_future<siginfo_t> d_ended;
 };
 
