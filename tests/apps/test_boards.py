@@ -13,7 +13,7 @@ import pytest
 
 from other_boards import Binary96, FifoRadio, Glasgow, OpenRis, Talker, Teensy
 from virtual_surface import VirtualSurface
-from virtual_usrp import SELF_STOPPED_LOSS_DB, HiddenChannel
+from virtual_usrp import HiddenChannel
 
 FAULTS = {7: "lose", 20: "lose_reply", 33: "late"}
 REFUSALS = {**FAULTS, 12: "damage", 50: "damage"}
@@ -57,9 +57,9 @@ def test_a_run_finds_the_beam_through_refused_lost_and_late_replies(gr_irs, name
     channel = HiddenChannel(board.elements, board.levels)
     with board, FifoRadio([board], [field(channel)]) as radio:
         result = json.loads(gr_irs("run", *radio.flags, "--surface", f"{name}:{board.port}",
-                                   "--group", "%dx%d" % block, "--json").stdout)
+                                   "--group", "%dx%d" % block, "--probes", 96, "--json").stdout)
     groups = in_groups(channel, rows, *block)
-    assert groups.loss_db(result["configuration"]) < SELF_STOPPED_LOSS_DB
+    assert groups.loss_db(result["configuration"]) < 0.2
     assert result["voided"] >= 2
     assert channel.power(board.configuration) == pytest.approx(
         groups.power(result["configuration"]))

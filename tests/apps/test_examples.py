@@ -12,7 +12,7 @@ import yaml
 
 from virtual_gpio import gpio_environment
 from virtual_surface import VirtualSurface
-from virtual_usrp import SELF_STOPPED_LOSS_DB, HiddenChannel, VirtualUsrp, finish
+from virtual_usrp import HiddenChannel, VirtualUsrp, finish
 
 VIRTUAL = ["--address", "type=virtual"]
 
@@ -48,23 +48,24 @@ def test_usrp_with_its_own_gpio(example):
 
 def test_usrp_with_linux_gpio(example):
     usrp = VirtualUsrp(HiddenChannel(64, 4))
-    usrp.run(*example("usrp_linux_gpio"), *VIRTUAL, "--chip", "pinctrl-rp1",
+    usrp.run(*example("usrp_linux_gpio"), *VIRTUAL, "--chip", "pinctrl-rp1", "--probes", 150,
              environment=gpio_environment("shift-register", usrp.changes))
-    assert usrp.loss_db() < SELF_STOPPED_LOSS_DB
+    assert usrp.loss_db() < 0.1
 
 
 def test_usrp_with_serial(example):
     usrp = VirtualUsrp(HiddenChannel(256, 2))
     with VirtualSurface(on_change=usrp.on_change) as surface:
-        usrp.run(*example("usrp_serial"), *VIRTUAL, "--port", surface.port)
-    assert usrp.channel.loss_db(surface.configuration) < SELF_STOPPED_LOSS_DB
+        usrp.run(*example("usrp_serial"), *VIRTUAL, "--port", surface.port, "--probes", 400)
+    assert usrp.channel.loss_db(surface.configuration) < 0.9
 
 
 def test_a_cheap_receiver_with_serial(example):
     usrp = VirtualUsrp(HiddenChannel(256, 2), tone=0.05, buffer_s=1e9)
     with VirtualSurface(on_change=usrp.on_change) as surface:
-        usrp.run(*example("soapy_serial"), "--address", "driver=virtual", "--port", surface.port)
-    assert usrp.channel.loss_db(surface.configuration) < SELF_STOPPED_LOSS_DB
+        usrp.run(*example("soapy_serial"), "--address", "driver=virtual", "--port", surface.port,
+                 "--probes", 400)
+    assert usrp.channel.loss_db(surface.configuration) < 0.9
     assert "manual-gain" in usrp.events()
 
 

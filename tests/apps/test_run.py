@@ -13,7 +13,7 @@ import pytest
 
 from virtual_gpio import gpio_environment
 from virtual_surface import VirtualSurface
-from virtual_usrp import SELF_STOPPED_LOSS_DB, HiddenChannel, VirtualUsrp, finish
+from virtual_usrp import HiddenChannel, VirtualUsrp, finish
 
 RADIO = ["--source", "uhd:type=virtual", "--rate", "200e3", "--frequency", "5.5e9"]
 RUN = ["gr_irs", "run", *RADIO, "--warmup", "0.4", "--json"]
@@ -43,9 +43,10 @@ def logged_rows():
 def test_timed_gpio_finds_the_beam_through_overflows(name, depth, board, elements, levels):
     usrp = VirtualUsrp(HiddenChannel(elements, levels), board, name=name, depth=depth,
                        overflow_every_s=0.3, burst=5)
-    result = json.loads(usrp.run(*RUN, "--surface", f"{board}:usrp", "--log", "log.csv").stdout)
+    result = json.loads(usrp.run(*RUN, "--surface", f"{board}:usrp", "--probes", 150, "--log",
+                                 "log.csv").stdout)
     assert result["configuration"] == usrp.configuration()
-    assert usrp.loss_db() < SELF_STOPPED_LOSS_DB
+    assert usrp.loss_db() < 0.1
     assert result["gain_db"] == pytest.approx(usrp.channel.gain_db(usrp.configuration()), abs=1.5)
     assert result["overflows"] > 0 and result["voided"] > 0
     assert not {"queue-overrun", "command-time-decreased"} & set(usrp.events())

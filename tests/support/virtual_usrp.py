@@ -38,9 +38,6 @@ SETTINGS = {
     "silent_loss": 0,  # does not report an overflow
 }
 
-# A run stops by itself when it expects to be 0.5 dB short, so it often is somewhat more.
-SELF_STOPPED_LOSS_DB = 1.5
-
 
 class HiddenChannel:
     def __init__(self, elements, levels, direct=1.0, reflected=1.0, scale=0.03, seed=1):
