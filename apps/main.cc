@@ -27,7 +27,7 @@ namespace {
 
 const std::vector<Subcommand> subcommands = {
     { "simulate",
-      "Run the flowgraph on a simulated channel, with every method",
+      "Aim a surface on a simulated channel, with every method",
       declare_simulate },
     { "sweep",
       "Monte Carlo curves of SNR against levels, elements or probes",

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What `adaptive` loses in a flowgraph, and what fit and adaptive claim beside the truth."""
+"""What `adaptive` loses in a whole run, and what fit and adaptive claim beside the truth."""
 from pathlib import Path
 from typing import Any, Callable
 
@@ -25,7 +25,7 @@ def gain_error_db(method: str, seed: int) -> float:
     return float(result.predicted_gain_db - 10 * np.log10(gain))
 
 
-def flowgraph_loss(probes: int, direct: bool) -> str:
+def run_loss(probes: int, direct: bool) -> str:
     """With the blocks' own lookahead, where `sweep` has none."""
     outcomes = [irs.simulate(irs.Trial(irs.SearchSettings(N, K, probes, "adaptive", seed=seed),
                                        scenario=irs.Scenario(direct=direct)))
@@ -36,8 +36,8 @@ def flowgraph_loss(probes: int, direct: bool) -> str:
 
 
 def rows(build: Path) -> list[tuple[str, str, str]]:
-    table = [(f"`adaptive` in a flowgraph, {probes} probes{'' if direct else ', no direct path'}",
-              flowgraph_loss(probes, direct), "")
+    table = [(f"`adaptive` in a whole run, {probes} probes{'' if direct else ', no direct path'}",
+              run_loss(probes, direct), "")
              for probes, direct in ((2000, True), (500, True), (2000, False))]
     for method in ("fit", "adaptive"):
         close = sum(abs(gain_error_db(method, seed)) < 1 for seed in range(200))

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Whole flowgraphs in the built-in rooms, with the defaults and the lookahead that users run."""
+"""Whole runs in the built-in rooms, with the defaults and the lookahead that users run."""
 from pathlib import Path
 from typing import Any
 

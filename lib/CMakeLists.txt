@@ -20,6 +20,7 @@ irs_room(sim)
 irs_room(links)
 irs_room(files nlohmann_json::nlohmann_json yaml-cpp)
 irs_room(import)
+irs_room(experiment)
 set(IRS_PLAIN_ROOMS ${irs_rooms} PARENT_SCOPE)
 irs_keep_from_gnuradio(${irs_rooms})
 
@@ -36,6 +37,7 @@ target_compile_options(irs_model PRIVATE -fopenmp-simd)
 irs_embed_surfaces(irs_files)
 
 target_compile_options(irs_run PRIVATE ${irs_quick_level})
+target_compile_options(irs_experiment PRIVATE ${irs_quick_level})
 target_compile_options(irs_links PRIVATE ${irs_quick_level})
 # The kernel's termios, which it needs, clashes with the C library's.
 set_source_files_properties(links/ports/custom_baud.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -23,7 +23,7 @@ endfunction()
 # A room's tests may use any room that is free of GNU Radio, such as the simulator.
 foreach(room ${IRS_PLAIN_ROOMS})
     if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${room})
-        irs_room_tests(${room} irs_import)
+        irs_room_tests(${room} irs_experiment)
     endif()
 endforeach()
 if(NOT ENABLE_GNURADIO)

@@ -5,13 +5,16 @@
 #include "console/interrupts.h"
 #include "console/power_line.h"
 #include "console/track_news.h"
+#include "experiment/run_log.h"
 #include "flags/report_flags.h"
 #include "flags/search_flags.h"
 #include "flags/surface_flags.h"
-#include "import/open_log.h"
 #include "surface/description.h"
 
+#include <gnuradio/irs/interruption.h>
 #include <gnuradio/irs/surface_driver.h>
+
+#include <utility>
 
 namespace gr::irs::app {
 namespace {
@@ -26,42 +29,53 @@ struct PipeFlags {
     ReportFlags report;
 };
 
-//! Asks and tells until the search is done, or the input or the duration ends.
-void converse(Search& search,
-              std::optional<SurfaceDriver>& driver,
-              const SearchSettings& settings,
-              const std::string& unit,
-              const std::function<void(const Measurement&)>& keep)
+//! Every line counts against --probes, so the best is not measured again afterwards.
+Run run_for(const SearchSettings& settings)
 {
-    const std::int64_t start_ns = host_now_ns();
-    TrackNews news;
-    while (const std::optional<Configuration> probe = search.ask()) {
-        if (driver) {
-            driver->set(*probe);
-        }
-        const std::string line = fmt::format("probe {}\n", to_text(*probe));
-        if (std::fputs(line.c_str(), stdout) < 0 || std::fflush(stdout) != 0) {
-            return;
-        }
-        const auto powers =
-            read_powers(settings.receivers, settings.bands, unit != "linear");
-        if (!powers) {
-            return;
-        }
-        Measurement measurement = {
-            { *probe }, 0.0, 0, to_seconds(host_now_ns() - start_ns)
-        };
-        measurement.set_powers(*powers);
-        measurement.probe.tracking = settings.track && search.track()->following;
-        keep(measurement);
-        search.tell(*probe, *powers);
-        if (settings.track) {
-            news.tell(*search.track());
-        }
-        if (settings.duration_s > 0 && measurement.time_s >= settings.duration_s) {
-            return;
+    auto probing = make_probing(1, settings.duration_s);
+    return { settings,
+             0,
+             settings.track
+                 ? row_of(std::move(probing))
+                 : row_of(std::move(probing), make_drift_check(settings.probes)) };
+}
+
+//! Says once that a fit is what keeps the user's program waiting.
+class WaitNotice
+{
+public:
+    void restart() { d_since_ns = host_now_ns(); }
+
+    void check()
+    {
+        constexpr double patience_s = 2.0;
+        if (!d_said && to_seconds(host_now_ns() - d_since_ns) > patience_s) {
+            d_said = true;
+            print_notes({ "fitting the model, which takes a while for so many elements "
+                          "or probes" });
         }
     }
+
+private:
+    std::int64_t d_since_ns = host_now_ns();
+    bool d_said = false;
+};
+
+//! Prints the probe and reads its powers. False once either stream has ended.
+bool converse(Measurement& measurement,
+              const SearchSettings& settings,
+              const std::string& unit)
+{
+    const std::string line =
+        fmt::format("probe {}\n", to_text(measurement.probe.configuration));
+    if (std::fputs(line.c_str(), stdout) < 0 || std::fflush(stdout) != 0) {
+        return false;
+    }
+    const auto powers = read_powers(settings.receivers, settings.bands, unit != "linear");
+    if (powers) {
+        measurement.set_powers(*powers);
+    }
+    return powers.has_value();
 }
 
 //! Nothing if the user's program sets the surface.
@@ -102,9 +116,9 @@ ExitStatus run_pipe(const PipeFlags& flags)
 {
     const std::optional<SurfaceDescription> surface = describe(flags);
     const SearchSettings settings = settings_for(flags, surface);
-    Search search(settings);
-    flags.report.check();
+    Run run = run_for(settings);
     const LogFlags& log_flags = flags.search.log();
+    flags.report.check(log_flags.resumed_path());
     const IfExists if_exists = log_flags.if_exists(flags.report.force());
     Setup setup = with_grid({ flags.surface.name(), flags.surface.group }, settings);
     if (surface) {
@@ -116,50 +130,67 @@ ExitStatus run_pipe(const PipeFlags& flags)
     if (surface) {
         driver.emplace(*surface, flags.surface.ports());
     }
-    std::optional<LogWriter> log;
-    std::uint64_t measured = 0;
-    if (!log_flags.path().empty()) {
-        const Log& earlier =
-            log.emplace(open_log(log_flags.path(), { settings, setup }, if_exists))
-                .earlier();
-        print_notes(earlier.notes);
-        for (; measured < earlier.configurations.size(); ++measured) {
-            search.tell(earlier.configurations[measured], earlier.powers_of(measured));
-        }
+    auto log = open_run_log(run, log_flags.path(), { settings, setup }, if_exists);
+    if (log) {
+        print_notes(log->earlier().notes);
     }
 
+    const Status& status = run.status();
+    const std::int64_t start_ns = host_now_ns();
+    std::uint64_t asked = status.measured;
+    bool probing = true;
+    WaitNotice notice;
+    TrackNews news;
+    const auto measure = [&](Measurement& measurement) {
+        news.tell(status.track.value_or(Track()));
+        ++asked;
+        probing = measurement.probe.kind == Kind::probe;
+        if (driver) {
+            driver->set(measurement.probe.configuration);
+        }
+        const bool answered = converse(measurement, settings, flags.unit);
+        measurement.time_s = to_seconds(host_now_ns() - start_ns);
+        notice.restart();
+        return answered;
+    };
     std::string bad_line;
     catch_interrupts();
     try {
-        converse(
-            search, driver, settings, flags.unit, [&](const Measurement& measurement) {
-                ++measured;
-                try {
-                    if (log) {
-                        log->append(measurement);
-                    }
-                } catch (const std::runtime_error& error) {
-                    print_notes({ error.what() });
-                }
-            });
+        const InterruptScope scope([&] {
+            notice.check();
+            return interrupted();
+        });
+        drive(
+            run, measure, log, [](const std::string& error) { print_notes({ error }); });
+    } catch (const Interrupted&) {
+        // As at the end of the input.
     } catch (const std::invalid_argument& error) {
-        bad_line = fmt::format("the answer to probe {}: {}", measured + 1, error.what());
+        bad_line = fmt::format("the answer to probe {}: {}", asked, error.what());
     } catch (const std::runtime_error& error) {
-        fail("the search failed after {} probes: {}{}",
-             measured,
-             error.what(),
-             log && measured > 0 ? "; they are in the log, and --resume carries on" : "");
+        run.fail(error.what());
     }
-    if (measured == 0) {
+    news.tell(status.track.value_or(Track()));
+    if (!status.error.empty()) {
+        log_flags.fail_run(status);
+    }
+    if (status.measured == 0) {
         refuse("{}",
                bad_line.empty() ? "the input ended before the first power" : bad_line);
     }
+    if (interrupted()) {
+        print_notes({ "interrupted: finding the best configuration so far; a second "
+                      "Ctrl-C ends at once" });
+    }
 
     // What was measured is not lost to an early end.
-    Report report = { search.best(), settings.levels, setup };
-    if (!search.done() && !settings.track) {
+    const InterruptScope scope([&] {
+        notice.check();
+        return false;
+    });
+    Report report = { run.interim(), settings.levels, setup };
+    if (!status.done && probing && status.measured < settings.probes && !settings.track) {
         report.result.warnings.push_back(fmt::format(
-            "probing ended after {} of {} probes", measured, settings.probes));
+            "probing ended after {} of {} probes", status.measured, settings.probes));
     }
     std::string not_applied;
     try {

@@ -115,7 +115,7 @@ ExitStatus run_live(const RunFlags& flags)
                     log_flags.note() };
     setup.panel_columns = search.panel_columns;
     setup.pitch_m = surface.details().group_pitch_m();
-    flags.report.check();
+    flags.report.check(log_flags.resumed_path());
 
     const top_block_sptr graph = make_top_block("gr_irs run");
     const std::vector<radio_source::sptr> radios = open_radios(wanted, flags.surface);
@@ -143,11 +143,7 @@ ExitStatus run_live(const RunFlags& flags)
 
     const Status status = probe(graph, *former, search);
     if (!status.done) {
-        fail("the run failed after {} probes: {}{}",
-             status.measured,
-             status.error.empty() ? "the sample stream ended" : status.error,
-             log && status.measured > 0 ? "; they are in the log, and --resume carries on"
-                                        : "");
+        log_flags.fail_run(status);
     }
     Report report = report_of(status, search.levels, setup);
     report.live->interrupted = interrupted();

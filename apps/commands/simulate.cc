@@ -64,7 +64,7 @@ ExitStatus run_simulate(const SimulateFlags& flags)
 {
     Trial trial = flags.trial.trial();
     const SearchSettings& search = trial.search;
-    flags.report.check();
+    flags.report.check(flags.log.resumed_path());
     const std::vector<std::string> methods = methods_to_run(flags, trial);
     const SimulationLog log = { flags.log.path(),
                                 flags.log.if_exists(flags.report.force()),

@@ -29,6 +29,16 @@ IfExists LogFlags::if_exists(bool force) const
     return d_resume ? IfExists::resume : force ? IfExists::overwrite : IfExists::refuse;
 }
 
+void LogFlags::fail_run(const Status& status) const
+{
+    fail("the run failed after {} probes: {}{}",
+         status.measured,
+         status.error.empty() ? "the sample stream ended" : status.error,
+         !d_path.empty() && status.measured > 0
+             ? "; they are in the log, and --resume carries on"
+             : "");
+}
+
 void CodebookFlags::load(SearchSettings& search) const
 {
     if (d_codebook.empty()) {

@@ -4,6 +4,7 @@
 #include "flags/flags.h"
 
 #include <gnuradio/irs/files.h>
+#include <gnuradio/irs/status.h>
 
 namespace gr::irs::app {
 
@@ -31,11 +32,14 @@ public:
 
     const std::string& path() const { return d_path; } //!< "" without --log
     const std::string& note() const { return d_note; } //!< for Setup::note
+    std::string resumed_path() const { return d_resume ? d_path : ""; }
 
     //! For LogWriter or log_sink. With --resume, `force` does not apply to the log.
     //! Refuses --resume without --log, so call it in any case.
     IfExists if_exists(bool force) const;
 
+    //! Throws the error of a run that is not done, and says what the log has kept.
+    [[noreturn]] void fail_run(const Status& status) const;
 
 private:
     std::string d_path;

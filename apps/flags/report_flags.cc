@@ -12,6 +12,8 @@
 
 #include <fmt/core.h>
 
+#include <filesystem>
+
 namespace gr::irs::app {
 namespace {
 
@@ -126,6 +128,24 @@ std::string for_people(const Report& report)
     return (report.live ? text + live_lines(*report.live) : text) + power_table(result);
 }
 
+//! True if the log holds as many probes as the result had, and its best row in its place.
+bool came_from(const std::string& result_path, const std::string& log_path)
+{
+    std::error_code ignored;
+    if (!std::filesystem::is_regular_file(result_path, ignored) ||
+        !std::filesystem::is_regular_file(log_path, ignored)) {
+        return false;
+    }
+    try {
+        const Result result = read_report(result_path).result;
+        const std::vector<Configuration> rows = read_log(log_path).configurations;
+        return result.probes <= rows.size() && result.best_row.index < result.probes &&
+               rows[result.best_row.index] == result.best_row.configuration;
+    } catch (const std::invalid_argument&) {
+        return false;
+    }
+}
+
 } // namespace
 
 void ReportFlags::declare(Flags& flags)
@@ -135,10 +155,11 @@ void ReportFlags::declare(Flags& flags)
     flags.add("--force", d_force, "Replace files that exist");
 }
 
-void ReportFlags::check() const
+void ReportFlags::check(const std::string& resumed_log) const
 {
     if (!d_save.empty()) {
-        check_can_save(d_save, d_force);
+        d_replaces = came_from(d_save, resumed_log);
+        check_can_save(d_save, d_force || d_replaces);
     }
 }
 
@@ -162,7 +183,7 @@ ExitStatus ReportFlags::deliver(const Report& report,
 void ReportFlags::save(const Report& report) const
 {
     if (saves()) {
-        save_file(d_save, to_json(report) + "\n", d_force);
+        save_file(d_save, to_json(report) + "\n", d_force || d_replaces);
     }
 }
 

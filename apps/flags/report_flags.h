@@ -12,8 +12,9 @@ class ReportFlags
 public:
     void declare(Flags& flags);
 
-    //! Refuses a --save that cannot succeed. Call it before any probing.
-    void check() const;
+    //! Refuses a --save that cannot succeed. Call it before any probing. A result that
+    //! came from `resumed_log` may be replaced, since the log still holds its probes.
+    void check(const std::string& resumed_log = "") const;
 
     bool json() const { return d_json; }
     bool force() const { return d_force; } //!< for LogFlags too
@@ -31,6 +32,7 @@ private:
     bool d_json = false;
     std::string d_save;
     bool d_force = false;
+    mutable bool d_replaces = false; //!< check() found the resumed run's earlier result
 };
 
 //! Prints each on a line of stderr.

@@ -5,6 +5,7 @@
 #include "blocks/estimator_impl.h"
 #include "blocks/joiner_block.h"
 #include "blocks/messages.h"
+#include "blocks/probe_sync_impl.h"
 #include "blocks/unowned.h"
 #include "files/log_format.h"
 #include "files/output.h"
@@ -15,7 +16,6 @@
 #include <gnuradio/irs/beamformer.h>
 #include <gnuradio/irs/power_meter.h>
 #include <gnuradio/irs/probe_sequencer.h>
-#include <gnuradio/irs/probe_sync.h>
 #include <gnuradio/irs/report.h>
 
 #include <atomic>
@@ -83,6 +83,7 @@ public:
     {
         d_estimator->tell_each(configuration, powers);
     }
+    const SearchSettings& settings() const override { return d_estimator->settings(); }
     void restart() override
     {
         d_least_run = status().run + 1;
@@ -183,11 +184,11 @@ beamformer::sptr beamformer::make(const SearchSettings& search,
                                                            settings.tone_hz,
                                                            settings.full_scale,
                                                            settings.tone_search_hz));
-        syncs.push_back(
-            receivers > 1
-                ? make_joined_sync(own, length, settings.stop_when_done, bands, i)
-                : probe_sync::make_for_bands(
-                      own, length, bands, settings.stop_when_done));
+        syncs.push_back(make_sync(own,
+                                  length,
+                                  bands,
+                                  settings.stop_when_done,
+                                  receivers > 1 ? std::optional<int>(i) : std::nullopt));
     }
     return gnuradio::make_block_sptr<beamformer_impl>(
         meters,

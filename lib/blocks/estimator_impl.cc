@@ -9,7 +9,6 @@
 #include "blocks/text_message.h"
 #include "model/observation.h"
 #include "run/diagnosis.h"
-#include "run/run.h"
 
 #include <gnuradio/io_signature.h>
 
@@ -19,23 +18,6 @@
 
 namespace gr::irs {
 namespace {
-
-SearchSettings with_lookahead(SearchSettings settings)
-{
-    // 0.4 s of a serial link: a refit and a stall of the stream.
-    constexpr std::uint64_t longest = 48;
-    // Waves can give a beam from fewer probes than that. A sink that runs short asks for
-    // more.
-    constexpr std::uint64_t shortest = 8;
-    if (settings.lookahead > 0) {
-        return settings;
-    }
-    const std::uint64_t expected =
-        settings.target_loss_db > 0 || settings.track ? 0 : settings.probes;
-    const bool waves = settings.columns > 0 && settings.waves;
-    settings.lookahead = waves ? std::clamp(expected / 16, shortest, longest) : longest;
-    return settings;
-}
 
 pmt::pmt_t with_powers(const pmt::pmt_t& message, const std::vector<PowerResult>& powers)
 {
@@ -103,13 +85,15 @@ class estimator_impl : public Guarded<estimator>
 public:
     estimator_impl(const SearchSettings& settings,
                    std::uint64_t interim_every,
-                   std::function<void(const Status&)> on_done)
+                   std::function<void(const Status&)> on_done,
+                   MakeRun make_run)
         : gr::block(
               "estimator", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
           d_settings(with_lookahead(settings)),
           d_interim_every(interim_every),
           d_on_done(std::move(on_done)),
-          d_run(d_settings, 0)
+          d_make_run(std::move(make_run)),
+          d_run(new_run(0))
     {
         message_port_register_out(key::plan);
         message_port_register_out(key::result);
@@ -132,12 +116,12 @@ public:
                    const std::vector<double>& powers) override
     {
         check_powers(powers, d_settings.receivers, d_settings.bands);
-        Measurement measurement = { { configuration } };
-        measurement.set_powers(powers);
         const std::lock_guard lock(d_run_mutex);
-        d_run.add(measurement);
+        d_run.resume(configuration, powers);
         share_status();
     }
+
+    const SearchSettings& settings() const override { return d_settings; }
 
     Status status() const override
     {
@@ -171,9 +155,14 @@ private:
 
     std::uint64_t number() const { return d_run.status().run; }
 
+    Run new_run(std::uint64_t number) const
+    {
+        return d_make_run ? d_make_run(d_settings, number) : Run(d_settings, number);
+    }
+
     void begin_run(std::uint64_t number)
     {
-        d_run = Run(d_settings, number);
+        d_run = new_run(number);
         d_announced = false;
         share_status();
     }
@@ -270,6 +259,9 @@ private:
             message_port_pub(key::plan, error_message(status.error, status.run));
             return;
         }
+        if (!status.result) {
+            return;
+        }
         if (status.result->effect) {
             d_logger->info("applied the best of {} probes: {:.1f} dB over their mean",
                            status.measured,
@@ -297,6 +289,7 @@ private:
     const SearchSettings d_settings;
     const std::uint64_t d_interim_every;
     const std::function<void(const Status&)> d_on_done;
+    const MakeRun d_make_run;
     std::mutex d_run_mutex;
     Run d_run;
     bool d_requested = false; //!< a sequencer waits for this run's plans
@@ -315,10 +308,11 @@ estimator::sptr estimator::make(const SearchSettings& settings,
 
 estimator::sptr make_estimator(const SearchSettings& settings,
                                std::uint64_t interim_every,
-                               std::function<void(const Status&)> on_done)
+                               std::function<void(const Status&)> on_done,
+                               MakeRun make_run)
 {
     return gnuradio::make_block_sptr<estimator_impl>(
-        settings, interim_every, std::move(on_done));
+        settings, interim_every, std::move(on_done), std::move(make_run));
 }
 
 } // namespace gr::irs

@@ -13,7 +13,7 @@ class joiner_block : virtual public gr::block
 public:
     using sptr = std::shared_ptr<joiner_block>;
 
-    //! The syncs come from make_joined_sync().
+    //! The syncs come from make_sync(), each with its receiver.
     static sptr make(const std::vector<probe_sync::sptr>& syncs, int bands);
 
     //! Connects the syncs' outputs to this block.
@@ -23,10 +23,5 @@ public:
     virtual std::string error(std::uint64_t run) const = 0;
     virtual std::uint64_t dropped() const = 0;
 };
-
-//! A probe_sync that names its receiver in its own errors, and leaves it to a
-//! joiner_block to say when the run's last probe has been measured.
-probe_sync::sptr make_joined_sync(
-    const Timing& timing, int length, bool stop_when_done, int bands, int receiver);
 
 } // namespace gr::irs

@@ -5,8 +5,8 @@
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
 #include "blocks/power_kernel.h"
+#include "blocks/probe_sync_impl.h"
 #include "blocks/reception_message.h"
-#include "blocks/rule_input.h"
 #include "timing/tone_finder.h"
 
 #include <gnuradio/io_signature.h>

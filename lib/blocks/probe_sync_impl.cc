@@ -1,18 +1,24 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "blocks/probe_sync_impl.h"
+
+#include "aim/objective.h"
+#include "base/checks.h"
+#include "base/random.h"
 #include "base/units.h"
 #include "blocks/guarded.h"
-#include "blocks/joiner_block.h"
 #include "blocks/pace_message.h"
-#include "blocks/rule_input.h"
+#include "blocks/reception_message.h"
 #include "blocks/watchdog.h"
 #include "blocks/way_back.h"
 #include "timing/band_history.h"
+#include "timing/timing_rule.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
-#include <gnuradio/irs/probe_sync.h>
+
+#include <algorithm>
 
 namespace gr::irs {
 namespace {
@@ -20,15 +26,28 @@ namespace {
 //! The sequencer passes the radio's clock on to the sink, so it must stay fresh.
 constexpr double pace_interval_s = 0.05;
 
+void take_tag(TimingRule& rule, const tag_t& tag)
+{
+    if (tag.key == key::rx_time) {
+        rule.tag_time(time_tag_ns(tag.value));
+    } else if (tag.key == key::rx_rate) {
+        rule.tag_rate(pmt::to_double(tag.value));
+    } else if (tag.key == key::clipped) {
+        rule.tag_clipped();
+    } else if (tag.key == key::tone) {
+        rule.tag_tone(tone_from(Fields(tag.value)));
+    }
+}
+
 class probe_sync_impl : public Guarded<probe_sync>
 {
 public:
-    //! `receiver` is given if a joiner_block follows.
     probe_sync_impl(const Timing& timing,
                     int length,
                     bool stop_when_done,
                     int bands,
-                    std::optional<int> receiver)
+                    std::optional<int> receiver,
+                    std::shared_ptr<StepWatch> watch)
         : gr::sync_block(
               "probe_sync", reading_signature(bands), io_signature::make(0, 0, 0)),
           d_timing(timing),
@@ -36,6 +55,7 @@ public:
           d_stop_when_done(stop_when_done),
           d_bands(bands),
           d_receiver(receiver),
+          d_watch(std::move(watch)),
           d_rule(timing, length)
     {
         message_port_register_out(key::measurement);
@@ -127,13 +147,15 @@ private:
     void take_readings(const float* readings, std::size_t count)
     {
         get_tags_in_window(d_tags, 0, 0, count);
-        feed_rule(
-            d_rule,
-            readings,
-            count,
-            nitems_read(0),
-            d_tags,
-            [this](const auto& name, const auto& action) { attempt(name, action); });
+        std::stable_sort(d_tags.begin(), d_tags.end(), tag_t::offset_compare);
+        std::size_t taken = 0;
+        for (const tag_t& tag : d_tags) {
+            const std::size_t at = tag.offset - nitems_read(0);
+            d_rule.add_readings(readings + taken, at - taken);
+            taken = at;
+            attempt(tag.key, [&] { take_tag(d_rule, tag); });
+        }
+        d_rule.add_readings(readings + taken, count - taken);
         d_overflows = d_rule.overflows() - d_earlier_overflows;
     }
 
@@ -173,6 +195,9 @@ private:
         } else if (Applied applied = applied_from(fields); belongs(applied.probe.run)) {
             d_reported = true;
             d_sequence = applied.probe.sequence;
+            if (d_watch) {
+                d_watched = applied;
+            }
             d_rule.add_report(std::move(applied));
         }
         d_simulated = d_rule.simulated();
@@ -233,6 +258,16 @@ private:
         }
     }
 
+    //! A calibration sends one probe at a time, so the last report is the verdict's own.
+    void keep_step() const
+    {
+        if (d_watch) {
+            const std::lock_guard lock(d_watch->mutex);
+            d_watch->step = d_rule.step_of(d_watched);
+            d_watch->radio_clock = d_watched.clock != Clock::host;
+        }
+    }
+
     void give_verdicts()
     {
         while (std::optional<WindowVerdict> verdict = d_rule.next_verdict()) {
@@ -248,6 +283,7 @@ private:
                     dictionary({ { key::again, to_message(probe) },
                                  { key::cause, pmt::intern(verdict->void_cause) } }));
             } else {
+                keep_step();
                 message_port_pub(key::measurement, to_message(verdict->measurement));
                 if (probe.last && !d_receiver) {
                     end_run();
@@ -263,7 +299,12 @@ private:
     {
         if (d_rule.ready()) {
             d_paced_ns = host_now_ns();
-            const Pace pace = { d_rule.hold_s(),
+            // A calibration's holds are uneven, so that a delay of several cannot pass
+            // for a short one.
+            const double stretch =
+                d_watch ? 1 + 0.3 * Random(1, Purpose::method, d_sequence).uniform()
+                        : 1.0;
+            const Pace pace = { stretch * d_rule.hold_s(),
                                 d_rule.radio_clock(),
                                 d_sequence,
                                 d_rule.ahead(),
@@ -295,6 +336,8 @@ private:
     const bool d_stop_when_done;
     const int d_bands;
     const std::optional<int> d_receiver;
+    const std::shared_ptr<StepWatch> d_watch;
+    Applied d_watched;
     TimingRule d_rule;
     std::optional<BandHistory> d_band_history;
     std::vector<tag_t> d_tags;
@@ -318,10 +361,17 @@ private:
 
 } // namespace
 
+io_signature::sptr reading_signature(int bands)
+{
+    if (in_range("the number of bands", bands, 1, max_bands) == 1) {
+        return io_signature::make(1, 1, sizeof(float));
+    }
+    return io_signature::make2(2, 2, sizeof(float), bands * sizeof(float));
+}
+
 probe_sync::sptr probe_sync::make(const Timing& timing, int length, bool stop_when_done)
 {
-    return gnuradio::make_block_sptr<probe_sync_impl>(
-        timing, length, stop_when_done, 1, std::nullopt);
+    return make_sync(timing, length, 1, stop_when_done);
 }
 
 probe_sync::sptr probe_sync::make_for_bands(const Timing& timing,
@@ -329,15 +379,18 @@ probe_sync::sptr probe_sync::make_for_bands(const Timing& timing,
                                             int bands,
                                             bool stop_when_done)
 {
-    return gnuradio::make_block_sptr<probe_sync_impl>(
-        timing, length, stop_when_done, bands, std::nullopt);
+    return make_sync(timing, length, bands, stop_when_done);
 }
 
-probe_sync::sptr make_joined_sync(
-    const Timing& timing, int length, bool stop_when_done, int bands, int receiver)
+probe_sync::sptr make_sync(const Timing& timing,
+                           int length,
+                           int bands,
+                           bool stop_when_done,
+                           std::optional<int> receiver,
+                           std::shared_ptr<StepWatch> watch)
 {
     return gnuradio::make_block_sptr<probe_sync_impl>(
-        timing, length, stop_when_done, bands, receiver);
+        timing, length, stop_when_done, bands, receiver, std::move(watch));
 }
 
 } // namespace gr::irs

@@ -2,6 +2,7 @@
 
 #include "model/solver.h"
 
+#include "base/parallel.h"
 #include "base/random.h"
 #include "model/lbfgs.h"
 #include "model/prior.h"
@@ -339,6 +340,7 @@ Posterior solve(ProbeMatrix& matrix,
     int iterations = 0;
     for (int small_steps = 0; small_steps < 3 && iterations < options.most_iterations;
          ++iterations) {
+        interruption_point();
         double change = solver.step();
         // The first means are too rough to learn anything else from.
         const bool early = iterations < (warm ? 3 : 8);

@@ -42,11 +42,18 @@ public:
 
 // Each is defined in phases/, in the file of its name.
 
+//! Probes to plan ahead for a sink: enough to keep the fastest busy through a stall of
+//! the stream.
+constexpr std::uint64_t plan_in_bulk = 1024;
+
 //! Measures what the search asks for, until it is done or, unless that is 0,
-//! `duration_s` is over. A search that tracks asks for probes near its beam.
-std::unique_ptr<Phase> make_probing(double duration_s = 0.0);
-//! Measures the first probes once more, to show whether the level moved.
-std::unique_ptr<Phase> make_drift_check();
+//! `duration_s` is over. At most `most_ahead` probes are planned and not yet measured;
+//! with 1, the probes are those of a Search that is asked and told in turn. A search that
+//! tracks asks for probes near its beam.
+std::unique_ptr<Phase> make_probing(std::uint64_t most_ahead, double duration_s = 0.0);
+//! Measures the first probes once more, to show whether the level moved. With a `budget`
+//! for all probes of the run, it does so only if what is left suffices for a warning.
+std::unique_ptr<Phase> make_drift_check(std::optional<std::uint64_t> budget = {});
 //! Applies the best configuration, and holds its measured gain against the prediction.
 std::unique_ptr<Phase> make_verification();
 

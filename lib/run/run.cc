@@ -2,30 +2,30 @@
 
 #include "run/run.h"
 
+#include "base/parallel.h"
 #include "run/diagnosis.h"
+#include "run/sequencer.h"
 
+#include <algorithm>
 #include <stdexcept>
 #include <utility>
 
 namespace gr::irs {
 namespace {
 
-Run::Phases phases_for(const SearchSettings& settings)
+Run::Phases phases_for(const SearchSettings& settings, std::uint64_t most_ahead)
 {
-    Run::Phases phases;
-    phases.push_back(make_probing(settings.duration_s));
+    auto probing = make_probing(most_ahead, settings.duration_s);
     // The first probes say nothing of drift in a room that is known to move.
-    if (!settings.track) {
-        phases.push_back(make_drift_check());
-    }
-    phases.push_back(make_verification());
-    return phases;
+    return settings.track
+               ? row_of(std::move(probing), make_verification())
+               : row_of(std::move(probing), make_drift_check(), make_verification());
 }
 
 } // namespace
 
-Run::Run(const SearchSettings& settings, std::uint64_t number)
-    : Run(settings, number, phases_for(settings))
+Run::Run(const SearchSettings& settings, std::uint64_t number, std::uint64_t most_ahead)
+    : Run(settings, number, phases_for(settings, most_ahead))
 {
 }
 
@@ -53,6 +53,21 @@ void Run::add(const Measurement& measurement)
     } catch (const std::exception& error) {
         fail(error.what());
     }
+}
+
+void Run::resume(const Configuration& configuration, const std::vector<double>& powers)
+{
+    Measurement measurement = { { configuration } };
+    measurement.set_powers(powers);
+    add(measurement);
+}
+
+Result Run::interim() const
+{
+    Result result = d_findings.search.best();
+    const std::vector<std::string>& more = d_findings.warnings;
+    result.warnings.insert(result.warnings.end(), more.begin(), more.end());
+    return result;
 }
 
 void Run::finish()
@@ -104,6 +119,44 @@ Plan Run::next_plan()
         }
     }
     return {};
+}
+
+void drive(Run& run, const Measure& measure)
+{
+    Sequencer sequencer;
+    Pace pace;
+    while (true) {
+        interruption_point();
+        sequencer.add(0, run.advance());
+        sequencer.pace(0, pace);
+        if (run.ended()) {
+            return;
+        }
+        // Until a run has ended, something that it has planned is always waiting.
+        Measurement measurement = { sequencer.next().value() };
+        pace.reported = measurement.probe.sequence;
+        if (!measure(measurement)) {
+            return;
+        }
+        run.add(measurement);
+    }
+}
+
+SearchSettings with_lookahead(SearchSettings settings)
+{
+    // 0.4 s of a serial link: a refit and a stall of the stream.
+    constexpr std::uint64_t longest = 48;
+    // Waves can give a beam from fewer probes than that. A sink that runs short asks for
+    // more.
+    constexpr std::uint64_t shortest = 8;
+    if (settings.lookahead > 0) {
+        return settings;
+    }
+    const std::uint64_t expected =
+        settings.target_loss_db > 0 || settings.track ? 0 : settings.probes;
+    const bool waves = settings.columns > 0 && settings.waves;
+    settings.lookahead = waves ? std::clamp(expected / 16, shortest, longest) : longest;
+    return settings;
 }
 
 } // namespace gr::irs

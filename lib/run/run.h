@@ -3,6 +3,8 @@
 
 #include "run/phase.h"
 
+#include <functional>
+
 namespace gr::irs {
 
 /*!
@@ -17,12 +19,17 @@ class Run
 public:
     using Phases = std::vector<std::unique_ptr<Phase>>;
 
-    Run(const SearchSettings& settings, std::uint64_t number);
+    //! Probes or tracks, checks the drift, applies the best and verifies it.
+    Run(const SearchSettings& settings,
+        std::uint64_t number,
+        std::uint64_t most_ahead = plan_in_bulk);
     Run(const SearchSettings& settings, std::uint64_t number, Phases phases);
 
     //! A measurement from outside the run that does not fit the surface is refused. One
     //! that was planned fails the run, which would else wait for it for ever.
     void add(const Measurement& measurement);
+    //! Adds a measurement from the log of an earlier run.
+    void resume(const Configuration& configuration, const std::vector<double>& powers);
     //! Leaves out all but the essential phases, and so applies the best so far.
     void finish();
     //! The sink is about to run out, so the next plan should hold this many probes.
@@ -33,7 +40,8 @@ public:
     Plan advance();
 
     bool ended() const { return status().done || !status().error.empty(); }
-    Result interim() const { return d_findings.search.best(); }
+    //! The best so far, with the warnings of the phases that are over.
+    Result interim() const;
     const Status& status() const { return d_findings.status; }
 
 private:
@@ -45,5 +53,24 @@ private:
     bool d_finishing = false;
     bool d_withdrawing = false; //!< a phase has ended since the last plan
 };
+
+template <typename... Each>
+Run::Phases row_of(Each... each)
+{
+    Run::Phases phases;
+    (phases.push_back(std::move(each)), ...);
+    return phases;
+}
+
+//! Sets the measurement's probe, and fills in what it reads. False if it can measure no
+//! more.
+using Measure = std::function<bool(Measurement&)>;
+
+//! Measures the run's probes one after another on this thread, until the run has ended or
+//! `measure` gives up.
+void drive(Run& run, const Measure& measure);
+
+//! Replaces a `lookahead` of 0 with one that keeps a sink busy.
+SearchSettings with_lookahead(SearchSettings settings);
 
 } // namespace gr::irs

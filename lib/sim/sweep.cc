@@ -1,16 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "base/checks.h"
+#include "base/parallel.h"
 #include "base/random.h"
 #include "base/units.h"
 #include "sim/trial.h"
 
 #include <algorithm>
-#include <atomic>
-#include <future>
 #include <mutex>
 #include <numeric>
-#include <thread>
 
 namespace gr::irs {
 namespace {
@@ -38,34 +36,19 @@ std::vector<std::vector<double>> run_trials(const Trial& trial,
                                             const std::function<void()>& progress)
 {
     std::vector<std::vector<double>> snr(methods.size(), std::vector<double>(trials));
-    std::atomic<int> next = 0;
     std::mutex progress_mutex;
-    const auto work = [&] {
+    const auto run_one = [&](std::size_t index) {
         Trial own = trial;
-        try {
-            for (int index = next++; index < trials; index = next++) {
-                own.search.seed = Random(trial.search.seed, Purpose::trial, index).bits();
-                const std::vector<double> reached = run_trial(own, methods);
-                for (std::size_t i = 0; i < methods.size(); ++i) {
-                    snr[i][index] = reached[i];
-                }
-                const std::lock_guard lock(progress_mutex);
-                progress();
-            }
-        } catch (...) {
-            next = trials; // The other threads need not go on.
-            throw;
+        own.search.seed = Random(trial.search.seed, Purpose::trial, index).bits();
+        const std::vector<double> reached = run_trial(own, methods);
+        for (std::size_t i = 0; i < methods.size(); ++i) {
+            snr[i][index] = reached[i];
         }
+        interruption_point();
+        const std::lock_guard lock(progress_mutex);
+        progress();
     };
-    // The caller's thread works too: only there does Python see an interrupt.
-    std::vector<std::future<void>> others(std::min(threads, trials) - 1);
-    for (auto& other : others) {
-        other = std::async(std::launch::async, work);
-    }
-    work();
-    for (auto& other : others) {
-        other.get();
-    }
+    for_each_in_parallel(trials, run_one, threads);
     return snr;
 }
 
@@ -96,9 +79,7 @@ sweep(const Trial& trial, const SweepSettings& settings, const SweepProgress& pr
     in_range("the number of values", settings.values.size(), 1, 1e6);
     in_range("the number of methods", settings.methods.size(), 1, 1e3);
     in_range("the number of trials", settings.trials, 1, 1e7);
-    const int threads = in_range("the number of threads", settings.threads, 0, 1024) > 0
-                            ? settings.threads
-                            : std::max(1U, std::thread::hardware_concurrency());
+    const int threads = in_range("the number of threads", settings.threads, 0, 1024);
     const std::vector<std::string> methods =
         settings.methods == std::vector<std::string>{ "all" } ? methods_for(trial)
                                                               : settings.methods;

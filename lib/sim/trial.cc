@@ -3,6 +3,7 @@
 #include "sim/trial.h"
 
 #include "base/checks.h"
+#include "base/parallel.h"
 #include "base/random.h"
 #include "search/method.h"
 
@@ -12,12 +13,22 @@
 namespace gr::irs {
 namespace {
 
+//! A moving scene's channels at the first probes, traced once for all methods of a trial.
+using Traces = std::vector<std::vector<Channel>>;
+constexpr std::size_t most_traced_paths = 1 << 21; // 32 MiB
+//! Looking for an interrupt takes as long as summing some fifty samples or paths.
+constexpr std::size_t terms_per_check = 10'000;
+
 //! Averages each power of a constant signal in noise.
 class Receiver
 {
 public:
-    Receiver(const Air& air, const Surface& surface, const Trial& trial)
+    Receiver(const Air& air,
+             const Surface& surface,
+             const Trial& trial,
+             Traces* traces = nullptr)
         : d_air(air),
+          d_traces(traces),
           d_surface(surface),
           d_samples(trial.samples_per_probe),
           d_probes_per_s(trial.probes_per_s),
@@ -34,24 +45,56 @@ public:
         }
     }
 
-    const std::vector<double>& measure(const Configuration& configuration)
+    bool operator()(Measurement& measurement)
     {
-        d_air.advance_to(d_measured++ / d_probes_per_s);
+        const Configuration& configuration = measurement.probe.configuration;
+        measurement.samples = d_samples;
+        measurement.time_s = d_measured / d_probes_per_s;
+        const std::vector<Channel>& channels =
+            channels_at(d_measured++, measurement.time_s);
         for (std::size_t power = 0; power < d_powers.size(); ++power) {
-            const Complex signal =
-                d_air.moves() ? field(d_air.channels()[power], d_surface, configuration)
-                              : field_of(power, configuration);
+            if ((d_terms_unchecked += d_samples + configuration.size()) >
+                terms_per_check) {
+                d_terms_unchecked = 0;
+                interruption_point();
+            }
+            const Complex signal = d_air.moves()
+                                       ? field(channels[power], d_surface, configuration)
+                                       : field_of(power, configuration);
             double sum = 0.0;
             for (int i = 0; i < d_samples; ++i) {
                 sum += std::norm(signal + d_noise.gaussian());
             }
             d_powers[power] = sum / d_samples;
         }
-        return d_powers;
+        if (d_powers.size() == 1) {
+            measurement.power = d_powers[0];
+        } else {
+            measurement.set_powers(d_powers);
+        }
+        return true;
     }
+
+    const std::vector<double>& powers() const { return d_powers; }
 
 private:
     using Term = double __attribute__((vector_size(16)));
+
+    const std::vector<Channel>& channels_at(std::size_t probe, double time_s)
+    {
+        if (!d_air.moves()) {
+            return d_air.channels();
+        }
+        if (d_traces != nullptr && probe < d_traces->size()) {
+            return (*d_traces)[probe];
+        }
+        d_air.advance_to(time_s);
+        if (d_traces != nullptr &&
+            probe * d_powers.size() * d_surface.elements() < most_traced_paths) {
+            d_traces->push_back(d_air.channels());
+        }
+        return d_air.channels();
+    }
 
     //! field(), from a table and in four sums that do not wait for each other.
     Complex field_of(std::size_t power, const Configuration& configuration) const
@@ -73,28 +116,40 @@ private:
     }
 
     Air d_air;
+    Traces* d_traces;
     Surface d_surface;
     int d_samples;
     double d_probes_per_s;
     std::uint64_t d_measured = 0;
+    std::size_t d_terms_unchecked = 0;
     Random d_noise;
     std::vector<Term> d_terms;
     std::vector<double> d_powers;
 };
 
-//! Runs searches that share their probes, measuring each probe once.
-void run_together(const std::vector<Search*>& searches, Receiver receiver)
+//! Probes as a Search does that is asked and told in turn.
+Result probed(const SearchSettings& settings, const Receiver& receiver)
 {
-    for (Search* leader : searches) {
-        while (const auto probe = leader->ask()) {
-            const std::vector<double>& powers = receiver.measure(*probe);
-            for (Search* search : searches) {
-                if (!search->done()) {
-                    search->tell(*probe, powers);
-                }
-            }
-        }
+    Run run(settings, 0, row_of(make_probing(1)));
+    drive(run, receiver); // a copy, which starts at time 0
+    if (!run.status().done) {
+        fail("{}: {}", settings.method, run.status().error);
     }
+    return run.interim();
+}
+
+//! A tally's probes are fixed, and each takes so little time that a Run would add a
+//! quarter to the paper's sweeps.
+Search tallied(const SearchSettings& settings, Receiver receiver)
+{
+    Search search(settings);
+    Measurement measurement;
+    while (std::optional<Configuration> probe = search.ask()) {
+        measurement.probe.configuration = std::move(*probe);
+        receiver(measurement);
+        search.tell(measurement.probe.configuration, receiver.powers());
+    }
+    return search;
 }
 
 //! One random configuration's SNR scatters by as much as its mean, which would leave a
@@ -127,6 +182,11 @@ Air draw_air(const Trial& trial)
                              search.seed,
                              listeners)
                        : Air(trial.scenario, search.elements, search.seed, listeners);
+}
+
+Measure receiver_in(const Air& air, const Trial& trial)
+{
+    return Receiver(air, true_surface(trial), trial);
 }
 
 int columns_of(const Trial& trial)
@@ -234,39 +294,26 @@ std::vector<double> run_trial(const Trial& trial, const std::vector<std::string>
 {
     const Surface surface = true_surface(trial);
     Air air = draw_air(trial);
-    const Receiver receiver(air, surface, trial);
+    Traces traces;
+    const Receiver receiver(air, surface, trial, &traces);
     air.advance_to(trial.search.probes / trial.probes_per_s);
     const Truth truth(trial, air);
 
-    std::vector<std::optional<Search>> searches(methods.size());
-    std::vector<Search*> unsteered;
-    const Search* tallying = nullptr;
-    for (std::size_t i = 0; i < methods.size(); ++i) {
-        if (!is_blind(methods[i])) {
-            continue;
-        }
-        const MethodEntry& method = find_method(methods[i]);
-        if (method.steers) {
-            run_together({ &searches[i].emplace(settings_for(trial, methods[i])) },
-                         receiver);
-        } else if (!method.tallies() || tallying == nullptr) {
-            unsteered.push_back(&searches[i].emplace(settings_for(trial, methods[i])));
-            tallying = method.tallies() ? unsteered.back() : tallying;
-        }
-    }
-    run_together(unsteered, receiver);
-
+    std::optional<Search> tallying; // one search serves all methods that keep a tally
     std::vector<double> snr;
-    for (std::size_t i = 0; i < methods.size(); ++i) {
-        if (is_blind(methods[i])) {
-            const Configuration best = !find_method(methods[i]).tallies()
-                                           ? searches[i]->best().configuration
-                                           : pick_from(*tallying, methods[i]);
-            snr.push_back(truth.score(best));
-        } else if (methods[i] == "random") {
-            snr.push_back(mean_random_score(truth, surface, trial.search.seed));
+    for (const std::string& method : methods) {
+        if (!is_blind(method)) {
+            snr.push_back(method == "random"
+                              ? mean_random_score(truth, surface, trial.search.seed)
+                              : truth.score(truth.yardstick(method)));
+        } else if (find_method(method).tallies()) {
+            if (!tallying) {
+                tallying = tallied(settings_for(trial, method), receiver);
+            }
+            snr.push_back(truth.score(pick_from(*tallying, method)));
         } else {
-            snr.push_back(truth.score(truth.yardstick(methods[i])));
+            snr.push_back(
+                truth.score(probed(settings_for(trial, method), receiver).configuration));
         }
     }
     return snr;

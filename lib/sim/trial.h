@@ -2,6 +2,7 @@
 #pragma once
 
 #include "aim/objective.h"
+#include "run/run.h"
 #include "sim/air.h"
 
 #include <gnuradio/irs/simulation.h>
@@ -12,6 +13,9 @@ Surface true_surface(const Trial& trial);
 
 //! The trial's channel, at time 0.
 Air draw_air(const Trial& trial);
+
+//! Measures a copy of `air` in the trial's noise, and at its pace of probes.
+Measure receiver_in(const Air& air, const Trial& trial);
 
 //! The columns of the trial's grid, or 0 if it has none.
 int columns_of(const Trial& trial);

@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import itertools
 import json
+import signal
 import subprocess
 from pathlib import Path
 
@@ -58,3 +60,25 @@ def test_json_takes_the_place_of_the_best_line(gr_irs):
     done = gr_irs("pipe", "--codebook", "plan.csv", "--method", "pe", "--json",
                   input="2\n1\n4\n3\n" * 10)
     assert json.loads(done.stdout.splitlines()[-1])["configuration"] == [1, 0]
+
+
+def test_the_same_command_resumes_after_ctrl_c_and_replaces_only_its_own_result(gr_irs):
+    channel = HiddenChannel(8, 2)
+    flags = ["--elements", "8", "--probes", "100", "--log", "log.csv", "--save", "beam.json"]
+    with subprocess.Popen(["gr_irs", "pipe", *flags], text=True, bufsize=1, stdin=subprocess.PIPE,
+                          stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        for line in itertools.islice(process.stdout, 40):
+            print(channel.power(list(map(int, line.split()[1:]))), file=process.stdin)
+        assert process.stdout.readline().startswith("probe")
+        process.send_signal(signal.SIGINT)
+        rest, news = process.communicate()
+    assert rest.startswith("best ") and "interrupted" in news and "after 40 of 100" in news
+    assert "beam.json exists" in gr_irs("pipe", *flags[:4], *flags[6:], input="", status=2).stderr
+    probes, _ = converse(channel.power, *flags, "--resume")
+    assert probes == 60 and json.loads(Path("beam.json").read_text())["probes"] == 100
+
+    gr_irs("simulate", "--elements", 8, "--levels", 2, "--probes", 50, "--seed", 7, "--save",
+           "beam.json", "--force")
+    other = Path("beam.json").read_text()
+    assert "beam.json exists" in gr_irs("pipe", *flags, "--resume", input="", status=2).stderr
+    assert Path("beam.json").read_text() == other

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import json
+from pathlib import Path
 
 import pytest
 
@@ -22,6 +23,23 @@ def test_the_same_seed_gives_the_same_table(gr_irs):
     first = gr_irs(*flags, 4).stdout
     assert first == gr_irs(*flags, 4).stdout != gr_irs(*flags, 5).stdout
     assert len(first.split("Configuration by pe:")[1].split()) == 10
+
+
+@pytest.mark.parametrize("method", ["fit", "adaptive"])
+def test_a_simulation_that_stops_by_itself_logs_just_its_probes_and_always_the_same(gr_irs, method):
+    flags = ["--elements", 16, "--transmit-dbm", 60, "--method", method, "--target-loss-db", 0.5]
+    counts = {simulate(gr_irs, *flags, "--log", f"{i}.csv")[method]["probes"] for i in range(3)}
+    (log,) = {Path(f"{i}.csv").read_text() for i in range(3)}
+    assert counts == {len(log.splitlines()) - 1} and max(counts) < 175
+
+
+def test_a_resumed_simulation_is_the_one_that_was_not_cut(gr_irs):
+    flags = ["--scene", "walk", "--elements", 16, "--probes", 120, "--method", "adaptive"]
+    whole = simulate(gr_irs, *flags, "--log", "whole.csv")
+    lines = Path("whole.csv").read_text().splitlines(keepends=True)
+    Path("cut.csv").write_text("".join(lines[:71]))
+    assert simulate(gr_irs, *flags, "--log", "cut.csv", "--resume") == whole
+    assert Path("cut.csv").read_text() == "".join(lines)
 
 
 def test_fit_needs_no_direct_path(gr_irs):

@@ -17,6 +17,25 @@ def simulate(block, **channel):
     return graph
 
 
+def test_a_flowgraph_measures_each_band_of_each_receiver():
+    sizes = dict(receivers=2, bands=3)
+    air = irs.channel_sim(36, 2, scene=irs.Scene("cluttered"), noise_power=1e-3,
+                          bandwidth_hz=100e6, **sizes)
+    former = irs.beamformer(irs.SearchSettings(36, 2, 100, "fit", **sizes),
+                            irs.Timing(1e6, window_s=48e-6, settle_s=8e-6))
+    graph = gr.top_block()
+    graph.connect(blocks.vector_source_c(irs.band_comb(3), True), air)
+    for receiver in range(2):
+        graph.connect((air, receiver), (former, receiver))
+    graph.msg_connect(former, "probe", air, "probe")
+    graph.msg_connect(air, "applied", former, "applied")
+    graph.run()
+    result = former.status().result
+    measured_db = np.array([10 * np.log10(one.mean_power) + one.gain_db for one in result.powers])
+    # The comb's level is common to all six.
+    assert np.ptp(measured_db - air.each_snr_db(result.configuration)) < 0.2
+
+
 def test_the_calibrator_measures_the_simulated_settling_at_every_start():
     calibrator = irs.calibrator(16, 4, 1e6, switches=10, hold_s=0.01)
     graph = simulate(calibrator, delay_s=3e-3, settle_s=2e-3)

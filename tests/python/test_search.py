@@ -52,3 +52,18 @@ def test_a_codebook_may_be_an_array():
 def test_bad_measurements_are_named(configuration, power, cause):
     with pytest.raises(ValueError, match=cause):
         irs.Search(2, method="pe").tell(configuration, power)
+
+
+@pytest.mark.parametrize("make", [
+    irs.Search, irs.estimator, lambda settings: irs.beamformer(settings, irs.Timing(1e6))])
+def test_powers_come_by_receiver_and_band_and_are_real(make):
+    told = make(irs.SearchSettings(2, method="pe", receivers=2, bands=3))
+    powers = np.arange(1.0, 7).reshape(2, 3)
+    for good in (powers, powers.ravel(), powers.tolist(), powers.reshape(6, 1)):
+        told.tell([0, 1], good)
+    for bad in (powers.T, powers.reshape(2, 1, 3).T):
+        with pytest.raises(ValueError, match=r"shape \(3, .*expected \(2, 3\)"):
+            told.tell([0, 1], bad)
+    for states, bad in ([0, 1], powers + 1j), ([0, 1], list(powers + 1j)), (np.array([0, 1j]), 1):
+        with pytest.raises(ValueError, match="complex"):
+            told.tell(states, bad)

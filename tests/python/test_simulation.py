@@ -2,6 +2,9 @@
 import csv
 import json
 import re
+import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -31,6 +34,17 @@ def test_sweep_gives_what_the_command_gives(gr_irs):
     curves = irs.sweep(trial(), "levels", [2, 4], trials=9)
     for figure in ("snr_db", "loss_db", "worst_loss_db"):
         assert {name: getattr(curves[name], figure).tolist() for name in curves} == expected[figure]
+
+
+@pytest.mark.parametrize("call", [
+    "irs.simulate(trial)", "irs.sweep(trial, 'levels', [2], methods=['pe'], trials=3, threads=2)"])
+def test_ctrl_c_ends_a_trial_that_would_take_days(call):
+    program = ("from gnuradio import irs\nimport os, signal, threading\n"
+               "trial = irs.Trial(irs.SearchSettings(4, 2, 10**7), samples_per_probe=10**6)\n"
+               "threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()\n" + call)
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True,
+                          timeout=120)
+    assert done.returncode == -signal.SIGINT and "KeyboardInterrupt" in done.stderr
 
 
 def test_a_simulation_logs_its_grid_and_frequency():

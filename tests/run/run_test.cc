@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "run/calibration.h"
 #include "run/run.h"
 #include "run/sequencer.h"
 #include "support/expect.h"
@@ -188,6 +189,79 @@ TEST(run, a_short_run_spends_few_probes_on_its_checks)
         EXPECT_TRUE(loop.drain().drift_db);
         EXPECT_EQ(loop.applied.size(), probes + extra);
     }
+}
+
+//! Returns each probe that was measured.
+std::vector<Probe> drive_on(HiddenChannel channel, gr::irs::Run& run, double sink_db = 0)
+{
+    std::vector<Probe> probes;
+    drive(run, [&](Measurement& measurement) {
+        const Probe& probe = probes.emplace_back(measurement.probe);
+        measurement.power = channel.measure(probe.configuration) *
+                            from_db(probe.kind == Kind::check ? -sink_db : 0);
+        return true;
+    });
+    return probes;
+}
+
+TEST(run, driven_one_probe_at_a_time_it_probes_as_a_search_alone_does)
+{
+    for (const char* method : { "fit", "adaptive" }) {
+        SearchSettings settings = clean_channel().settings(method, 1000);
+        settings.target_loss_db = 0.5;
+        gr::irs::Run run(settings, 0, row_of(make_probing(1)));
+        const Result alone = clean_channel().run(settings);
+        EXPECT_EQ(drive_on(clean_channel(), run).size(), alone.probes) << method;
+        EXPECT_EQ(run.interim().configuration, alone.configuration) << method;
+        EXPECT_TRUE(run.status().done);
+    }
+}
+
+TEST(run, a_drift_check_within_a_budget_takes_place_only_if_it_fits_and_can_warn)
+{
+    for (const auto& [probes, budget, measured] :
+         { std::array<std::size_t, 3>{ 200, 216, 216 },
+           { 200, 215, 200 },
+           { 100, 999, 100 } }) {
+        gr::irs::Run run(clean_channel().settings("pe", probes),
+                         0,
+                         row_of(make_probing(1), make_drift_check(budget)));
+        EXPECT_EQ(drive_on(clean_channel(), run, 2.0).size(), measured);
+        EXPECT_EQ(
+            testing::Value(run.interim().warnings,
+                           testing::Contains(testing::HasSubstr("drifted by -2.0 dB"))),
+            measured > probes);
+    }
+}
+
+TEST(run, a_calibration_counts_only_switches_from_one_of_its_two_to_the_other)
+{
+    const auto watch = std::make_shared<StepWatch>();
+    const HiddenChannel channel = clean_channel();
+    gr::irs::Run run(channel.settings("rms", calibration_scouts),
+                     0,
+                     row_of(make_calibration(10, 0.04, watch)));
+    double before = 0.0;
+    std::uint64_t voided = 0;
+    drive(run, [&](Measurement& measurement) {
+        measurement.power = channel.signal(measurement.probe.configuration);
+        // Every fourth probe is voided and sent again, so its readings hold no step.
+        if (measurement.probe.sequence % 4 == 0) {
+            before = measurement.power;
+            ++voided;
+        }
+        measurement.probe.sequence += voided;
+        // The power steps 3 ms after the sink's bound.
+        watch->step = { std::vector<float>(400, measurement.power), 1e-4, -5e-3 };
+        std::fill_n(
+            watch->step.readings.begin(), 80, std::exchange(before, measurement.power));
+        return true;
+    });
+    ASSERT_TRUE(run.status().done) << run.status().error;
+    EXPECT_EQ(run.status().measured, calibration_scouts + 10);
+    // Within one reading.
+    EXPECT_NEAR(watch->found.value().delay_s, 3e-3, 1e-4);
+    EXPECT_NEAR(watch->found->max_delay_s, 3e-3, 1e-4);
 }
 
 TEST(run, fails_when_it_is_finished_before_any_measurement)

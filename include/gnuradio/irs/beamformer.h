@@ -49,6 +49,9 @@ public:
     virtual void tell_each(const Configuration& configuration,
                            const std::vector<double>& powers) = 0;
 
+    //! What it searches for, with the `lookahead` that it uses.
+    virtual const SearchSettings& settings() const = 0;
+
     virtual void restart() = 0; //!< as a message on `start`
     virtual void finish() = 0;  //!< as a message on `finish`
     virtual Status status() const = 0;

@@ -30,6 +30,9 @@ public:
     virtual void tell_each(const Configuration& configuration,
                            const std::vector<double>& powers) = 0;
 
+    //! What it searches for, with the `lookahead` that it uses.
+    virtual const SearchSettings& settings() const = 0;
+
     //! Without `voided` and `overflows`, which probe_sync counts.
     virtual Status status() const = 0;
 

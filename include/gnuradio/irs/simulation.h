@@ -50,7 +50,8 @@ struct SimulationLog {
     std::string note = {};
 };
 
-//! Runs the trial's method in a flowgraph of channel_sim and beamformer. Trials that
+//! Runs the trial's method as a live run does, with its lookahead and its checks, on the
+//! caller's thread. The same trial always gives the same outcome and log. Trials that
 //! differ only in the method meet the same channel and noise.
 IRS_API Outcome simulate(const Trial& trial, const SimulationLog& log = {});
 
@@ -61,7 +62,9 @@ struct SweepSettings {
     std::vector<std::string> methods = { "pe",  "csm",    "rms", "optimum",
                                          "cpp", "random", "none" };
     int trials = 1000; //!< channels drawn for each value
-    int threads = 0;   //!< 0: one per core. The result is the same for any number.
+    //! The most that work at once; 0: one per core. The result is the same for any
+    //! number.
+    int threads = 0;
 };
 
 //! One method's figures, with an entry for each of the sweep's values.
@@ -78,7 +81,7 @@ struct Curve {
 //! ends with that exception.
 using SweepProgress = std::function<void(std::uint64_t done)>;
 
-//! Monte Carlo trials with no flowgraph. `trial.search.method` is not used.
+//! Monte Carlo trials, which only probe. `trial.search.method` is not used.
 IRS_API std::vector<Curve> sweep(const Trial& trial,
                                  const SweepSettings& settings,
                                  const SweepProgress& progress = {});

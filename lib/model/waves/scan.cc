@@ -2,6 +2,8 @@
 
 #include "model/waves/scan.h"
 
+#include "base/parallel.h"
+
 #include <algorithm>
 #include <cstring>
 
@@ -78,6 +80,7 @@ void WaveScan::catch_up(const std::vector<Row>& rows)
     // A bend's sums stay in the cache for all of the rows.
     for (std::size_t bend = 0; bend < d_bends.size(); ++bend) {
         for (std::size_t first = d_rows; first < rows.size(); first += rows_at_once) {
+            interruption_point();
             const std::size_t count = std::min(rows_at_once, rows.size() - first);
             for (std::size_t t = 0; t < count; ++t) {
                 d_tilts.transform(

@@ -2,6 +2,7 @@
 
 #include "model/waves/single_wave.h"
 
+#include "base/parallel.h"
 #include "base/units.h"
 #include "model/waves/no_effect.h"
 #include "model/waves/rician.h"
@@ -327,6 +328,7 @@ SingleWaveFit::climb(SingleWave wave, std::vector<Field> fields, int steps) cons
     Square best_information = Square::Identity();
     double length = 1.0;
     for (int i = 0; i < steps; ++i) {
+        interruption_point();
         const Linearised at = linearise<count>(wave, fields);
         wave.log_evidence = at.value + prior_volume + further_volume -
                             0.5 * log_determinant(at.information);

@@ -127,6 +127,8 @@ void WaveSearch::update(const WaveRows& rows)
     if (std::exchange(now.weighed, count) == count || !rows.informative()) {
         return;
     }
+    // If this is interrupted, the sums are not whole, and the next find() starts afresh.
+    const std::size_t seen = std::exchange(now.seen, SIZE_MAX);
     WaveScan& scan =
         now.scan ? *now.scan : now.scan.emplace(d_aperture, rows.two_states());
     scan.catch_up(rows.rows());
@@ -139,6 +141,7 @@ void WaveSearch::update(const WaveRows& rows)
         }
     }
     now.candidates = weigh(d_aperture, rows, shapes);
+    now.seen = seen;
 }
 
 } // namespace gr::irs::model

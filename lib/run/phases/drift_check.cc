@@ -19,11 +19,17 @@ constexpr std::size_t least_for_a_warning = 16;
 class DriftCheck : public Phase
 {
 public:
+    explicit DriftCheck(std::optional<std::uint64_t> budget) : d_budget(budget) {}
+
     void begin(Findings& findings) override
     {
         const std::size_t count = std::min<std::size_t>(
             findings.first_probes.size(),
             std::max(least_repeats, findings.status.measured / probes_per_repeat));
+        if (d_budget && (count < least_for_a_warning ||
+                         findings.status.measured + count > *d_budget)) {
+            return;
+        }
         for (std::size_t i = 0; i < count; ++i) {
             const Measurement& first = findings.first_probes[i];
             d_repeats.push_back({ first.probe.configuration, first.power, {} });
@@ -88,12 +94,16 @@ private:
         std::optional<double> last_power;
     };
 
+    const std::optional<std::uint64_t> d_budget;
     std::vector<Repeat> d_repeats;
     Plan d_plan = { Kind::check };
 };
 
 } // namespace
 
-std::unique_ptr<Phase> make_drift_check() { return std::make_unique<DriftCheck>(); }
+std::unique_ptr<Phase> make_drift_check(std::optional<std::uint64_t> budget)
+{
+    return std::make_unique<DriftCheck>(budget);
+}
 
 } // namespace gr::irs

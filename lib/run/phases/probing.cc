@@ -8,32 +8,33 @@
 namespace gr::irs {
 namespace {
 
-//! Enough to keep the fastest sink busy through a stall of the stream.
-constexpr std::uint64_t max_outstanding = 1024;
 constexpr std::size_t max_first_probes = 16;
 
 class Probing : public Phase
 {
 public:
-    explicit Probing(double duration_s) : d_duration_s(duration_s) {}
+    Probing(std::uint64_t most_ahead, double duration_s)
+        : d_most_ahead(most_ahead), d_duration_s(duration_s)
+    {
+    }
 
     Plan plan(Findings& findings) override
     {
         Plan plan;
         plan.tracking = findings.status.track && findings.status.track->following;
         // Topping up in bulk saves a message per probe.
-        if (d_outstanding <= max_outstanding / 2) {
-            while (auto probe = d_outstanding < max_outstanding ? findings.search.ask()
-                                                                : std::nullopt) {
+        if (d_outstanding <= d_most_ahead / 2) {
+            while (auto probe = d_outstanding < d_most_ahead ? findings.search.ask()
+                                                             : std::nullopt) {
                 plan.configurations.push_back(std::move(*probe));
                 ++d_outstanding;
             }
         }
         const std::uint64_t shortfall = std::exchange(findings.shortfall, 0);
-        while (auto probe = plan.configurations.size() < shortfall &&
-                                    d_outstanding < max_outstanding
-                                ? findings.search.ask_now()
-                                : std::nullopt) {
+        while (auto probe =
+                   plan.configurations.size() < shortfall && d_outstanding < d_most_ahead
+                       ? findings.search.ask_now()
+                       : std::nullopt) {
             plan.configurations.push_back(std::move(*probe));
             ++d_outstanding;
         }
@@ -82,6 +83,7 @@ private:
         }
     }
 
+    const std::uint64_t d_most_ahead;
     const double d_duration_s;
     std::optional<double> d_first_s;
     bool d_timed_out = false;
@@ -91,9 +93,9 @@ private:
 
 } // namespace
 
-std::unique_ptr<Phase> make_probing(double duration_s)
+std::unique_ptr<Phase> make_probing(std::uint64_t most_ahead, double duration_s)
 {
-    return std::make_unique<Probing>(duration_s);
+    return std::make_unique<Probing>(most_ahead, duration_s);
 }
 
 } // namespace gr::irs

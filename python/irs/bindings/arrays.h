@@ -6,6 +6,7 @@
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 
@@ -14,7 +15,35 @@ namespace gr::irs {
 namespace py = pybind11;
 
 //! Any sequence or array of numbers. Doubles, so that a cast cannot wrap or cut a state.
-using Numbers = py::array_t<double, py::array::c_style | py::array::forcecast>;
+struct Numbers : py::array_t<double, py::array::c_style | py::array::forcecast> {
+    using array_t::array_t;
+
+    //! Null if `source` holds no numbers. NumPy would drop an imaginary part.
+    static Numbers from(py::handle source)
+    {
+        const py::array given = py::array::ensure(source);
+        if (given && given.dtype().kind() == 'c') {
+            throw py::value_error("the numbers are complex, expected real ones: state "
+                                  "indices, and abs(x)**2 for a power");
+        }
+        return py::reinterpret_steal<Numbers>(ensure(source).release());
+    }
+};
+
+//! One measurement's powers: a number, a row of them, or an array by receiver and band.
+inline std::vector<double> to_powers(const Numbers& powers, int receivers, int bands)
+{
+    const py::ssize_t* const shape = powers.shape();
+    const py::ssize_t* const end = shape + powers.ndim();
+    const bool one_row = std::count(shape, end, 1) >= powers.ndim() - 1;
+    if (!one_row && (powers.ndim() != 2 || shape[0] != receivers || shape[1] != bands)) {
+        throw py::value_error(
+            py::str("the powers have shape {}, expected {}: a row for each receiver and "
+                    "a column for each band")
+                .format(powers.attr("shape"), py::make_tuple(receivers, bands)));
+    }
+    return { powers.data(), powers.data() + powers.size() };
+}
 
 inline Configuration to_configuration(const double* states, std::size_t count)
 {
@@ -65,3 +94,14 @@ inline IfExists if_exists_from(const std::string& name)
 }
 
 } // namespace gr::irs
+
+template <>
+struct pybind11::detail::type_caster<gr::irs::Numbers> {
+    PYBIND11_TYPE_CASTER(gr::irs::Numbers, const_name("numpy.ndarray[numpy.float64]"));
+
+    bool load(handle source, bool /*convert*/)
+    {
+        value = gr::irs::Numbers::from(source);
+        return static_cast<bool>(value);
+    }
+};

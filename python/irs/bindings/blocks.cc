@@ -23,8 +23,9 @@ using BlockClass = py::class_<Block, Bases..., gr::basic_block, std::shared_ptr<
 template <typename Block>
 void tell(Block& block, const Numbers& states, const Numbers& powers)
 {
-    block.tell_each(to_configuration(states),
-                    { powers.data(), powers.data() + powers.size() });
+    block.tell_each(
+        to_configuration(states),
+        to_powers(powers, block.settings().receivers, block.settings().bands));
 }
 
 void bind_values(py::module& module)

@@ -12,7 +12,12 @@ namespace {
 class SharedSearch
 {
 public:
-    explicit SharedSearch(SearchSettings settings) : d_search(std::move(settings)) {}
+    explicit SharedSearch(SearchSettings settings)
+        : d_receivers(settings.receivers),
+          d_bands(settings.bands),
+          d_search(std::move(settings))
+    {
+    }
 
     template <typename Call>
     auto with(const Call& call)
@@ -22,7 +27,22 @@ public:
         return call(d_search);
     }
 
+    void tell(const Numbers& states, const py::object& power)
+    {
+        // NumPy would read None as NaN and a text as its number.
+        const Numbers given = Numbers::from(power);
+        if (!given || power.is_none() || py::isinstance<py::str>(power)) {
+            throw py::type_error(
+                "a power must be a number, or several in a list or an array");
+        }
+        const Configuration configuration = to_configuration(states);
+        const std::vector<double> powers = to_powers(given, d_receivers, d_bands);
+        with([&](Search& search) { search.tell(configuration, powers); });
+    }
+
 private:
+    int d_receivers;
+    int d_bands;
     Search d_search;
     std::mutex d_mutex;
 };
@@ -103,17 +123,6 @@ auto search_factory(SearchSettings (*settings)(Args...))
     return [settings](Args... args) {
         return std::make_unique<SharedSearch>(settings(args...));
     };
-}
-
-std::vector<double> to_powers(const py::object& power)
-{
-    // NumPy would read None as NaN and a text as its number.
-    const Numbers powers = Numbers::ensure(power);
-    if (!powers || power.is_none() || py::isinstance<py::str>(power)) {
-        throw py::type_error(
-            "a power must be a number, or several in a list or an array");
-    }
-    return { powers.data(), powers.data() + powers.size() };
 }
 
 void bind_result(py::module& module)
@@ -229,18 +238,13 @@ void bind_search(py::module& module)
             },
             "As ask(), but adaptive steers by the measurements that it has, and does not "
             "wait.")
-        .def(
-            "tell",
-            [](SharedSearch& self, const Numbers& states, const py::object& power) {
-                const Configuration configuration = to_configuration(states);
-                const std::vector<double> powers = to_powers(power);
-                self.with([&](Search& s) { s.tell(configuration, powers); });
-            },
-            py::arg("configuration"),
-            py::arg("power"),
-            "Adds a measurement; the power is linear, in any unit. Several are a list, "
-            "or "
-            "an array by receiver and band, in which NaN is a reading that was missed.")
+        .def("tell",
+             &SharedSearch::tell,
+             py::arg("configuration"),
+             py::arg("power"),
+             "Adds a measurement; the power is linear, in any unit. Several are a list, "
+             "or "
+             "an array by receiver and band, in which NaN is a reading that was missed.")
         .def(
             "done",
             [](SharedSearch& self) {

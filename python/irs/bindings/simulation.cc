@@ -2,14 +2,40 @@
 
 #include "arrays.h"
 
+#include <gnuradio/irs/interruption.h>
 #include <gnuradio/irs/simulation.h>
 #include <pybind11/stl/filesystem.h>
+
+#include <chrono>
 
 namespace gr::irs {
 namespace {
 
 using Path = std::filesystem::path;
 using py::arg;
+
+//! Makes `call` while other Python threads run, and ends it if a signal's handler raises.
+template <typename Call>
+auto heeding_signals(const Call& call)
+{
+    using Clock = std::chrono::steady_clock;
+    // Taking the interpreter's lock can cost milliseconds, so it is taken seldom.
+    constexpr auto interval = std::chrono::milliseconds(100);
+    const InterruptScope scope([due = Clock::now() + interval, interval]() mutable {
+        if (Clock::now() < due) {
+            return false;
+        }
+        due = Clock::now() + interval;
+        const py::gil_scoped_acquire held;
+        return PyErr_Occurred() != nullptr || PyErr_CheckSignals() != 0;
+    });
+    try {
+        const py::gil_scoped_release released;
+        return call();
+    } catch (const Interrupted&) {
+        throw py::error_already_set();
+    }
+}
 
 void bind_trial(py::module& module)
 {
@@ -54,15 +80,14 @@ void bind_trial(py::module& module)
             const SimulationLog logging = { log.value_or(""),
                                             if_exists_from(if_exists),
                                             note };
-            const py::gil_scoped_release released;
-            return simulate(trial, logging);
+            return heeding_signals([&] { return simulate(trial, logging); });
         },
         arg("trial"),
         py::kw_only(),
         arg("log") = py::none(),
         arg("if_exists") = "refuse",
         arg("note") = "",
-        "Runs the trial's method in a flowgraph of channel_sim and beamformer.");
+        "Runs the trial's method as a live run does, on a simulated channel.");
 }
 
 void bind_sweep(py::module& module)
@@ -84,18 +109,9 @@ void bind_sweep(py::module& module)
            const std::vector<std::string>& methods,
            int trials,
            int threads) {
-            const auto heed_interrupts = [](std::uint64_t /*done*/) {
-                const py::gil_scoped_acquire held;
-                if (PyErr_CheckSignals() != 0) {
-                    throw py::error_already_set();
-                }
-            };
-            std::vector<Curve> curves;
-            {
-                const py::gil_scoped_release released;
-                curves = sweep(
-                    trial, { over, values, methods, trials, threads }, heed_interrupts);
-            }
+            const std::vector<Curve> curves = heeding_signals([&] {
+                return sweep(trial, { over, values, methods, trials, threads });
+            });
             py::dict by_method;
             for (const Curve& curve : curves) {
                 by_method[py::str(curve.method)] = curve;
