@@ -11,41 +11,47 @@ parameters:
   label: Sample Rate
   dtype: real
   default: samp_rate
+- id: search
+  label: Search
+  dtype: raw
+  default: None
 - id: surface
   label: Surface
   dtype: raw
   default: None
+  hide: ${ 'all' if search else 'none' }
 - id: elements
   label: Elements
   dtype: int
   default: '200'
-  hide: ${ 'all' if surface else 'none' }
+  hide: ${ 'all' if search else 'all' if surface else 'none' }
 - id: levels
   label: Levels
   dtype: int
   default: '8'
-  hide: ${ 'all' if surface else 'none' }
+  hide: ${ 'all' if search else 'all' if surface else 'none' }
 - id: columns
   label: Grid Columns
   dtype: int
   default: '0'
-  hide: ${ 'all' if surface else 'none' if columns else 'part' }
+  hide: ${ 'all' if search else 'all' if surface else 'none' if columns else 'part' }
 - id: method
   label: Method
   dtype: string
   default: adaptive
   options: [adaptive, fit, pe, csm, rms, greedy, beams, mv-csm, race]
   option_labels: [Adaptive, Model fit, Phase estimation, Conditional sample mean, Random-max sampling, Greedy, Beam sweep, Majority vote, Race of stored patterns]
+  hide: ${ 'all' if search else 'none' }
 - id: probes
   label: Probes
   dtype: int
   default: '0'
-  hide: ${ 'none' if probes else 'part' }
+  hide: ${ 'all' if search else 'none' if probes else 'part' }
 - id: waves
   label: Look For Waves
   dtype: bool
   default: 'True'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   category: Search
@@ -53,25 +59,25 @@ parameters:
   label: Track
   dtype: bool
   default: 'False'
-  hide: ${ 'none' if track else 'part' }
+  hide: ${ 'all' if search else 'none' if track else 'part' }
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
 - id: duration_s
   label: Duration (s)
   dtype: real
   default: '0'
-  hide: ${ 'part' if track else 'all' }
+  hide: ${ 'all' if search else 'part' if track else 'all' }
 - id: receivers
   label: Receivers
   dtype: int
   default: '1'
-  hide: ${ 'none' if receivers > 1 else 'part' }
+  hide: ${ 'all' if search else 'none' if receivers > 1 else 'part' }
   category: Objective
 - id: bands
   label: Bands
   dtype: int
   default: '1'
-  hide: ${ 'none' if bands > 1 else 'part' }
+  hide: ${ 'all' if search else 'none' if bands > 1 else 'part' }
   category: Objective
 - id: objective
   label: Objective
@@ -79,43 +85,43 @@ parameters:
   default: min
   options: [min, sum, rate]
   option_labels: [Weakest power, Sum of powers, Sum rate]
-  hide: part
+  hide: ${ 'all' if search else 'part' }
   category: Objective
 - id: nulls
   label: Nulls
   dtype: int_vector
   default: '[]'
-  hide: ${ 'none' if len(nulls) else 'part' }
+  hide: ${ 'all' if search else 'none' if len(nulls) else 'part' }
   category: Objective
 - id: offsets_db
   label: Offsets (dB)
   dtype: real_vector
   default: '[]'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
   category: Objective
 - id: weights
   label: Weights
   dtype: real_vector
   default: '[]'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
   category: Objective
 - id: seed
   label: Seed
   dtype: int
   default: '1'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
   category: Search
 - id: states
   label: Measured States
   dtype: complex_vector
   default: '[]'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
   category: Search
 - id: learn_states
   label: Learn States
   dtype: bool
   default: 'False'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   category: Search
@@ -123,13 +129,13 @@ parameters:
   label: Codebook
   dtype: file_open
   default: ''
-  hide: part
+  hide: ${ 'all' if search else 'part' }
   category: Search
 - id: target_loss_db
   label: Target Loss (dB)
   dtype: real
   default: '0'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
   category: Search
 - id: interim_every
   label: Interim Result Every
@@ -189,6 +195,14 @@ parameters:
   default: 2e-3
   hide: part
   category: Timing
+- id: self_timing
+  label: Self-Timing
+  dtype: enum
+  default: None
+  options: ['None', 'True', 'False']
+  option_labels: [Unless a Guard is given, 'Yes', 'No']
+  hide: part
+  category: Timing
 - id: warmup_s
   label: Warm-up (s)
   dtype: raw
@@ -199,7 +213,7 @@ parameters:
 inputs:
 - domain: stream
   dtype: complex
-  multiplicity: ${ receivers }
+  multiplicity: ${ search.receivers if search else receivers }
 - domain: message
   id: start
   optional: true
@@ -247,23 +261,28 @@ asserts:
 - ${ warmup_s is None or warmup_s >= 0 }
 - ${ abs(tone_hz) <= rate / 2 }
 - ${ full_scale >= 0 and tone_search_hz >= 0 }
-- ${ bands == 1 or not tone_hz }
+- ${ (search.bands if search else bands) == 1 or not tone_hz }
 
 templates:
   imports: from gnuradio import irs
   make: |-
     <%
+        shared = str(search).strip() not in ('', 'None')
         described = str(surface).strip() not in ('', 'None')
         size = [f'({surface}).{name}' if described else given
                 for name, given in (('elements', elements), ('levels', levels))]
         book = [f'0 if ({surface}).stores_patterns else {count}' if described else count
                 for count in size]
         settling = (settle_s if str(settle_s).strip() not in ('', 'None') else
+                    f'irs.default_settle_s({search}.surface, {rate}) if {search}.surface else 0.5e-3' if shared else
                     f'irs.default_settle_s({surface}, {rate})' if described else '0.5e-3')
         warming = (warmup_s if str(warmup_s).strip() not in ('', 'None') else
                    f'irs.default_warmup_s({rate})')
     %>\
     irs.beamformer(
+    % if shared:
+        ${search},
+    % else:
         irs.with_defaults(irs.SearchSettings(
             ${size[0]}, ${size[1]}, ${probes}, ${method}, seed=${seed}, states=${states},
             learn_states=${learn_states}, target_loss_db=${target_loss_db}, columns=${0 if described else columns}, waves=${waves},
@@ -271,38 +290,25 @@ templates:
             track=${track}, duration_s=${duration_s} if ${track} else 0,
             codebook=irs.read_codebook(${codebook}, elements=${book[0]}, levels=${book[1]}).configurations if ${codebook} else []),
             ${surface if described else None}),
-        irs.Timing(${rate}, window_s=${window_s}, settle_s=${settling}, guard_s=${guard_s}, warmup_s=${warming}),
+    % endif
+        irs.Timing(${rate}, window_s=${window_s}, settle_s=${settling}, guard_s=${guard_s}, warmup_s=${warming},
+                   self_timing=${self_timing}),
         tone_hz=(${tone_hz}) or None, full_scale=${full_scale}, stop_when_done=${stop_when_done}, interim_every=${interim_every},
         tone_search_hz=${tone_search_hz}, save_path=${save_path}, overwrite=${overwrite})
 
 documentation: |-
   Aims a surface: it probes, measures, finds the best configuration and applies it. Give it the samples of each receiver, connect probe to a surface sink or the Channel Simulator, and connect that block's applied back.
 
-  Surface: the ID of a Surface Description, which gives the size, the grid, the states and the settling time. With None, give them here.
-  Elements, Levels: the surface's size, and the states of each element.
-  Grid Columns: the elements lie on a grid, so many to a row. 0 means that their places are unknown.
-  Method: adaptive needs the fewest probes, and no direct path. Phase estimation is the published method. With a codebook choose model fit.
-  Probes: how many to measure. With 0, adaptive and fit stop by themselves when about 0.5 dB is left to gain.
-  Look For Waves: use the grid, which saves most of the probes.
-  Seed: picks the random probes.
-  Measured States: the complex response of each state. Empty means ideal ones.
-  Learn States: let fit or adaptive learn that response from the data.
-  Codebook: a file of probes to use in place of random ones.
-  Target Loss: fit and adaptive stop once more probes would gain less than this. With 0, they measure all the Probes given.
-  Track: aim, then keep following the channel as it moves.
-  Duration: stop tracking after this long. 0 goes on until the Probes are measured or a message comes on finish.
-  Receivers, Bands: each probe yields a power for each band of each receiver.
-  Objective: what is best for several powers.
-  Nulls: receivers to keep power away from, counted from 0.
-  Offsets, Weights: for each receiver or each power, what to add to make them comparable, and how much it counts.
+  Search: the ID of an IRS Search, which holds the surface's size, the method and the objective. With None they are set here, and that block's help explains them.
   Interim Result Every: give the result so far after this many probes. 0 gives none.
   Tone Offset: measure only a tone this far from the centre, so that DC and most noise do not count. 0 measures all power.
   Tone Search: look for the tone up to this far from there, and follow it. 0 does not look.
   Save Result To: a file for `gr_irs apply` and `plot`. Later runs go to the next free name.
   Full Scale: the level at which samples clip, 1 for a USRP. 0 turns the check off.
   Window: the least time for which each probe is measured.
-  Settling: the wait after a switch, for the surface and the receiver's filters. None takes the Surface's, plus 50 samples.
+  Settling: the wait after a switch, for the surface and the receiver's filters. None takes that of the search's Surface, plus 50 samples.
   Guard: at its default, the radio's delay is measured during the run. Any other value says that the delay is at most this.
+  Self-Timing: Yes measures the delay whatever the Guard, and No always relies on the Guard.
   Warm-up: the wait before the first probe. None takes 0.25 to 1 s, by the rate. A simulation has none.
   Stop When Done: end the flowgraph when the run is done or has failed. Choose No with a GUI.
 

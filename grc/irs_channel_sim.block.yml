@@ -9,14 +9,20 @@ parameters:
   label: Sample Rate
   dtype: real
   default: samp_rate
+- id: search
+  label: Search
+  dtype: raw
+  default: None
 - id: elements
   label: Elements
   dtype: int
   default: '200'
+  hide: ${ 'all' if search else 'none' }
 - id: levels
   label: Levels
   dtype: int
   default: '8'
+  hide: ${ 'all' if search else 'none' }
 - id: seed
   label: Seed
   dtype: int
@@ -30,7 +36,7 @@ parameters:
   label: Columns
   dtype: int
   default: '0'
-  hide: ${ 'part' if scene else 'all' }
+  hide: ${ 'part' if scene and not (search and search.columns) else 'all' }
 - id: place_m
   label: Receiver's Place (m)
   dtype: real_vector
@@ -40,17 +46,17 @@ parameters:
   label: Receivers
   dtype: int
   default: '1'
-  hide: ${ 'none' if receivers > 1 else 'part' }
+  hide: ${ 'all' if search else 'none' if receivers > 1 else 'part' }
 - id: bands
   label: Bands
   dtype: int
   default: '1'
-  hide: ${ 'none' if bands > 1 else 'part' }
+  hide: ${ 'all' if search else 'none' if bands > 1 else 'part' }
 - id: bandwidth_hz
   label: Bandwidth (Hz)
   dtype: real
   default: '0'
-  hide: ${ 'part' if bands > 1 and scene else 'all' }
+  hide: ${ 'part' if (search.bands if search else bands) > 1 and scene else 'all' }
 - id: delay_s
   label: Switching Delay (s)
   dtype: real
@@ -142,7 +148,7 @@ inputs:
 outputs:
 - domain: stream
   dtype: complex
-  multiplicity: ${ receivers }
+  multiplicity: ${ search.receivers if search else receivers }
 - domain: message
   id: applied
 
@@ -152,11 +158,11 @@ asserts:
 - ${ rate > 0 }
 - ${ seed >= 0 }
 - ${ min(delay_s, settle_s, noise_power) >= 0 }
-- ${ len(states) in (0, levels) }
-- ${ len(coefficients) in (0, (elements + 1) * receivers * bands) }
+- ${ len(states) in (0, search.levels if search else levels) }
+- ${ len(coefficients) in (0, (search.elements + 1) * search.receivers * search.bands if search else (elements + 1) * receivers * bands) }
 - ${ 1 <= receivers <= 64 }
 - ${ 1 <= bands <= 256 }
-- ${ columns == 0 or (columns > 0 and elements % columns == 0) }
+- ${ columns == 0 or (columns > 0 and (search.elements if search else elements) % columns == 0) }
 - ${ len(place_m) in (0, 3) }
 - ${ frequency_hz > 0 }
 - ${ len(transmitter_m) == len(surface_m) == len(receiver_m) == 3 }
@@ -164,15 +170,20 @@ asserts:
 templates:
   imports: from gnuradio import irs
   make: |-
+    <%
+        shared = str(search).strip() not in ('', 'None')
+        def taken(name, own):
+            return f'{search}.{name}' if shared else own
+    %>\
     irs.channel_sim(
-        ${elements}, ${levels}, ${rate}, seed=${seed}, coefficients=${coefficients}, states=${states},
+        ${taken('elements', elements)}, ${taken('levels', levels)}, ${rate}, seed=${seed}, coefficients=${coefficients}, states=${states},
         noise_power=${noise_power}, delay_s=${delay_s}, settle_s=${settle_s},
-        receivers=${receivers}, bands=${bands}, bandwidth_hz=${bandwidth_hz},
+        receivers=${taken('receivers', receivers)}, bands=${taken('bands', bands)}, bandwidth_hz=${bandwidth_hz},
         scenario=irs.Scenario(
             frequency_hz=${frequency_hz}, transmitter_m=${transmitter_m}, surface_m=${surface_m}, receiver_m=${receiver_m},
             direct_exponent=${direct_exponent}, hop_exponent=${hop_exponent},
             transmit_dbm=${transmit_dbm}, noise_dbm=${noise_dbm}, direct=${direct}),
-        scene=irs.Scene(${scene}) if ${scene} else None, columns=${columns})
+        scene=irs.Scene(${scene}) if ${scene} else None, columns=${f'{search}.columns or ' if shared else ''}${columns})
     if len(${place_m}):
         self.${id}.move_receiver(${place_m})
   callbacks:
@@ -181,6 +192,7 @@ templates:
 documentation: |-
   A simulated surface, channel and receiver: the input is transmitted and the output received. To go live, replace it with a radio source and a surface sink.
 
+  Search: the ID of the Beamformer's IRS Search, which gives the size, the grid, the receivers and the bands. With None they are set here, and a run whose size or levels differ fails with the cause.
   Elements, Levels: the surface's size, and the states of each element.
   Seed: picks the fading and the noise.
   Scene: a room in place of the scenario: open, blocked, cluttered, walk, fading, or a scene file.

@@ -5,34 +5,42 @@ category: '[IRS]/Beamformer Parts'
 flags: [python]
 
 parameters:
+- id: search
+  label: Search
+  dtype: raw
+  default: None
 - id: elements
   label: Elements
   dtype: int
   default: '200'
+  hide: ${ 'all' if search else 'none' }
 - id: levels
   label: Levels
   dtype: int
   default: '8'
+  hide: ${ 'all' if search else 'none' }
 - id: probes
   label: Probes
   dtype: int
   default: '2000'
+  hide: ${ 'all' if search else 'none' }
 - id: method
   label: Method
   dtype: string
   default: pe
   options: [pe, adaptive, fit, csm, rms, greedy, beams, mv-csm, race]
   option_labels: [Phase estimation, Adaptive, Model fit, Conditional sample mean, Random-max sampling, Greedy, Beam sweep, Majority vote, Race of stored patterns]
+  hide: ${ 'all' if search else 'none' }
 - id: columns
   label: Grid Columns
   dtype: int
   default: '0'
-  hide: ${ 'none' if columns else 'part' }
+  hide: ${ 'all' if search else 'none' if columns else 'part' }
 - id: waves
   label: Look For Waves
   dtype: bool
   default: 'True'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   category: Search
@@ -40,25 +48,25 @@ parameters:
   label: Track
   dtype: bool
   default: 'False'
-  hide: ${ 'none' if track else 'part' }
+  hide: ${ 'all' if search else 'none' if track else 'part' }
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
 - id: duration_s
   label: Duration (s)
   dtype: real
   default: '0'
-  hide: ${ 'part' if track else 'all' }
+  hide: ${ 'all' if search else 'part' if track else 'all' }
 - id: receivers
   label: Receivers
   dtype: int
   default: '1'
-  hide: ${ 'none' if receivers > 1 else 'part' }
+  hide: ${ 'all' if search else 'none' if receivers > 1 else 'part' }
   category: Objective
 - id: bands
   label: Bands
   dtype: int
   default: '1'
-  hide: ${ 'none' if bands > 1 else 'part' }
+  hide: ${ 'all' if search else 'none' if bands > 1 else 'part' }
   category: Objective
 - id: objective
   label: Objective
@@ -66,43 +74,43 @@ parameters:
   default: min
   options: [min, sum, rate]
   option_labels: [Weakest power, Sum of powers, Sum rate]
-  hide: part
+  hide: ${ 'all' if search else 'part' }
   category: Objective
 - id: nulls
   label: Nulls
   dtype: int_vector
   default: '[]'
-  hide: ${ 'none' if len(nulls) else 'part' }
+  hide: ${ 'all' if search else 'none' if len(nulls) else 'part' }
   category: Objective
 - id: offsets_db
   label: Offsets (dB)
   dtype: real_vector
   default: '[]'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
   category: Objective
 - id: weights
   label: Weights
   dtype: real_vector
   default: '[]'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
   category: Objective
 - id: seed
   label: Seed
   dtype: int
   default: '1'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
   category: Search
 - id: states
   label: Measured States
   dtype: complex_vector
   default: '[]'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
   category: Search
 - id: learn_states
   label: Learn States
   dtype: bool
   default: 'False'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   category: Search
@@ -110,13 +118,13 @@ parameters:
   label: Codebook
   dtype: file_open
   default: ''
-  hide: part
+  hide: ${ 'all' if search else 'part' }
   category: Search
 - id: target_loss_db
   label: Target Loss (dB)
   dtype: real
   default: '0'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
   category: Search
 - id: interim_every
   label: Interim Result Every
@@ -163,17 +171,22 @@ templates:
   imports: from gnuradio import irs
   make: |-
     irs.estimator(
+    % if str(search).strip() not in ('', 'None'):
+        ${search},
+    % else:
         irs.SearchSettings(
             ${elements}, ${levels}, ${probes}, ${method}, seed=${seed}, states=${states},
             learn_states=${learn_states}, target_loss_db=${target_loss_db}, columns=${columns}, waves=${waves},
             receivers=${receivers}, bands=${bands}, objective=${objective}, nulls=${nulls}, offsets_db=${offsets_db}, weights=${weights},
             track=${track}, duration_s=${duration_s} if ${track} else 0,
             codebook=irs.read_codebook(${codebook}, elements=${elements}, levels=${levels}).configurations if ${codebook} else []),
+    % endif
         ${interim_every})
 
 documentation: |-
   Plans the probes and finds the best configuration.
 
+  Search: the ID of an IRS Search, which holds all but the last of these settings. With None they are set here.
   Elements, Levels: the surface's size, and the states of each element.
   Probes: how many to measure.
   Method: phase estimation is the published method and needs a direct path. Adaptive needs the fewest probes, and no direct path.

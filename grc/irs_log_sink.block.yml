@@ -9,81 +9,89 @@ parameters:
   label: File
   dtype: file_save
   default: log.csv
+- id: search
+  label: Search
+  dtype: raw
+  default: None
 - id: surface
   label: Surface
   dtype: raw
   default: None
-  hide: part
+  hide: ${ 'all' if search else 'part' }
 - id: elements
   label: Elements
   dtype: int
   default: '200'
+  hide: ${ 'all' if search else 'none' }
 - id: levels
   label: Levels
   dtype: int
   default: '8'
+  hide: ${ 'all' if search else 'none' }
 - id: probes
   label: Probes
   dtype: int
   default: '2000'
+  hide: ${ 'all' if search else 'none' }
 - id: method
   label: Method
   dtype: string
   default: pe
   options: [pe, adaptive, fit, csm, rms, greedy, beams, mv-csm, race]
   option_labels: [Phase estimation, Adaptive, Model fit, Conditional sample mean, Random-max sampling, Greedy, Beam sweep, Majority vote, Race of stored patterns]
+  hide: ${ 'all' if search else 'none' }
 - id: seed
   label: Seed
   dtype: int
   default: '1'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
 - id: states
   label: Measured States
   dtype: complex_vector
   default: '[]'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
 - id: learn_states
   label: Learn States
   dtype: bool
   default: 'False'
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
-  hide: part
+  hide: ${ 'all' if search else 'part' }
 - id: receivers
   label: Receivers
   dtype: int
   default: '1'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
 - id: bands
   label: Bands
   dtype: int
   default: '1'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
 - id: objective
   label: Objective
   dtype: string
   default: min
-  hide: part
+  hide: ${ 'all' if search else 'part' }
 - id: nulls
   label: Nulls
   dtype: int_vector
   default: '[]'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
 - id: offsets_db
   label: Offsets (dB)
   dtype: real_vector
   default: '[]'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
 - id: weights
   label: Weights
   dtype: real_vector
   default: '[]'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
 - id: track
   label: Track
   dtype: bool
   default: 'False'
-  hide: ${ 'none' if track else 'part' }
+  hide: ${ 'all' if search else 'none' if track else 'part' }
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
 - id: if_exists
@@ -101,12 +109,12 @@ parameters:
   label: Grid Rows
   dtype: int
   default: '0'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
 - id: columns
   label: Grid Columns
   dtype: int
   default: '0'
-  hide: part
+  hide: ${ 'all' if search else 'part' }
 - id: note
   label: Note
   dtype: string
@@ -136,20 +144,25 @@ templates:
     %>\
     irs.log_sink(
         ${path},
+    % if str(search).strip() not in ('', 'None'):
+        ${search},
+    % else:
         irs.with_defaults(irs.SearchSettings(
             ${size[0]}, ${size[1]}, ${probes}, ${method}, seed=${seed}, states=${states},
             learn_states=${learn_states}, receivers=${receivers}, bands=${bands}, objective=${objective},
             nulls=${nulls}, offsets_db=${offsets_db}, weights=${weights}, track=${track}),
             ${surface if described else None}),
-        if_exists='${if_exists}', frequency_hz=${frequency_hz},
-        rows=${rows}, columns=${columns}, note=${note})
+        rows=${rows}, columns=${columns},
+    % endif
+        if_exists='${if_exists}', frequency_hz=${frequency_hz}, note=${note})
 
 documentation: |-
   Appends each probe's measurement to a CSV file as it comes. pandas, MATLAB,
   `gr_irs estimate` and `gr_irs plot` open the file as it is.
 
   File: holds one run. Later runs go to the next free name, such as log-2.csv.
-  Surface to Learn States, and Receivers to Track: as in the Estimator or Beamformer, so that `gr_irs estimate` gives the same result.
+  Search: the ID of the Beamformer's IRS Search. The log records its settings, so that `gr_irs estimate` gives the same result.
+  Surface to Track: with no Search, as in the Beamformer. If the method, size or levels differ from the Beamformer's, the log takes those, with a warning.
   If It Exists: what to do at the start with a file that already holds something.
   Grid Rows, Grid Columns: with no Surface, the grid across which `gr_irs estimate` looks for waves. 0 means unknown.
   Frequency, Note: only recorded.

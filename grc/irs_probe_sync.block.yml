@@ -38,6 +38,14 @@ parameters:
   default: 2e-3
   hide: part
   category: Timing
+- id: self_timing
+  label: Self-Timing
+  dtype: enum
+  default: None
+  options: ['None', 'True', 'False']
+  option_labels: [Unless a Guard is given, 'Yes', 'No']
+  hide: part
+  category: Timing
 - id: warmup_s
   label: Warm-up (s)
   dtype: real
@@ -72,7 +80,8 @@ templates:
   imports: from gnuradio import irs
   make: |-
     irs.probe_sync(
-        irs.Timing(${rate}, window_s=${window_s}, settle_s=${settle_s}, guard_s=${guard_s}, warmup_s=${warmup_s}),
+        irs.Timing(${rate}, window_s=${window_s}, settle_s=${settle_s}, guard_s=${guard_s}, warmup_s=${warmup_s},
+                   self_timing=${self_timing}),
         ${length}, ${stop_when_done})
 
 documentation: |-
@@ -82,6 +91,7 @@ documentation: |-
   Window: the least time for which each probe is measured.
   Settling: the wait after a switch, for the surface and the receiver's filters.
   Guard: at its default, the radio's delay is measured during the run. Any other value says that the delay is at most this.
+  Self-Timing: Yes measures the delay whatever the Guard, and No always relies on the Guard.
   Warm-up: the wait before the first probe. A simulation has none.
   Stop When Done: end the flowgraph when the run is done or has failed. Choose No with a GUI.
 

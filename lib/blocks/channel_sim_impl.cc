@@ -169,6 +169,7 @@ private:
     void on_probe(Probe probe)
     {
         try {
+            check_levels(probe, d_bench.surface().levels());
             d_bench.surface().check(probe.configuration);
         } catch (const std::invalid_argument& error) {
             // The run would wait for this probe for ever.

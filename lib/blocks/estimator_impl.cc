@@ -241,6 +241,8 @@ private:
                                       { key::kind, to_message(plan.kind) },
                                       { key::withdraws, pmt::from_bool(plan.withdraws) },
                                       { key::tracking, pmt::from_bool(plan.tracking) },
+                                      { key::levels, pmt::from_long(d_settings.levels) },
+                                      { key::method, pmt::intern(d_settings.method) },
                                       { key::run, pmt::from_uint64(number()) } }));
     }
 

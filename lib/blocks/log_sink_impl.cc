@@ -59,22 +59,62 @@ private:
             return;
         }
         if (d_run && d_run != measurement.probe.run) {
-            start_next_file();
+            write([](LogWriter& writer) { writer.sync(); });
+            learn_from(measurement.probe);
+            reopen(true);
+        } else if (!d_run && d_earlier.configurations.empty() &&
+                   learn_from(measurement.probe)) {
+            reopen(false);
         }
         d_run = measurement.probe.run;
         write([&](LogWriter& writer) { writer.append(measurement); });
     }
 
-    void start_next_file()
+    //! `estimate` obeys the log's settings, so where a probe says how it was planned,
+    //! that counts for more than what this block was given. True if they differed.
+    bool learn_from(const Probe& probe)
     {
-        write([](LogWriter& writer) { writer.sync(); });
+        SearchSettings& search = d_settings.search;
+        const int elements = static_cast<int>(probe.configuration.size());
+        if (probe.levels == 0 ||
+            (elements == search.elements && probe.levels == search.levels &&
+             probe.method == search.method)) {
+            return false;
+        }
+        d_logger->warn(
+            "the search is {} on {} elements of {} levels, and this block was given "
+            "{} on {} of {}; the log records the search's",
+            probe.method,
+            elements,
+            probe.levels,
+            search.method,
+            search.elements,
+            search.levels);
+        if (probe.levels != search.levels) {
+            search.states.clear();
+        }
+        if (elements != search.elements) {
+            d_settings.setup.rows = d_settings.setup.columns = search.columns = 0;
+            d_settings.setup.panel_columns = search.panel_columns = {};
+        }
+        search.elements = elements;
+        search.levels = probe.levels;
+        search.method = probe.method;
+        return true;
+    }
+
+    //! Goes on to the next free name, or else opens the same file, which is still empty.
+    void reopen(bool next)
+    {
         const std::lock_guard lock(d_mutex);
+        d_writer.reset();
         try {
-            d_path = next_free_path(d_first_path);
+            if (next) {
+                d_path = next_free_path(d_first_path);
+                d_logger->info("a new run goes to {}", d_path);
+            }
             d_writer.emplace(open_log(d_path, d_settings, IfExists::refuse));
-            d_logger->info("a new run goes to {}", d_path);
         } catch (const std::exception& error) {
-            d_writer.reset();
             note(error);
         }
     }
@@ -99,7 +139,7 @@ private:
     }
 
     const std::string d_first_path;
-    const LogSettings d_settings;
+    LogSettings d_settings;
     mutable std::mutex d_mutex;
     std::string d_path;
     std::optional<LogWriter> d_writer;

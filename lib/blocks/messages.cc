@@ -77,7 +77,10 @@ Probe probe_in(const Fields& fields)
              in_range("'hold_s'", fields.number(key::hold_s, 0.0), 0, 3600),
              radio_clock_from(fields),
              fields.flag(key::withdraws),
-             fields.flag(key::tracking) };
+             fields.flag(key::tracking),
+             static_cast<int>(
+                 in_range("'levels'", fields.count(key::levels, 0), 0, max_levels)),
+             fields.text(key::method, "") };
 }
 
 //! From a vector, list or tuple of numbers.
@@ -216,8 +219,18 @@ pmt::pmt_t with_radio_clock(const pmt::pmt_t& message,
 
 pmt::pmt_t to_message(const Probe& probe)
 {
-    const pmt::pmt_t tracking =
-        probe.tracking ? dictionary({ { key::tracking, pmt::PMT_T } }) : pmt::make_dict();
+    pmt::pmt_t optional = pmt::make_dict();
+    if (probe.tracking) {
+        optional = dictionary({ { key::tracking, pmt::PMT_T } }, optional);
+    }
+    if (probe.withdraws) {
+        optional = dictionary({ { key::withdraws, pmt::PMT_T } }, optional);
+    }
+    if (probe.levels > 0) {
+        optional = dictionary({ { key::levels, pmt::from_long(probe.levels) },
+                                { key::method, pmt::intern(probe.method) } },
+                              optional);
+    }
     return with_radio_clock(
         dictionary({ { key::configuration, to_message(probe.configuration) },
                      { key::kind, to_message(probe.kind) },
@@ -225,9 +238,7 @@ pmt::pmt_t to_message(const Probe& probe)
                      { key::sequence, pmt::from_uint64(probe.sequence) },
                      { key::last, pmt::from_bool(probe.last) },
                      { key::hold_s, pmt::from_double(probe.hold_s) } },
-                   probe.withdraws
-                       ? dictionary({ { key::withdraws, pmt::PMT_T } }, tracking)
-                       : tracking),
+                   optional),
         probe.radio_clock);
 }
 
@@ -323,6 +334,15 @@ Probe probe_from(const pmt::pmt_t& message)
         return probe_in(Fields(message));
     }
     return { configuration_from(message) };
+}
+
+void check_levels(const Probe& probe, int levels)
+{
+    if (probe.levels != 0 && probe.levels != levels) {
+        refuse("the search has {} levels and the surface {}; give both the same",
+               probe.levels,
+               levels);
+    }
 }
 
 Applied applied_from(const Fields& fields)

@@ -34,6 +34,7 @@ IRS_KEY(host_ns);
 IRS_KEY(guard_s);
 IRS_KEY(withdraws);
 IRS_KEY(tracking);
+IRS_KEY(levels);
 IRS_KEY(verdict);
 IRS_KEY(explanation);
 // A sink's report.
@@ -148,6 +149,8 @@ Clock clock_from(const Fields& fields);
 std::optional<RadioClock> radio_clock_from(const Fields& fields);
 //! From a dictionary with at least `configuration`, or from a bare configuration.
 Probe probe_from(const pmt::pmt_t& message);
+//! Refuses a probe that was planned for elements with another number of states.
+void check_levels(const Probe& probe, int levels);
 Applied applied_from(const Fields& fields);
 Measurement measurement_from(const Fields& fields);
 

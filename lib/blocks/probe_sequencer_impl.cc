@@ -6,6 +6,7 @@
 #include "blocks/pace_message.h"
 #include "blocks/way_back.h"
 #include "run/sequencer.h"
+#include "surface/surface.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/probe_sequencer.h>
@@ -105,6 +106,8 @@ private:
             on_error(fields);
         } else {
             d_sequencer.add(run_of(fields), plan_from(fields));
+            d_levels = in_range("'levels'", fields.count(key::levels, 0), 0, max_levels);
+            d_method = fields.text(key::method, "");
         }
         send();
     }
@@ -129,7 +132,9 @@ private:
 
     void send()
     {
-        while (const std::optional<Probe> probe = d_sequencer.next()) {
+        while (std::optional<Probe> probe = d_sequencer.next()) {
+            probe->levels = d_levels;
+            probe->method = d_method;
             message_port_pub(key::probe, to_message(*probe));
         }
         if (const std::uint64_t count = d_sequencer.shortfall()) {
@@ -141,6 +146,9 @@ private:
 
     Sequencer d_sequencer;
     WayBack d_syncs;
+    // As the last plan gave them.
+    int d_levels = 0;
+    std::string d_method;
 };
 
 } // namespace

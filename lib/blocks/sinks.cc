@@ -31,6 +31,7 @@ public:
     Sink(const char* name, const SurfaceDescription& surface, const MakeLink& make_link)
         : gr::block(name, io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
           d_surface(surface),
+          d_stores_patterns(surface.stores_patterns()),
           d_mailbox(
               [this](const Applied& applied) { publish(to_message(applied)); },
               [this](const std::string& text) { this->d_logger->warn("{}", text); }),
@@ -94,6 +95,10 @@ private:
             if (probe.planned()) {
                 waiting_run = d_newest_run = probe.run;
             }
+            // A search may well try only the first few of a board's stored patterns.
+            if (!d_stores_patterns) {
+                check_levels(probe, d_surface.levels());
+            }
             d_surface.expand(probe.configuration);
             d_mailbox.push(std::move(probe));
         } catch (const std::exception& error) {
@@ -136,6 +141,7 @@ private:
     static constexpr std::uint64_t no_run = UINT64_MAX;
 
     const SurfaceDescription d_surface;
+    const bool d_stores_patterns;
     std::atomic<std::uint64_t> d_newest_run = no_run; //!< that a failure ends
     Mailbox d_mailbox;
     const std::unique_ptr<Link> d_link;

@@ -6,6 +6,7 @@
 
 #include <cmath>
 #include <optional>
+#include <string>
 
 namespace gr::irs {
 
@@ -38,6 +39,10 @@ struct Probe {
     std::optional<RadioClock> radio_clock = {}; //!< known if the stream has time tags
     bool withdraws = false; //!< the probes that still wait in a sink are no longer wanted
     bool tracking = false;  //!< it follows a beam, and so is time on the link
+    // Of the search that planned it, so that the blocks it passes can check their own
+    // settings. 0 and "" if it does not say.
+    int levels = 0;
+    std::string method = {};
 
     //! False for a configuration that was set by hand, for which no run waits.
     bool planned() const { return sequence > 0; }

@@ -2,3 +2,4 @@
 """Aims an intelligent reflecting surface from received power alone."""
 from .irs_python import *  # noqa: F401,F403
 from ._estimate import estimate  # noqa: F401
+from ._search_variable import SearchVariable  # noqa: F401

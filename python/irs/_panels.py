@@ -98,7 +98,12 @@ class SurfaceGrid(QWidget):
         self.setMinimumSize(280, 300)
         self._columns, self._title = columns, ""
         self._states: list[int] = []
-        self._colours = [QColor(colour) for colour in state_colours(levels)]
+        self._colours: list[QColor] = []
+        self.set_levels(levels)
+
+    def set_levels(self, levels: int) -> None:
+        if levels != len(self._colours):
+            self._colours = [QColor(colour) for colour in state_colours(levels)]
 
     def show_states(self, states: list[int], title: str) -> None:
         self._states, self._title = states, title

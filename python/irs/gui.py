@@ -85,7 +85,8 @@ class live_view(gr.basic_block):
     Connect `measurement`, `result` and `error` from a beamformer and `start` back to it, and
     put `widget` in a layout. With `columns` 0 the grid is as square as the elements allow.
     With `probes` 0, for a run that stops by itself, the axis grows with the run. Each receiver
-    has a trace: the mean of its `bands`.
+    has a trace: the mean of its `bands`. Measurements that name their `levels` override the
+    argument.
     """
 
     def __init__(self, levels: int, probes: int, columns: int = 0, bands: int = 1) -> None:
@@ -101,7 +102,7 @@ class live_view(gr.basic_block):
 
         self._trace, self._grid = PowerTrace(max(probes, 1)), SurfaceGrid(levels, columns)
         self._progress = QtWidgets.QProgressBar()
-        self._probes, self._bands = probes, bands
+        self._levels, self._probes, self._bands = levels, probes, bands
         self._progress.setFormat("%v of %m probes" if probes else "%v probes")
         self._label = QtWidgets.QLabel()
         self._label.setTextFormat(QtCore.Qt.TextFormat.PlainText)
@@ -169,6 +170,8 @@ class live_view(gr.basic_block):
             powers_db = _by_receiver_db(fields.get("powers", [float(fields["power"])]),
                                         self._bands)
             run.probe = list(map(int, fields["configuration"]))
+            if 2 <= fields.get("levels", 0) <= 256:
+                self._levels = int(fields["levels"])
             if fields["kind"] == "probe":
                 run.powers_db.append(powers_db)
                 run.measured += 1
@@ -194,6 +197,7 @@ class live_view(gr.basic_block):
             title = ("Applied" if final else "Beam" if run.following else
                      "Best so far" if result else "Probe")
             self._progress.setVisible(not run.aims)
+            self._grid.set_levels(self._levels)
             self._grid.show_states(result.get("configuration", run.probe), title)
             count = result["probes"] if final else run.measured
             self._progress.setRange(0, count if final else axis)

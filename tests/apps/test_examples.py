@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The shipped flowgraphs, compiled by grcc and run to a checked result."""
+import csv
 import re
 import signal
 import subprocess
@@ -83,22 +84,63 @@ def test_a_new_beamformer_is_adaptive_and_a_saved_one_keeps_its_method(source):
     assert methods == ["adaptive", "pe"]
 
 
-def test_a_board_with_stored_patterns_takes_a_codebook_and_a_log(source):
-    flowgraph = yaml.safe_load((source / "examples/simulated.grc").read_text())
-    Path("book.csv").write_text("0,0,1\n0,1,0\n1,0,0\n1,1,1\n")
-    former = next(block for block in flowgraph["blocks"] if block["name"] == "beamformer")
-    former["parameters"].update(surface="board", codebook="book.csv", method="race")
-    flowgraph["blocks"] += [
-        dict(former, name="board", id="variable_irs_surface_description",
-             parameters=dict(description="teensy-masks", levels="4")),
-        dict(former, name="log", id="irs_log_sink",
-             parameters=dict(surface="board", method="race", probes="0"))]
+def compile_with_a_log(folder, **changes):
+    """The folder's simulated.grc with a log, and with parameters changed block by block."""
+    flowgraph = yaml.safe_load((folder / "simulated.grc").read_text())
+    blocks = flowgraph["blocks"]
+    blocks += [dict(blocks[0], name="log", id="irs_log_sink", parameters={}),
+               dict(blocks[0], name="board", id="variable_irs_surface_description",
+                    parameters=dict(description="teensy-masks", levels="4")),
+               dict(blocks[0], name="weights", id="variable", parameters=dict(value="0"))]
+    for name, parameters in changes.items():
+        next(block for block in blocks if block["name"] == name)["parameters"].update(parameters)
     flowgraph["connections"].append(["beamformer", "measurement", "log", "measurement"])
-    Path("stored.grc").write_text(yaml.safe_dump(flowgraph, sort_keys=False))
-    subprocess.run(["grcc", "stored.grc"], check=True, timeout=300)
+    Path("changed.grc").write_text(yaml.safe_dump(flowgraph, sort_keys=False))
+    subprocess.run(["grcc", "changed.grc"], check=True, timeout=300)
+
+
+def first_row():
+    with open("log.csv", newline="") as file:
+        return next(csv.DictReader(file))
+
+
+def test_one_block_sets_the_search_for_all_others(source):
+    # A variable may depend on the search though it has the name of one of its settings.
+    compile_with_a_log(source / "examples", log=dict(search="search"), channel=dict(scene="open"),
+                       weights=dict(value="search.elements"),
+                       search=dict(elements="24", levels="4", columns="8", method="fit", seed="5",
+                                   probes="120"))
+    done = subprocess.run([sys.executable, "simulated.py"], capture_output=True, text=True,
+                          timeout=300)
+    assert done.returncode == 0 and len(printed(done)[0]) == 24, done.stderr
+    assert "was given" not in done.stdout + done.stderr
+    assert [first_row()[key] for key in ("levels", "columns", "method", "seed", "probes")] == [
+        "4", "8", "fit", "5", "120"]
+
+
+def test_a_saved_log_sink_records_the_beamformers_method(source):
+    compile_with_a_log(source / "tests/released/1.1/flowgraphs", elements=dict(value="16"))
+    subprocess.run([sys.executable, "simulated.py"], timeout=300)
+    assert first_row()["method"] == "adaptive" and "s16" not in first_row()
+
+
+@pytest.mark.parametrize("shared", [False, True])
+def test_a_board_with_stored_patterns_takes_a_codebook_and_a_log(source, shared):
+    Path("book.csv").write_text("0,0,1\n0,1,0\n1,0,0\n1,1,1\n")
+    search = dict(surface="board", codebook="book.csv", method="race")
+    if shared:
+        compile_with_a_log(source / "examples", search=search, log=dict(search="search"))
+    else:
+        compile_with_a_log(source / "tests/released/1.1/flowgraphs", beamformer=search,
+                           log=dict(surface="board", method="race", probes="0"))
     subprocess.run([sys.executable, "-c", "import simulated; simulated.simulated()"], check=True,
                    timeout=300)
     assert Path("log.csv").exists()
+
+
+def test_the_beamformer_passes_on_whether_to_measure_the_delay(source):
+    compile_with_a_log(source / "examples", beamformer=dict(self_timing="False"))
+    assert "self_timing=False)" in Path("simulated.py").read_text()
 
 
 def test_tone_transmitter(example):

@@ -5,6 +5,8 @@ import pmt
 import pytest
 from gnuradio import analog, blocks, gr, irs
 
+from virtual_surface import VirtualSurface
+
 TIMING = irs.Timing(1e6, window_s=8e-6, settle_s=0, guard_s=0, warmup_s=0)
 
 
@@ -52,6 +54,33 @@ def test_a_beamformer_reports_through_status_and_result():
     assert status.done and status.gain_db > 0 and status.clipped > 0 and status.drift_db is None
     assert (status.voided, status.overflows, status.error) == (0, 0, "")
     assert (interim["run"], interim["probes"], interim["final"]) == (1, 99, False)
+
+
+@pytest.mark.parametrize("levels", [2, 16])
+def test_a_search_with_other_levels_than_the_simulator_fails_with_both_numbers(levels):
+    graph, air = gr.top_block(), irs.channel_sim(8, 8)
+    former = irs.beamformer(irs.SearchSettings(8, levels, 50), TIMING)
+    graph.connect(transmitter(), air, former)
+    graph.msg_connect(former, "probe", air, "probe")
+    graph.msg_connect(air, "applied", former, "applied")
+    graph.run()
+    assert f"the search has {levels} levels and the surface 8" in former.status().error
+
+
+def test_a_real_sink_ends_a_run_that_has_other_levels():
+    graph, store = gr.top_block(), blocks.message_debug()
+    probe = {"configuration": [0] * 8, "run": 3, "sequence": 1, "levels": 2}
+    with VirtualSurface("text", 8, 8) as board:
+        sink = irs.serial_sink(irs.SurfaceDescription("text", 8, 8), board.port)
+        graph.msg_connect(sink, "applied", store, "store")
+        graph.start()
+        sink._post(pmt.intern("probe"), pmt.to_pmt(probe))
+        while store.num_messages() < 1:
+            pass
+        graph.stop()
+        graph.wait()
+    report = pmt.to_python(store.get_message(0))
+    assert report["run"] == 3 and "2 levels and the surface 8" in report["error"]
 
 
 def test_bad_settings_raise():

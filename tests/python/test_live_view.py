@@ -44,6 +44,12 @@ def test_it_shows_the_timings_lock(application):
         "Timing locked, delay 12.3 ms, tone at 28.00 kHz, samples lost 2\u00d7")
 
 
+def test_it_draws_as_many_states_as_the_search_has(application):
+    view = gui.live_view(2, 0)
+    texts_after(view, measured(levels=8))
+    assert [colour.name() for colour in view._grid._colours] == _panels.state_colours(8)
+
+
 def test_it_shows_a_loss_and_the_recovery(application):
     view = gui.live_view(2, 0)
     assert texts_after(view, measured(), measured(tracking=True))[0] == "Tracking"

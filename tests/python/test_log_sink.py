@@ -65,9 +65,9 @@ def test_an_existing_log_is_kept_unless_asked():
     assert list(irs.read_log("log.csv").powers) == [1, 2]
 
 
-def simulate(path, method):
+def simulate(path, method, logged=None):
     search = irs.SearchSettings(16, 4, 150, method)
-    graph, log = gr.top_block(), irs.log_sink(path, search)
+    graph, log = gr.top_block(), irs.log_sink(path, logged or search)
     channel = irs.channel_sim(16, 4, 1e6)
     former = irs.beamformer(search, irs.Timing(1e6))
     graph.connect(blocks.vector_source_c([1] * 1024, True), channel, former)
@@ -83,6 +83,17 @@ def test_estimate_on_a_log_gives_its_runs_configuration(gr_irs, method):
     status, _ = simulate("log.csv", method)
     again = json.loads(gr_irs("estimate", "log.csv", "--json").stdout)
     assert again["configuration"] == list(status.result.configuration) and again["probes"] == 150
+
+
+@pytest.mark.parametrize("logged", [
+    irs.SearchSettings(16, 4, 150, "pe"), irs.SearchSettings(16, 2, 150, "fit", states=[1, 1j]),
+    irs.SearchSettings(200, 8, 150, "pe", columns=20)])
+def test_the_log_records_the_search_that_ran_and_not_the_one_it_was_given(gr_irs, logged):
+    status, log = simulate("log.csv", "fit", logged)
+    again = json.loads(gr_irs("estimate", "log.csv", "--json").stdout)
+    assert (again["method"], again["levels"], again["probes"]) == ("fit", 4, 150)
+    assert again["configuration"] == list(status.result.configuration)
+    assert log.dropped() == 0 and log.error() == ""
 
 
 def test_a_full_disk_does_not_stop_the_run():

@@ -12,6 +12,9 @@ namespace gr::irs {
  * One file holds one run. When the messages' `run` changes, the channel may have changed
  * too, so the next run goes to the next free name: log.csv, log-2.csv, log-3.csv. A write
  * that fails is logged once and ends that file, but does not stop the flowgraph.
+ *
+ * An estimator's probes name its method, size and levels. If those differ from `search`,
+ * a new log records the estimator's, with a warning.
  */
 class IRS_API log_sink : virtual public gr::block
 {

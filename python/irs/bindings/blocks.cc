@@ -28,6 +28,22 @@ void tell(Block& block, const Numbers& states, const Numbers& powers)
         to_powers(powers, block.settings().receivers, block.settings().bands));
 }
 
+//! What a flowgraph's other blocks take from the settings of its search.
+void bind_shared_settings(py::module& module)
+{
+    py::class_<SearchSettings>(module.attr("SearchSettings"))
+        .def(py::init<SearchSettings>(), arg("settings"))
+        .def_readonly("elements", &SearchSettings::elements)
+        .def_readonly("levels", &SearchSettings::levels)
+        .def_readonly("columns", &SearchSettings::columns)
+        .def_readonly("probes", &SearchSettings::probes)
+        .def_readonly("method", &SearchSettings::method)
+        .def_readonly("target_loss_db", &SearchSettings::target_loss_db)
+        .def_readonly("receivers", &SearchSettings::receivers)
+        .def_readonly("bands", &SearchSettings::bands)
+        .def_readonly("track", &SearchSettings::track);
+}
+
 void bind_values(py::module& module)
 {
     const Timing timing;
@@ -146,6 +162,7 @@ void bind_channel_sim(py::module& module)
 
 void bind_blocks(py::module& module)
 {
+    bind_shared_settings(module);
     bind_values(module);
     bind_channel_sim(module);
 
