@@ -82,3 +82,21 @@ def test_the_same_command_resumes_after_ctrl_c_and_replaces_only_its_own_result(
     other = Path("beam.json").read_text()
     assert "beam.json exists" in gr_irs("pipe", *flags, "--resume", input="", status=2).stderr
     assert Path("beam.json").read_text() == other
+
+
+def test_a_long_fit_is_announced_and_ctrl_c_ends_it():
+    rng = np.random.default_rng(1)
+    with subprocess.Popen("gr_irs pipe --elements 65536 --levels 256 --probes 200".split(),
+                          text=True, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                          stderr=subprocess.PIPE, bufsize=1) as process:
+        try:
+            for _ in itertools.islice(process.stdout, 32):
+                print(rng.exponential(), file=process.stdin)
+            assert process.stderr.readline().startswith("fitting the model")
+            process.send_signal(signal.SIGINT)
+            assert process.stderr.readline().startswith("interrupted")
+            process.send_signal(signal.SIGINT)
+            # The fit that was to choose the next probe did not come to its end.
+            assert process.stdout.read() == "" and process.wait() == -signal.SIGINT
+        finally:
+            process.kill()
