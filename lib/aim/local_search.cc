@@ -381,6 +381,15 @@ Configuration local_search_from(const Objective& objective,
     return best.configuration;
 }
 
+Configuration furthest_along(const Objective& objective,
+                             const std::vector<Reception>& receptions,
+                             const std::vector<Complex>& directions)
+{
+    Position position(objective, receptions);
+    position.go_along(directions);
+    return position.configuration();
+}
+
 std::vector<Move> cheapest_moves(const Objective& objective,
                                  const std::vector<Reception>& receptions,
                                  const Configuration& configuration,

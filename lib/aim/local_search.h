@@ -19,6 +19,12 @@ Configuration local_search_from(const Objective& objective,
                                 const std::vector<Reception>& receptions,
                                 const Configuration& start);
 
+//! Each element in the state that adds most to Σ Re(conj(direction)·field), where each
+//! power has a direction.
+Configuration furthest_along(const Objective& objective,
+                             const std::vector<Reception>& receptions,
+                             const std::vector<Complex>& directions);
+
 //! One element into one state.
 struct Move {
     int element;

@@ -119,12 +119,7 @@ Channel Belief::draw(Random& random) const
 {
     Channel channel = d_channel;
     for (int n = 0; n < d_matrix.columns(); ++n) {
-        const PathBelief& path = d_posterior.paths[n];
-        const double stretch = std::min(std::abs(path.pseudo), path.variance);
-        const Complex unit = random.gaussian();
-        const Complex error = std::polar(1.0, std::arg(path.pseudo) / 2) *
-                              Complex(unit.real() * std::sqrt(path.variance + stretch),
-                                      unit.imag() * std::sqrt(path.variance - stretch));
+        const Complex error = d_posterior.paths[n].draw_error(random);
         channel.paths[n] += error;
         channel.direct -= error * d_matrix.mean_response(n);
     }

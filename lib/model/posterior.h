@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "base/random.h"
 #include "model/likelihood.h"
 #include "model/probe_matrix.h"
 
@@ -13,6 +14,16 @@ struct PathBelief {
     Complex mean = 0.0;
     double variance = 0.0; //!< E |error|²
     Complex pseudo = 0.0;  //!< E error², which tells in which direction the error lies
+
+    //! A random error with that variance and pseudo-variance.
+    Complex draw_error(Random& random) const
+    {
+        const double stretch = std::min(std::abs(pseudo), variance);
+        const Complex unit = random.gaussian();
+        return std::polar(1.0, std::arg(pseudo) / 2) *
+               Complex(unit.real() * std::sqrt(variance + stretch),
+                       unit.imag() * std::sqrt(variance - stretch));
+    }
 };
 
 //! A shape that the paths may share, such as a wave: one number for each column.

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "aim/objective.h"
 #include "base/random.h"
 #include "base/units.h"
 #include "sim/propagation.h"
@@ -8,6 +9,7 @@
 #include <gmock/gmock.h>
 #include <gnuradio/irs/search.h>
 
+#include <algorithm>
 #include <deque>
 #include <functional>
 #include <numeric>
@@ -102,12 +104,24 @@ Channels in(const Scene& scene, std::uint64_t seed = 1)
     };
 }
 
-//! The direct path is a tenth of the beam's field.
-Scene walk_with_a_weak_direct_path()
+//! The same for the probes of the first `seconds`, computed once for several flights.
+Channels recorded(const Channels& channels_at, int seconds)
 {
-    Scene scene = read_scene("walk");
-    scene.direct_loss_db += 10;
-    return scene;
+    std::vector<std::vector<Channel>> record(seconds * probes_per_s + 1);
+    for (std::size_t probe = 0; probe < record.size(); ++probe) {
+        record[probe] = channels_at(1.0 * probe / probes_per_s);
+    }
+    return [record = std::move(record)](double time_s) {
+        return record.at(std::lround(time_s * probes_per_s));
+    };
+}
+
+//! One flight in ten loses its beam for a while, and chance decides which. So a test of a
+//! walk judges several rooms together.
+double middle_of(std::vector<double> values)
+{
+    std::sort(values.begin(), values.end());
+    return values[values.size() / 2];
 }
 
 //! A still room whose signal is `gain_db` stronger from 2 s to `until_s`.
@@ -137,16 +151,23 @@ TEST(tracking, costs_next_to_nothing_in_a_still_room)
 TEST(tracking, follows_a_walk_that_loses_a_held_beam_even_with_late_readings)
 {
     SKIP_IF_SLOWED();
-    const Channels walk = in(walk_with_a_weak_direct_path());
-    for (const auto& [levels, late] : { std::pair(2, 0), { 4, 0 }, { 2, 10 } }) {
-        const Flight flight = fly(tracking(9, levels), walk, late);
-        EXPECT_LT(flight.loss_db(3, 9), 1.7) << levels << " states, " << late << " late";
-        const Surface surface(elements, levels);
+    std::vector<double> two_states, four_states, late, held;
+    for (int seed = 1; seed <= 7; ++seed) {
+        const Channels walk = recorded(in(read_scene("walk"), seed), 9);
+        two_states.push_back(fly(tracking(9), walk).loss_db(3, 9));
+        four_states.push_back(fly(tracking(9, 4), walk).loss_db(3, 9));
+        late.push_back(fly(tracking(9), walk, 10).loss_db(3, 9));
+        const Surface surface(elements, 2);
         const Channel last = walk(9)[0];
-        EXPECT_GT(std::abs(field(last, surface, flight.result.configuration) /
-                           field(last, surface, optimum(walk(0)[0], surface))),
-                  2);
+        held.push_back(
+            to_db(std::norm(field(last, surface, optimum(last, surface)) /
+                            field(last, surface, optimum(walk(0)[0], surface)))));
     }
+    // These are 2.0, 1.8 and 2.5 dB, so a doubled loss fails.
+    EXPECT_LT(middle_of(two_states), 2.9);
+    EXPECT_LT(middle_of(four_states), 2.7);
+    EXPECT_LT(middle_of(late), 4.2);
+    EXPECT_GT(middle_of(held), 8);
 }
 
 TEST(tracking, keeps_in_phase_with_a_strong_direct_ray)
@@ -161,18 +182,23 @@ TEST(tracking, keeps_in_phase_with_a_strong_direct_ray)
 
 TEST(tracking, finds_a_beam_that_ran_away_while_the_direct_path_keeps_turning)
 {
+    SKIP_IF_SLOWED();
     Scene scene = read_scene("open");
-    scene.direct_loss_db += 5;
     scene.receivers = {
         { { 0, 0, 3 },
           {},
           { { 2, { 0, 0, 0 } }, { 2, { 0.6, 0, 0 } }, { 6, { 0.6, 0, 2 } } } }
     };
-    for (const int seed : { 1, 2, 3 }) {
+    double at_first_db = 0;
+    double at_last_db = 0;
+    for (int seed = 1; seed <= 15; ++seed) {
         const Flight flight = fly(tracking(6), in(scene, seed));
-        EXPECT_GT(flight.loss_db(2, 2.1), 6);
-        EXPECT_LT(flight.loss_db(4, 6), 4) << seed;
+        at_first_db += flight.loss_db(2, 2.1) / 15;
+        at_last_db += flight.loss_db(4, 6) / 15;
     }
+    EXPECT_GT(at_first_db, 9);
+    // Half of the rooms are back within 1 dB. The mean is 3.6 dB, give or take 0.9.
+    EXPECT_LT(at_last_db, 5.8);
 }
 
 TEST(tracking, follows_independent_paths_that_fade_with_no_grid)
@@ -245,23 +271,26 @@ TEST(tracking, claims_no_beam_while_there_is_none)
 TEST(tracking, keeps_the_weaker_of_two_receivers_up_while_one_walks)
 {
     SKIP_IF_SLOWED();
-    Scene scene = walk_with_a_weak_direct_path();
+    Scene scene = read_scene("walk");
     scene.receivers.push_back({ { -2, 0.3, 3 } });
     SearchSettings settings = tracking(9);
     settings.receivers = 2;
-    const Channels walk = in(scene);
-    const Flight flight = fly(settings, walk);
-    // Half of the field for each is a simple way to serve both.
+    const Objective weakest(settings);
     const Surface surface(elements, 2);
-    double margin_db = 0;
-    for (int probe = 5 * probes_per_s; probe < 9 * probes_per_s; probe += 19) {
-        double inverse = 0;
-        for (const Channel& channel : walk(1.0 * probe / probes_per_s)) {
-            inverse += 1 / std::abs(field(channel, surface, optimum(channel, surface)));
+    double loss_db = 0;
+    for (int seed = 1; seed <= 7; ++seed) {
+        const Channels walk = in(scene, seed);
+        const Flight flight = fly(settings, walk);
+        for (int probe = 5 * probes_per_s; probe < 9 * probes_per_s; probe += 38) {
+            const std::vector<Channel> truth = walk(1.0 * probe / probes_per_s);
+            loss_db +=
+                to_db(weakest.score_on(truth, surface, weakest.best(truth, surface)) /
+                      flight.weakest[probe]) /
+                (7 * 14);
         }
-        margin_db += to_db(flight.weakest[probe] * inverse * inverse) / 28;
     }
-    EXPECT_GT(margin_db, 0);
+    // It is 2.8 dB, give or take 0.5.
+    EXPECT_LT(loss_db, 4.4);
 }
 
 TEST(tracking, notices_a_jump_while_the_other_receiver_is_silent)

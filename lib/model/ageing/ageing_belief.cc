@@ -56,15 +56,6 @@ Complex covariance_with(const PathBelief& path, Complex derivative)
     return (std::conj(derivative) * path.variance + derivative * path.pseudo) / 2.0;
 }
 
-//! An error with the path's variance and pseudo-variance.
-Complex draw_error(const PathBelief& path, Random& random)
-{
-    const double skew = std::min(std::sqrt(std::norm(path.pseudo)), path.variance);
-    const double axes = std::sqrt(path.variance + skew) + std::sqrt(path.variance - skew);
-    const Complex normal = random.gaussian();
-    return axes > 0 ? axes / 2 * normal + path.pseudo / axes * std::conj(normal) : 0.0;
-}
-
 } // namespace
 
 AgeingBelief::AgeingBelief(const Model& fitted, const std::optional<Grid>& grid)
@@ -264,16 +255,16 @@ void AgeingBelief::update(const Configuration& configuration, double power)
     }
 }
 
-void AgeingBelief::turn_by(const Motion::Terms& shift)
+void AgeingBelief::turn_by(const Shape& shape)
 {
     d_rows.clear();
-    d_motion.turn_by(shift);
+    d_motion.turn_by(shape);
 }
 
-Channel AgeingBelief::channel(std::uint64_t ahead, const Motion::Terms& shift) const
+Channel AgeingBelief::channel(std::uint64_t ahead) const
 {
     const double unit = std::exp(d_log_unit);
-    Channel channel = { unit * d_paths.back().mean, d_motion.turns(ahead, shift) };
+    Channel channel = { unit * d_paths.back().mean, d_motion.turns(ahead) };
     for (std::size_t n = 0; n < elements(); ++n) {
         channel.paths[n] *= unit * d_paths[n].mean;
     }
@@ -300,7 +291,7 @@ Channel AgeingBelief::perturbed(std::uint64_t ahead, Random random, double sign)
     Channel channel = { unit * d_paths.back().mean, d_motion.turns(ahead, shift) };
     for (std::size_t n = 0; n < elements(); ++n) {
         channel.paths[n] *= unit * (d_paths[n].mean + sign * path_perturbation *
-                                                          draw_error(d_paths[n], random));
+                                                          d_paths[n].draw_error(random));
     }
     return channel;
 }

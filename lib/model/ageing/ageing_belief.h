@@ -34,16 +34,15 @@ public:
     void expect_movement();
 
     //! It was found elsewhere than it was thought to be.
-    void turn_by(const Motion::Terms& shift);
+    void turn_by(const Shape& shape);
 
-    //! The mean, `ahead` probes after the last one and turned by `shift`, in the units of
-    //! the powers.
-    Channel channel(std::uint64_t ahead, const Motion::Terms& shift = {}) const;
+    //! The mean, `ahead` probes after the last one, in the units of the powers.
+    Channel channel(std::uint64_t ahead) const;
     //! The same, moved by as much of its doubt as is worth testing. The same `random`
     //! with the other `sign` gives the opposite move.
     Channel perturbed(std::uint64_t ahead, Random random, double sign) const;
 
-    const std::vector<Complex>& states() const { return d_states; }
+    const Aperture& aperture() const { return d_motion.aperture(); }
 
 private:
     //! A reading, made linear: equation (2).

@@ -45,72 +45,47 @@ void move_on(Motion::State& state)
     }
 }
 
-//! Takes from term `k` what the terms before it hold, scales it to a mean square of 1,
-//! and returns the size that it had. A term that the grid cannot show becomes 0.
-double orthonormalise(std::vector<Motion::Terms>& basis, int k)
-{
-    const auto overlap = [&](int other) {
-        double sum = 0.0;
-        for (const Motion::Terms& element : basis) {
-            sum += element[k] * element[other];
-        }
-        return sum / basis.size();
-    };
-    for (int earlier = 0; earlier < k; ++earlier) {
-        const double share = overlap(earlier);
-        for (Motion::Terms& element : basis) {
-            element[k] -= share * element[earlier];
-        }
-    }
-    const double size = std::sqrt(overlap(k));
-    const bool shown = size > 1e-12;
-    for (Motion::Terms& element : basis) {
-        element[k] = shown ? element[k] / size : 0.0;
-    }
-    return shown ? size : 0.0;
-}
-
 } // namespace
 
 Motion::Motion(int elements, const std::optional<Grid>& grid)
-    : d_basis(elements, Terms{ 1.0 }),
+    : d_aperture(grid.value_or(Grid(elements, elements))),
       d_rates{ LearnedRate(groups[0].rate), LearnedRate(groups[1].rate) }
 {
-    for (int n = 0; grid && n < elements; ++n) {
-        const double width = std::max(grid->rows(), grid->columns());
-        const double x = (grid->place(n).column - (grid->columns() - 1) / 2.0) / width;
-        const double y = (grid->place(n).row - (grid->rows() - 1) / 2.0) / width;
-        // Along the longer side, a tilt has the size 1 and a bend bend_over_tilt.
-        const double tilt = std::sqrt(12.0);
-        const double bend = std::sqrt(180.0) * bend_over_tilt;
-        d_basis[n] = {
-            1.0, tilt * x, tilt * y, bend * x * x, bend * y * y, bend * x * y
-        };
+    if (!grid) {
+        return;
     }
-    for (int k = 0; k < terms; ++k) {
-        d_agility[k] = std::pow(orthonormalise(d_basis, k), 2);
+    // Along the longer side, a tilt has the size 1 and a bend bend_over_tilt. There the
+    // mean square of x is 1/3, and that of x² less its mean 4/45.
+    const double x = 1.0 * grid->columns() / std::max(grid->rows(), grid->columns());
+    const double y = 1.0 * grid->rows() / std::max(grid->rows(), grid->columns());
+    const double tilt = std::sqrt(3.0);
+    const double bend = std::sqrt(45.0 / 4) * bend_over_tilt;
+    const Shape speeds = { tilt * x, tilt * y, bend * x * x, bend * y * y, bend * x * y };
+    for (const Term term : d_aperture.terms()) {
+        d_per_rad[term] = 1 / std::sqrt(d_aperture.mean_square(term));
+        d_agility[1 + term] = speeds[term] * speeds[term] * d_aperture.mean_square(term);
     }
 }
 
 std::vector<Complex> Motion::turns(double ahead, const Terms& shift) const
 {
-    Terms phases = shift;
-    for (int k = 0; k < terms; ++k) {
-        phases[k] += d_mean[k] + ahead * d_mean[terms + k];
+    const auto phase = [&](int k) {
+        return d_mean[k] + ahead * d_mean[terms + k] + shift[k];
+    };
+    Shape shape = {};
+    for (const Term term : d_aperture.terms()) {
+        shape[term] = phase(1 + term) * d_per_rad[term];
     }
-    std::vector<Complex> turns(d_basis.size());
-    for (std::size_t n = 0; n < turns.size(); ++n) {
-        turns[n] = std::polar(1.0, inner(d_basis[n], phases));
-    }
-    return turns;
+    return d_aperture.paths_of(shape, phase(0));
 }
 
 Motion::State Motion::derivatives(const std::vector<double>& by_phase) const
 {
-    State derivatives = {};
-    for (std::size_t n = 0; n < d_basis.size(); ++n) {
-        for (int k = 0; k < terms; ++k) {
-            derivatives[k] += by_phase[n] * d_basis[n][k];
+    State derivatives = { std::accumulate(by_phase.begin(), by_phase.end(), 0.0) };
+    for (int n = 0; n < d_aperture.elements(); ++n) {
+        for (const Term term : d_aperture.terms()) {
+            derivatives[1 + term] +=
+                by_phase[n] * d_aperture.term(term, n) * d_per_rad[term];
         }
     }
     return derivatives;
@@ -188,10 +163,10 @@ Motion::State Motion::correct(const State& derivatives, double error, double var
     return change;
 }
 
-void Motion::turn_by(const Terms& shift)
+void Motion::turn_by(const Shape& shape)
 {
-    for (int k = 0; k < terms; ++k) {
-        d_mean[k] += shift[k];
+    for (const Term term : d_aperture.terms()) {
+        d_mean[1 + term] += shape[term] * std::sqrt(d_aperture.mean_square(term));
     }
 }
 

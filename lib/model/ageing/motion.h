@@ -3,8 +3,7 @@
 
 #include "base/random.h"
 #include "model/ageing/learned_rate.h"
-#include "surface/grid.h"
-#include "surface/surface.h"
+#include "model/waves/aperture.h"
 
 #include <array>
 #include <optional>
@@ -14,13 +13,13 @@ namespace gr::irs::model {
 /*!
  * What a moving antenna does to all paths together: it turns them by a phase that is
  * smooth over the grid. That phase has six terms, each with a velocity: one common to all
- * paths, two tilts and three bends. A Kalman filter follows them; equation (1) of
+ * paths, and the five of a wave's Shape. A Kalman filter follows them; equation (1) of
  * docs/tracking.md.
  */
 class Motion
 {
 public:
-    static constexpr int terms = 6;
+    static constexpr int terms = 1 + term_count;
     static constexpr int size = 2 * terms;
     //! Radians, root mean square over the grid.
     using Terms = std::array<double, terms>;
@@ -29,6 +28,8 @@ public:
 
     //! Without a grid there is only the common term.
     Motion(int elements, const std::optional<Grid>& grid);
+
+    const Aperture& aperture() const { return d_aperture; }
 
     //! exp(j·phase) of each path, `ahead` probes from now and with `shift` added.
     std::vector<Complex> turns(double ahead, const Terms& shift = {}) const;
@@ -47,7 +48,7 @@ public:
     //! `variance`. Returns the change of the state.
     State correct(const State& derivatives, double error, double variance);
 
-    void turn_by(const Terms& shift);
+    void turn_by(const Shape& shape);
 
     //! Something has begun to move, at a speed that is not known.
     void expect_movement();
@@ -60,8 +61,10 @@ private:
     static int group_of(int index) { return index % terms == 0 ? 0 : 1; }
     State times_covariance(const State& x) const;
 
-    std::vector<Terms> d_basis; //!< by element; orthogonal, of mean square 1 or 0
-    Terms d_agility = {};       //!< each term's variance of acceleration, over its rate
+    Aperture d_aperture;
+    Shape
+        d_per_rad = {}; //!< a Shape's factor for one radian; 0 if the grid cannot show it
+    Terms d_agility = { 1.0 }; //!< each term's variance of acceleration, over its rate
     State d_mean = {};
     std::array<State, size> d_covariance = {};
     std::array<LearnedRate, 2> d_rates;

@@ -68,11 +68,11 @@ Aperture::Aperture(Grid grid) : d_grid(std::move(grid))
     d_deviations[twist] = 0.25 * std::sqrt(d_deviations[bend_x] * d_deviations[bend_y]);
 }
 
-std::vector<Complex> Aperture::paths_of(const Shape& shape) const
+std::vector<Complex> Aperture::paths_of(const Shape& shape, double common_rad) const
 {
     // Along a row the phase is a parabola, so two products take the place of a sine.
     const auto phase_at = [&](int n) {
-        double phase_rad = 0.0;
+        double phase_rad = common_rad;
         for (const Term term : d_terms) {
             phase_rad += shape[term] * d_values[n][term];
         }

@@ -28,9 +28,11 @@ public:
     //! The terms that vary over this grid: a line has none in y.
     const std::vector<Term>& terms() const { return d_terms; }
     double term(Term term, int element) const { return d_values[element][term]; }
+    //! Over the elements. The terms are orthogonal to each other and to a constant.
+    double mean_square(Term term) const { return d_mean_squares[term]; }
 
-    //! exp(j·phase) for each element.
-    std::vector<Complex> paths_of(const Shape& shape) const;
+    //! exp(j·phase) for each element, where the phase includes `common_rad`.
+    std::vector<Complex> paths_of(const Shape& shape, double common_rad = 0.0) const;
 
     //! The standard deviation that a term is given before any measurement.
     double deviation(Term term) const { return d_deviations[term]; }

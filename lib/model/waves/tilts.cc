@@ -17,14 +17,14 @@ namespace {
 //! cache.
 constexpr int gap = 4;
 
-//! At least twice the side, and a size at which the FFT is fast.
-int padded(int side)
+//! At least `factor` times the side, and a size at which the FFT is fast.
+int padded(int side, int factor)
 {
     int size = 1;
-    while (side > 1 && size < 2 * side) {
+    while (side > 1 && size < factor * side) {
         size *= 2;
     }
-    return size >= 8 && size / 4 * 3 >= 2 * side ? size / 4 * 3 : size;
+    return size >= 8 && size / 4 * 3 >= factor * side ? size / 4 * 3 : size;
 }
 
 //! products_n = a_n·b_n
@@ -121,9 +121,9 @@ struct Tilts::Fft {
     FftPlan down, along;
 };
 
-Tilts::Tilts(const Aperture& aperture, std::size_t slots)
-    : d_rows(padded(aperture.grid().rows())),
-      d_columns(padded(aperture.grid().columns())),
+Tilts::Tilts(const Aperture& aperture, std::size_t slots, int per_beam)
+    : d_rows(padded(aperture.grid().rows(), per_beam)),
+      d_columns(padded(aperture.grid().columns(), per_beam)),
       d_row_rad(pi * aperture.grid().rows() / d_rows),
       d_column_rad(pi * aperture.grid().columns() / d_columns),
       d_fft(std::make_unique<Fft>(aperture.grid().columns(), d_rows, d_columns, slots))

@@ -7,16 +7,17 @@
 
 namespace gr::irs::model {
 
-//! Σ_n values_n·exp(j·phase_n) for every tilt at once, by a zero-padded 2-D FFT. The
-//! tilts lie half a beam apart. Each sum is right up to a phase that depends only on the
+//! Σ_n values_n·exp(j·phase_n) for every tilt at once, by a zero-padded 2-D FFT. Each
+//! sum is right up to a phase that depends only on the
 //! tilt.
 class Tilts
 {
 public:
     using Value = std::complex<float>;
 
-    //! It keeps the sums of `slots` transforms.
-    explicit Tilts(const Aperture& aperture, std::size_t slots = 1);
+    //! It keeps the sums of `slots` transforms. At least `per_beam` tilts lie within the
+    //! width of a beam.
+    explicit Tilts(const Aperture& aperture, std::size_t slots = 1, int per_beam = 2);
     Tilts(Tilts&&) noexcept;
     Tilts& operator=(Tilts&&) noexcept;
     ~Tilts();

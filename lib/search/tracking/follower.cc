@@ -2,7 +2,9 @@
 
 #include "search/tracking/follower.h"
 
+#include "aim/local_search.h"
 #include "base/units.h"
+#include "model/waves/tilts.h"
 
 #include <algorithm>
 
@@ -11,16 +13,16 @@ namespace {
 
 //! Of the beam's field. A random probe has little of it, and a perturbed beam over 0.8.
 constexpr double near_field_share = 0.55;
-//! The powers answer steeply to the weights, which would swing if they followed fast or
-//! sought the weakest power sharply.
+//! The powers answer steeply to the weights, which would swing if they followed fast.
 constexpr double weight_step = 0.008;
-constexpr int sharpness = 4;
 constexpr double least_weight = 1e-2;
 
-//! One turn across the grid, as a Motion counts tilts: 2π/√12.
-constexpr double beam_width_rad = 1.81;
-//! The tilts at which a beam is recognised, either way, in quarters of its width.
-constexpr int scanned_quarters = 12;
+//! One turn across the grid, as the factor of a Shape's tilt.
+constexpr double beam_width_rad = pi;
+//! How far either way a beam is recognised: three widths, and room for rounding.
+constexpr double scanned_rad = 3.01 * beam_width_rad;
+//! Between two such tilts a beam keeps 95 % of its field.
+constexpr int tilts_per_beam = 4;
 constexpr double same_beam_share = 0.75;
 
 std::vector<bool> with_an_effect(const Result& aimed)
@@ -32,15 +34,11 @@ std::vector<bool> with_an_effect(const Result& aimed)
     return kept;
 }
 
-Complex reflected(const Channel& channel,
-                  const std::vector<Complex>& states,
-                  const Configuration& configuration)
+//! The size of what the surface adds to the direct path.
+double reflected(const Reception& reception, const Configuration& configuration)
 {
-    Complex sum = 0.0;
-    for (std::size_t n = 0; n < configuration.size(); ++n) {
-        sum += channel.paths[n] * states[configuration[n]];
-    }
-    return sum;
+    return std::abs(field(reception.channel, reception.states, configuration) -
+                    reception.channel.direct);
 }
 
 //! About what the paths give when they are all in phase.
@@ -69,19 +67,22 @@ void replace(Model& model, const Channel& channel)
 Follower::Follower(const Task& task, const Result& aimed)
     : d_task(task),
       d_objective(task.objective->only(with_an_effect(aimed))),
+      d_receptions(d_objective.powers()),
       d_beam(aimed.configuration)
 {
     const std::optional<Grid> grid = task.settings.waves ? task.grid : std::nullopt;
     for (std::size_t i = 0; i < d_objective.powers(); ++i) {
+        d_receptions[i].channel.paths.resize(d_beam.size());
+        d_receptions[i].states = task.surface.states();
         if (d_objective.serves(i)) {
             const Model& fitted =
                 aimed.powers.empty() ? *aimed.model : *aimed.powers[i].model;
-            Part& part = d_parts.emplace_back(Part{ i, { fitted, grid } });
-            part.channel = part.belief.channel(0);
-            part.field =
-                part.channel.direct + reflected(part.channel, fitted.states, d_beam);
+            d_parts.push_back({ i, { fitted, grid } });
+            d_receptions[i].channel = d_parts.back().belief.channel(0);
+            d_receptions[i].states = fitted.states;
         }
     }
+    find_pulls(0);
     // Waves are found so quickly that the room may have been moving all along.
     if (!aimed.waves.empty()) {
         resume();
@@ -89,69 +90,29 @@ Follower::Follower(const Task& task, const Result& aimed)
     steer();
 }
 
-// The objective's logarithm grows with a field F as slope·Re(conj(F)·change). The weight
-// is slope·|F| times the paths' size, which has no unit. All of it follows slowly: a pull
+// Only the size of each gradient follows slowly, as a weight that has no unit. A pull
 // that answered a weak field at once would overshoot, and swing between the receivers.
-void Follower::weigh(double step)
+void Follower::find_pulls(double step)
 {
-    std::vector<double> powers(d_objective.powers());
-    for (const Part& part : d_parts) {
-        powers[part.power] = std::norm(part.field);
-    }
-    const std::vector<double> slopes = d_objective.softened(sharpness).slopes(powers);
+    d_pulls = field_gradients(d_objective, d_receptions, d_beam);
     for (Part& part : d_parts) {
-        const double weight =
-            std::max(slopes[part.power] * std::abs(part.field) * full_field(part.channel),
-                     least_weight);
+        Complex& pull = d_pulls[part.power];
+        const double size = full_field(d_receptions[part.power].channel);
+        const double weight = std::max(std::abs(pull) * size, least_weight);
         part.log_weight += step * (std::log(weight) - part.log_weight);
+        pull = std::polar(std::exp(part.log_weight) / size, std::arg(pull));
     }
-}
-
-Configuration Follower::project(const std::vector<Channel>& channels) const
-{
-    const std::size_t levels = d_task.surface.levels();
-    std::vector<double> reach(d_beam.size() * levels);
-    for (std::size_t i = 0; i < d_parts.size(); ++i) {
-        const Part& part = d_parts[i];
-        const Complex pull =
-            part.field == 0.0
-                ? 0.0
-                : std::polar(std::exp(part.log_weight) / full_field(part.channel),
-                             -std::arg(part.field));
-        for (std::size_t n = 0; n < d_beam.size(); ++n) {
-            const Complex path = pull * channels[i].paths[n];
-            for (std::size_t k = 0; k < levels; ++k) {
-                const Complex state = part.belief.states()[k];
-                reach[n * levels + k] +=
-                    path.real() * state.real() - path.imag() * state.imag();
-            }
-        }
-    }
-    Configuration configuration(d_beam.size());
-    for (std::size_t n = 0; n < configuration.size(); ++n) {
-        const auto first = reach.begin() + n * levels;
-        configuration[n] = std::max_element(first, first + levels) - first;
-    }
-    return configuration;
 }
 
 // One step from the last beam, and not the optimum afresh: a wave has equally good beams
 // of every phase, and to leap between them would disturb the readings for no gain.
 void Follower::steer()
 {
-    std::vector<Channel> channels;
-    channels.reserve(d_parts.size());
     for (const Part& part : d_parts) {
-        channels.push_back(part.belief.channel(1));
+        d_receptions[part.power].channel = part.belief.channel(1);
     }
-    d_beam = project(channels);
-    for (std::size_t i = 0; i < d_parts.size(); ++i) {
-        Part& part = d_parts[i];
-        part.channel = std::move(channels[i]);
-        part.field =
-            part.channel.direct + reflected(part.channel, part.belief.states(), d_beam);
-    }
-    weigh(weight_step);
+    d_beam = furthest_along(d_objective, d_receptions, d_pulls);
+    find_pulls(weight_step);
 }
 
 // Probes come in pairs of opposite perturbations, which a slow change of the level cannot
@@ -159,13 +120,12 @@ void Follower::steer()
 Configuration Follower::probe(std::uint64_t index, std::uint64_t ahead) const
 {
     Random random(d_task.settings.seed, Purpose::method, index / 2);
-    std::vector<Channel> channels;
-    channels.reserve(d_parts.size());
+    std::vector<Reception> receptions = d_receptions;
     for (const Part& part : d_parts) {
-        channels.push_back(part.belief.perturbed(
-            ahead, Random(random.bits(), Purpose::method), index % 2 == 0 ? 1 : -1));
+        receptions[part.power].channel = part.belief.perturbed(
+            ahead, Random(random.bits(), Purpose::method), index % 2 == 0 ? 1 : -1);
     }
-    return project(channels);
+    return furthest_along(d_objective, receptions, d_pulls);
 }
 
 bool Follower::is_near(const Configuration& configuration) const
@@ -173,11 +133,11 @@ bool Follower::is_near(const Configuration& configuration) const
     double kept = 0.0;
     double whole = 0.0;
     for (const Part& part : d_parts) {
-        const Complex beam = part.field - part.channel.direct;
-        const Complex other =
-            reflected(part.channel, part.belief.states(), configuration);
+        const double beam = reflected(d_receptions[part.power], d_beam);
         const double weight = std::exp(part.log_weight);
-        kept += beam == 0.0 ? 0.0 : weight * std::abs(other / beam);
+        kept += beam == 0
+                    ? 0.0
+                    : weight * reflected(d_receptions[part.power], configuration) / beam;
         whole += weight;
     }
     return kept >= near_field_share * whole;
@@ -192,44 +152,46 @@ Configuration Follower::beside(std::uint64_t index, double widths) const
 {
     Random random(d_task.settings.seed, Purpose::method, index);
     const Complex tilt = widths * beam_width_rad * random.gaussian();
-    return project({ d_parts[0].belief.channel(
-        1, { 2 * pi * random.uniform(), tilt.real(), tilt.imag() }) });
+    const std::vector<Complex> turns = d_parts[0].belief.aperture().paths_of(
+        { tilt.real(), tilt.imag() }, 2 * pi * random.uniform());
+    std::vector<Reception> receptions = d_receptions;
+    std::vector<Complex>& paths = receptions[d_parts[0].power].channel.paths;
+    std::transform(
+        paths.begin(), paths.end(), turns.begin(), paths.begin(), std::multiplies());
+    return furthest_along(d_objective, receptions, d_pulls);
 }
 
-// The tilts' turns are multiplied up, which saves a sine for each element and tilt.
 bool Follower::turn_to(const Configuration& configuration)
 {
     Part& part = d_parts[0];
-    const double step = beam_width_rad / 4;
-    const double first = -scanned_quarters * step;
-    const Channel still = part.belief.channel(1);
-    const Channel stepped = part.belief.channel(1, { 0, step });
-    double most = same_beam_share * std::abs(part.field - part.channel.direct);
-    std::optional<model::Motion::Terms> found;
-    for (int down = 0; down <= 2 * scanned_quarters; ++down) {
-        Channel tilted = part.belief.channel(1, { 0, first, first + down * step });
-        for (int across = 0; across <= 2 * scanned_quarters; ++across) {
-            const double length =
-                std::abs(reflected(tilted, part.belief.states(), configuration));
-            if (length > most) {
-                most = length;
-                found = { 0, first + across * step, first + down * step };
-            }
-            for (std::size_t n = 0; n < tilted.paths.size(); ++n) {
-                tilted.paths[n] *= stepped.paths[n] * std::conj(still.paths[n]) /
-                                   (std::norm(still.paths[n]) + 1e-300);
-            }
+    Reception& reception = d_receptions[part.power];
+    // In units of the beam's field, which suits single precision.
+    const double beam = reflected(reception, d_beam);
+    std::vector<model::Tilts::Value> terms;
+    for (std::size_t n = 0; n < configuration.size(); ++n) {
+        terms.emplace_back(reception.channel.paths[n] *
+                           reception.states[configuration[n]] / beam);
+    }
+    model::Tilts tilts(part.belief.aperture(), 1, tilts_per_beam);
+    tilts.transform(terms.data(), rounded_paths_of(part.belief.aperture(), {}).data());
+    double most = same_beam_share;
+    std::optional<model::Shape> found;
+    for (std::size_t i = 0; i < tilts.size(); ++i) {
+        const model::Shape shape = tilts.shape_at(i, {});
+        const double share = std::abs(tilts.sums()[i]);
+        if (share > most && std::max(std::abs(shape[model::tilt_x]),
+                                     std::abs(shape[model::tilt_y])) <= scanned_rad) {
+            most = share;
+            found = shape;
         }
     }
-    if (!found) {
-        return false;
+    if (found) {
+        part.belief.turn_by(*found);
+        d_beam = configuration;
+        reception.channel = part.belief.channel(1);
+        find_pulls(0);
     }
-    part.belief.turn_by(*found);
-    d_beam = configuration;
-    part.channel = part.belief.channel(1);
-    part.field =
-        part.channel.direct + reflected(part.channel, part.belief.states(), d_beam);
-    return true;
+    return found.has_value();
 }
 
 void Follower::update(const Observation& observation)
@@ -264,12 +226,12 @@ void Follower::describe(Result& result) const
     result.waves.clear();
     result.explanation.clear();
     result.warnings.clear();
-    const Part& first = d_parts[0];
+    const Reception& first = d_receptions[d_parts[0].power];
+    const Complex sum = field(first.channel, first.states, d_beam);
     replace(*result.model, first.channel);
     for (std::size_t n = 0; n < d_beam.size(); ++n) {
         result.amplitudes[n] = std::abs(first.channel.paths[n]);
-        const double phase_rad =
-            std::arg(first.field * std::conj(first.channel.paths[n]));
+        const double phase_rad = std::arg(sum * std::conj(first.channel.paths[n]));
         result.phases_rad[n] = phase_rad > -pi ? phase_rad : pi;
     }
     for (PowerResult& power : result.powers) {
@@ -278,7 +240,7 @@ void Follower::describe(Result& result) const
     }
     for (const Part& part : d_parts) {
         if (!result.powers.empty()) {
-            replace(*result.powers[part.power].model, part.channel);
+            replace(*result.powers[part.power].model, d_receptions[part.power].channel);
         }
     }
 }

@@ -43,20 +43,20 @@ private:
     struct Part {
         std::size_t power;
         model::AgeingBelief belief;
-        Channel channel = {};    //!< the mean, at the next probe
-        Complex field = 0.0;     //!< of the beam on that
         double log_weight = 0.0; //!< how much its field counts in the beam
     };
 
-    //! Each element's state that reaches furthest along the weighted fields.
-    Configuration project(const std::vector<Channel>& channels) const;
-    void weigh(double step);
+    void find_pulls(double step);
     void steer();
 
     const Task& d_task;
     Objective d_objective;
     std::vector<Part> d_parts;
+    //! By power: the mean at the next probe. It is 0 for one that is not followed.
+    std::vector<Reception> d_receptions;
     Configuration d_beam;
+    std::vector<Complex>
+        d_pulls; //!< by power: the direction in which the beam pulls its field
 };
 
 } // namespace gr::irs
