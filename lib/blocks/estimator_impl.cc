@@ -19,26 +19,6 @@
 namespace gr::irs {
 namespace {
 
-pmt::pmt_t with_powers(const pmt::pmt_t& message, const std::vector<PowerResult>& powers)
-{
-    const auto column = [&](auto field) {
-        std::vector<double> values;
-        values.reserve(powers.size());
-        for (const PowerResult& power : powers) {
-            values.push_back(std::optional<double>(power.*field).value_or(NAN));
-        }
-        return pmt::init_f64vector(values.size(), values);
-    };
-    return powers.empty()
-               ? message
-               : dictionary({ { key::mean_powers, column(&PowerResult::mean_power) },
-                              { key::predicted_gains_db,
-                                column(&PowerResult::predicted_gain_db) },
-                              { key::gains_db, column(&PowerResult::gain_db) },
-                              { key::effects, column(&PowerResult::effect) } },
-                            message);
-}
-
 pmt::pmt_t result_message(const Result& result, const Status& status)
 {
     const pmt::pmt_t warnings = pmt::make_vector(result.warnings.size(), pmt::PMT_NIL);
@@ -47,37 +27,42 @@ pmt::pmt_t result_message(const Result& result, const Status& status)
         pmt::vector_set(warnings, i, to_rationed_symbol(result.warnings[i]));
         pmt::vector_set(utf8, i, to_utf8(result.warnings[i]));
     }
-    pmt::pmt_t message =
-        dictionary({ { key::configuration, to_message(result.configuration) },
-                     { key::run, pmt::from_uint64(status.run) },
-                     { key::final, pmt::from_bool(status.done) },
-                     { key::method, pmt::intern(result.method) },
-                     { key::probes, pmt::from_uint64(result.probes) },
-                     { key::effect, pmt::from_bool(result.effect) },
-                     { key::verdict, pmt::intern(to_words(result.verdict)) },
-                     { key::explanation, pmt::intern(result.explanation) },
-                     { key::mean_power, pmt::from_double(result.mean_power) },
-                     { key::amplitudes,
-                       pmt::init_f64vector(result.amplitudes.size(), result.amplitudes) },
-                     { key::phases_rad,
-                       pmt::init_f64vector(result.phases_rad.size(), result.phases_rad) },
-                     { key::failed_check, pmt::from_bool(status.failed_check) },
-                     { key::warnings, warnings },
-                     { key::warnings_utf8, utf8 } });
-    for (const auto& [name, value] :
-         { std::pair(key::predicted_gain_db, result.predicted_gain_db),
-           std::pair(key::explained, result.explained),
-           std::pair(key::gain_db, status.gain_db),
-           std::pair(key::drift_db, status.drift_db) }) {
-        message =
-            value ? dictionary({ { name, pmt::from_double(*value) } }, message) : message;
-    }
-    if (result.track) {
-        message = dictionary({ { key::tracking, pmt::from_bool(result.track->following) },
-                               { key::losses, pmt::from_uint64(result.track->losses) } },
-                             message);
-    }
-    return with_reception(with_powers(message, result.powers), status.reception);
+    // One number for each power, if there are several.
+    const auto column = [&](auto field) {
+        std::vector<double> values;
+        values.reserve(result.powers.size());
+        for (const PowerResult& power : result.powers) {
+            values.push_back(std::optional<double>(power.*field).value_or(NAN));
+        }
+        return values.empty() ? nullptr : to_message(values);
+    };
+    const std::optional<Track>& track = result.track;
+    const pmt::pmt_t message = dictionary(
+        { { key::configuration, to_message(result.configuration) },
+          { key::run, pmt::from_uint64(status.run) },
+          { key::final, pmt::from_bool(status.done) },
+          { key::method, pmt::intern(result.method) },
+          { key::probes, pmt::from_uint64(result.probes) },
+          { key::effect, pmt::from_bool(result.effect) },
+          { key::verdict, pmt::intern(to_words(result.verdict)) },
+          { key::explanation, pmt::intern(result.explanation) },
+          { key::mean_power, pmt::from_double(result.mean_power) },
+          { key::amplitudes, to_message(result.amplitudes) },
+          { key::phases_rad, to_message(result.phases_rad) },
+          { key::failed_check, pmt::from_bool(status.failed_check) },
+          { key::warnings, warnings },
+          { key::warnings_utf8, utf8 },
+          { key::predicted_gain_db, number_if_any(result.predicted_gain_db) },
+          { key::explained, number_if_any(result.explained) },
+          { key::gain_db, number_if_any(status.gain_db) },
+          { key::drift_db, number_if_any(status.drift_db) },
+          { key::tracking, track ? pmt::from_bool(track->following) : nullptr },
+          { key::losses, track ? pmt::from_uint64(track->losses) : nullptr },
+          { key::mean_powers, column(&PowerResult::mean_power) },
+          { key::predicted_gains_db, column(&PowerResult::predicted_gain_db) },
+          { key::gains_db, column(&PowerResult::gain_db) },
+          { key::effects, column(&PowerResult::effect) } });
+    return with_reception(message, status.reception);
 }
 
 class estimator_impl : public Guarded<estimator>

@@ -190,14 +190,24 @@ pmt::pmt_t dictionary(std::initializer_list<std::pair<pmt::pmt_t, pmt::pmt_t>> i
                       pmt::pmt_t rest)
 {
     for (const auto& [name, value] : items) {
-        rest = pmt::acons(name, value, rest);
+        rest = value ? pmt::acons(name, value, rest) : rest;
     }
     return rest;
+}
+
+pmt::pmt_t number_if_any(std::optional<double> value)
+{
+    return value ? pmt::from_double(*value) : nullptr;
 }
 
 pmt::pmt_t to_message(const Configuration& configuration)
 {
     return pmt::init_u8vector(configuration.size(), configuration);
+}
+
+pmt::pmt_t to_message(const std::vector<double>& numbers)
+{
+    return pmt::init_f64vector(numbers.size(), numbers);
 }
 
 pmt::pmt_t to_message(Kind kind)
@@ -219,26 +229,18 @@ pmt::pmt_t with_radio_clock(const pmt::pmt_t& message,
 
 pmt::pmt_t to_message(const Probe& probe)
 {
-    pmt::pmt_t optional = pmt::make_dict();
-    if (probe.tracking) {
-        optional = dictionary({ { key::tracking, pmt::PMT_T } }, optional);
-    }
-    if (probe.withdraws) {
-        optional = dictionary({ { key::withdraws, pmt::PMT_T } }, optional);
-    }
-    if (probe.levels > 0) {
-        optional = dictionary({ { key::levels, pmt::from_long(probe.levels) },
-                                { key::method, pmt::intern(probe.method) } },
-                              optional);
-    }
+    const bool has_search = probe.levels > 0;
     return with_radio_clock(
-        dictionary({ { key::configuration, to_message(probe.configuration) },
+        dictionary({ { key::tracking, probe.tracking ? pmt::PMT_T : nullptr },
+                     { key::withdraws, probe.withdraws ? pmt::PMT_T : nullptr },
+                     { key::levels, has_search ? pmt::from_long(probe.levels) : nullptr },
+                     { key::method, has_search ? pmt::intern(probe.method) : nullptr },
+                     { key::configuration, to_message(probe.configuration) },
                      { key::kind, to_message(probe.kind) },
                      { key::run, pmt::from_uint64(probe.run) },
                      { key::sequence, pmt::from_uint64(probe.sequence) },
                      { key::last, pmt::from_bool(probe.last) },
-                     { key::hold_s, pmt::from_double(probe.hold_s) } },
-                   optional),
+                     { key::hold_s, pmt::from_double(probe.hold_s) } }),
         probe.radio_clock);
 }
 
@@ -255,24 +257,21 @@ pmt::pmt_t to_message(const Applied& applied)
 
 pmt::pmt_t to_message(const Measurement& measurement)
 {
-    const pmt::pmt_t message =
-        dictionary({ { key::power, pmt::from_double(measurement.power) },
-                     { key::samples, pmt::from_uint64(measurement.samples) },
-                     { key::time_s, pmt::from_double(measurement.time_s) },
-                     { key::clipped, pmt::from_bool(measurement.clipped) } },
-                   with_reception(to_message(measurement.probe), measurement.reception));
     const std::vector<double>& powers = measurement.powers;
-    return powers.empty() ? message
-                          : dictionary({ { key::powers,
-                                           pmt::init_f64vector(powers.size(), powers) } },
-                                       message);
+    return dictionary(
+        { { key::power, pmt::from_double(measurement.power) },
+          { key::samples, pmt::from_uint64(measurement.samples) },
+          { key::time_s, pmt::from_double(measurement.time_s) },
+          { key::clipped, pmt::from_bool(measurement.clipped) },
+          { key::powers, powers.empty() ? nullptr : to_message(powers) } },
+        with_reception(to_message(measurement.probe), measurement.reception));
 }
 
 pmt::pmt_t error_message(const std::string& cause, std::optional<std::uint64_t> run)
 {
-    const pmt::pmt_t message = dictionary({ { key::error, to_rationed_symbol(cause) },
-                                            { key::error_utf8, to_utf8(cause) } });
-    return run ? dictionary({ { key::run, pmt::from_uint64(*run) } }, message) : message;
+    return dictionary({ { key::error, to_rationed_symbol(cause) },
+                        { key::error_utf8, to_utf8(cause) },
+                        { key::run, run ? pmt::from_uint64(*run) : nullptr } });
 }
 
 std::string error_from(const Fields& fields)

@@ -125,11 +125,16 @@ private:
     std::vector<std::pair<pmt::pmt_t, pmt::pmt_t>> d_items;
 };
 
-//! Adds the items, whose keys must be new, to a dictionary.
+//! Adds the items, whose keys must be new, to a dictionary. It leaves out those whose
+//! value is a null pointer.
 pmt::pmt_t dictionary(std::initializer_list<std::pair<pmt::pmt_t, pmt::pmt_t>> items,
                       pmt::pmt_t rest = pmt::make_dict());
 
+//! For dictionary(), which then has the key only if there is a number.
+pmt::pmt_t number_if_any(std::optional<double> value);
+
 pmt::pmt_t to_message(const Configuration& configuration);
+pmt::pmt_t to_message(const std::vector<double>& numbers);
 pmt::pmt_t to_message(Kind kind);
 pmt::pmt_t to_message(const Probe& probe);
 pmt::pmt_t to_message(const Applied& applied);

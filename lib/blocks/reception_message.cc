@@ -22,12 +22,6 @@ const std::vector<Figure>& figures()
     return all;
 }
 
-pmt::pmt_t
-with(const pmt::pmt_t& message, const pmt::pmt_t& name, std::optional<double> value)
-{
-    return value ? dictionary({ { name, pmt::from_double(*value) } }, message) : message;
-}
-
 std::optional<double> number_if_there(const Fields& fields, const pmt::pmt_t& name)
 {
     return fields.has(name) ? std::optional(fields.number(name)) : std::nullopt;
@@ -37,11 +31,10 @@ std::optional<double> number_if_there(const Fields& fields, const pmt::pmt_t& na
 
 pmt::pmt_t to_message(const Tone& tone)
 {
-    return with(dictionary({ { key::tuned_hz, pmt::from_double(tone.tuned_hz) },
-                             { key::sure, pmt::from_bool(tone.sure) },
-                             { key::moves, pmt::from_uint64(tone.moves) } }),
-                key::tone_hz,
-                tone.found_hz);
+    return dictionary({ { key::tuned_hz, pmt::from_double(tone.tuned_hz) },
+                        { key::sure, pmt::from_bool(tone.sure) },
+                        { key::moves, pmt::from_uint64(tone.moves) },
+                        { key::tone_hz, number_if_any(tone.found_hz) } });
 }
 
 Tone tone_from(const Fields& fields)
@@ -65,7 +58,7 @@ pmt::pmt_t with_reception(const pmt::pmt_t& message,
                      { key::diagnosis, pmt::intern(reception->diagnosis) },
                      { key::advice_utf8, to_utf8(reception->advice) } });
     for (const auto& [name, figure] : figures()) {
-        value = with(value, name, (*reception).*figure);
+        value = dictionary({ { name, number_if_any((*reception).*figure) } }, value);
     }
     return dictionary({ { key::reception, value } }, message);
 }
