@@ -5,7 +5,7 @@
 #include "base/checks.h"
 #include "base/units.h"
 #include "files/cell.h"
-#include "files/estimates_json.h"
+#include "files/result_file.h"
 #include "files/text_file.h"
 #include "flags/log_flags.h"
 #include "flags/report_flags.h"

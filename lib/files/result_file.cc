@@ -113,9 +113,7 @@ Json json_of(const ReceptionReport& reception)
     return json;
 }
 
-} // namespace
-
-std::string to_json(const Report& report)
+Json report_json(const Report& report)
 {
     const auto& [result, levels, setup, live] = report;
     Json json = { { "format", result_format },
@@ -169,7 +167,28 @@ std::string to_json(const Report& report)
     if (result.track) {
         put_track(json, *result.track);
     }
+    return json;
+}
+
+std::string one_line(const Json& json)
+{
     return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+} // namespace
+
+std::string to_json(const Report& report) { return one_line(report_json(report)); }
+
+std::string to_json(const std::vector<Estimate>& parts)
+{
+    Json list = Json::array();
+    for (const Estimate& part : parts) {
+        list.push_back(report_json({ part.result, part.levels, part.setup }));
+        for (const auto& [column, value] : part.where) {
+            list.back()["where"][column] = value;
+        }
+    }
+    return one_line(list);
 }
 
 } // namespace gr::irs

@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/irs/estimate.h>
 #include <gnuradio/irs/report.h>
 
 namespace gr::irs {
 
 //! One line of versioned JSON. A figure that is not finite becomes null.
 std::string to_json(const Report& report);
+//! A JSON list of such results, each with its `where`.
+std::string to_json(const std::vector<Estimate>& parts);
 
 //! From the text of a file called `name`. Only `configuration` must be there; without
 //! `levels`, that is 0.
