@@ -364,4 +364,13 @@ Description parse_description(const std::string& text,
     return surface;
 }
 
+Description read_description(const std::string& name, const DescriptionOptions& options)
+{
+    static const std::vector<YamlText> shipped = {
+#include "shipped_surfaces.inc"
+    };
+    const YamlText found = find_yaml(name, shipped, "surface", "description");
+    return parse_description(found.text, found.name, options);
+}
+
 } // namespace gr::irs

@@ -12,10 +12,8 @@ struct DescriptionOptions {
     std::string group = {};
 };
 
-//! The names of the descriptions in surfaces/, which are built into the library.
-std::vector<std::string> shipped_surfaces();
-
-//! `name` is a shipped name or a path. The wire format checks the `wire` section later.
+//! `name` is a path, or that of a description in surfaces/, which are built into the
+//! library. The wire format checks the `wire` section later.
 Description read_description(const std::string& name,
                              const DescriptionOptions& options = {});
 

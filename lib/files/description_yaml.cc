@@ -2,11 +2,16 @@
 
 #include "files/description_yaml.h"
 
+#include "files/cell.h"
+#include "files/text_file.h"
+
+#include <fmt/format.h>
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/exceptions.h>
 #include <yaml-cpp/parser.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <map>
 #include <optional>
 #include <sstream>
@@ -16,6 +21,7 @@ namespace {
 
 using Shape = Entry::Shape;
 
+constexpr std::size_t max_description_bytes = 4 << 20;
 constexpr std::size_t max_depth = 8;
 constexpr std::size_t max_keys = 64;
 constexpr std::size_t max_values = 500'000;
@@ -246,8 +252,34 @@ const char* unseen_cause(const std::string& text)
 
 } // namespace
 
-std::string read_yaml_text(TextFile& file)
+std::vector<std::string> names_of(const std::vector<YamlText>& texts)
 {
+    std::vector<std::string> names;
+    for (const YamlText& known : texts) {
+        names.push_back(known.name);
+    }
+    return names;
+}
+
+YamlText find_yaml(const std::string& name,
+                   const std::vector<YamlText>& built_in,
+                   const char* kind,
+                   const char* file_kind)
+{
+    for (const YamlText& known : built_in) {
+        if (name == known.name) {
+            return known;
+        }
+    }
+    std::error_code error;
+    if (!std::filesystem::exists(name, error) && !error) {
+        refuse("unknown {} '{}', expected the path of a {} or one of {}",
+               kind,
+               printable(name),
+               file_kind,
+               fmt::join(names_of(built_in), ", "));
+    }
+    TextFile file(name);
     std::string text;
     while (text.size() <= max_description_bytes) {
         const auto line = file.next();
@@ -256,7 +288,7 @@ std::string read_yaml_text(TextFile& file)
         }
         text.append(*line) += '\n';
     }
-    return text;
+    return { file.name(), text };
 }
 
 Entry parse_yaml(const std::string& text, const std::string& file)

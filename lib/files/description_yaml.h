@@ -2,14 +2,23 @@
 #pragma once
 
 #include "base/entry.h"
-#include "files/text_file.h"
 
 namespace gr::irs {
 
-constexpr std::size_t max_description_bytes = 4 << 20;
+struct YamlText {
+    std::string name; //!< for messages
+    std::string text;
+};
 
-//! The whole text, or enough of it for parse_yaml() to refuse it as too large.
-std::string read_yaml_text(TextFile& file);
+//! The text of that name among `built_in`, or else of the file at that path, or enough of
+//! it for parse_yaml() to refuse it as too large. `kind` and `file_kind` are for the
+//! error.
+YamlText find_yaml(const std::string& name,
+                   const std::vector<YamlText>& built_in,
+                   const char* kind,
+                   const char* file_kind);
+
+std::vector<std::string> names_of(const std::vector<YamlText>& texts);
 
 //! One YAML document in UTF-8, with its aliases expanded. Refuses duplicate keys, tags,
 //! and documents that are larger or deeper than any surface needs.

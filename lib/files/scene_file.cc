@@ -2,14 +2,8 @@
 
 #include "files/scene_file.h"
 
-#include "files/cell.h"
 #include "files/description_yaml.h"
-#include "files/text_file.h"
 #include "sim/scene_limits.h"
-
-#include <fmt/format.h>
-
-#include <filesystem>
 
 namespace gr::irs {
 namespace {
@@ -18,14 +12,12 @@ namespace limits = scene_limits;
 
 constexpr int scene_version = 1;
 
-struct BuiltIn {
-    const char* name;
-    const char* text;
-};
-
-constexpr BuiltIn built_in[] = {
+std::vector<YamlText> built_in_scenes()
+{
+    return {
 #include "shipped_scenes.inc"
-};
+    };
+}
 
 void read_key(const Entry& map, const char* key, double& value, limits::Range range)
 {
@@ -183,30 +175,12 @@ Scene parse_scene(const std::string& text, const std::string& file)
     return scene;
 }
 
-std::vector<std::string> scenes()
-{
-    std::vector<std::string> names;
-    for (const BuiltIn& scene : built_in) {
-        names.emplace_back(scene.name);
-    }
-    return names;
-}
+std::vector<std::string> scenes() { return names_of(built_in_scenes()); }
 
 Scene read_scene(const std::string& name)
 {
-    for (const BuiltIn& scene : built_in) {
-        if (name == scene.name) {
-            return parse_scene(scene.text, name);
-        }
-    }
-    std::error_code error;
-    if (!std::filesystem::exists(name, error) && !error) {
-        refuse("unknown scene '{}', expected the path of a scene file or one of {}",
-               printable(name),
-               fmt::join(scenes(), ", "));
-    }
-    TextFile file(name);
-    return parse_scene(read_yaml_text(file), file.name());
+    const YamlText found = find_yaml(name, built_in_scenes(), "scene", "scene file");
+    return parse_scene(found.text, found.name);
 }
 
 } // namespace gr::irs
