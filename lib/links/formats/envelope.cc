@@ -61,8 +61,6 @@ public:
         read_recovery(wire);
     }
 
-    Traits traits() const override { return d_traits; }
-
     std::string command(const Bits& bits, std::uint8_t) const override
     {
         return enclose(bits);
@@ -132,7 +130,6 @@ private:
     Body d_body;
     std::string d_prefix;
     std::vector<Phrase> d_phrases;
-    Traits d_traits;
 };
 
 } // namespace

@@ -40,8 +40,6 @@ public:
         d_traits.busy_s = shift_s_per_bit * surface.length;
     }
 
-    Traits traits() const override { return d_traits; }
-
     std::string command(const Bits& bits, std::uint8_t sequence) const override
     {
         std::string body = { 'S', static_cast<char>(sequence) };
@@ -92,9 +90,6 @@ public:
     {
         return answer.sequence == sequence;
     }
-
-private:
-    Traits d_traits;
 };
 
 } // namespace

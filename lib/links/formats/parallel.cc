@@ -30,8 +30,6 @@ public:
         }
     }
 
-    Traits traits() const override { return d_traits; }
-
     std::vector<std::uint64_t> steps(const Bits& bits) const override
     {
         std::uint64_t levels = d_traits.idle;
@@ -45,7 +43,6 @@ public:
     }
 
 private:
-    Traits d_traits;
     std::uint64_t d_strobe = 0;
 };
 

@@ -29,8 +29,6 @@ public:
         d_traits.acting_steps = 2;
     }
 
-    Traits traits() const override { return d_traits; }
-
     // The latch is active only for a pulse after the last clock. A register that is
     // transparent while it is active would otherwise show any later edge on the clock's
     // line, such as that of a pull-up once the line is released.
@@ -53,7 +51,6 @@ public:
     }
 
 private:
-    Traits d_traits;
     std::size_t d_lanes = 0;
     std::uint64_t d_clock = 0;
     std::uint64_t d_latch = 0;

@@ -44,13 +44,16 @@ public:
     };
 
     virtual ~ByteFormat() = default;
-    virtual Traits traits() const = 0;
+    Traits traits() const { return d_traits; }
     virtual std::string command(const Bits& bits, std::uint8_t sequence) const = 0;
     //! Removes the first whole answer from `received`, if there is one.
     virtual std::optional<Answer> take_answer(std::string& received) const = 0;
     //! False if the answer shows that it is not about this command.
     virtual bool
     concerns(const Answer& answer, const Bits& bits, std::uint8_t sequence) const = 0;
+
+protected:
+    Traits d_traits; //!< for the constructor to fill in
 };
 
 //! Turns bits into steps. A step holds the level of every pin, bit i being pins[i]'s.
@@ -66,8 +69,11 @@ public:
     };
 
     virtual ~PinFormat() = default;
-    virtual Traits traits() const = 0;
+    Traits traits() const { return d_traits; }
     virtual std::vector<std::uint64_t> steps(const Bits& bits) const = 0;
+
+protected:
+    Traits d_traits; //!< for the constructor to fill in
 };
 
 using WireFormat = std::variant<std::unique_ptr<ByteFormat>, std::unique_ptr<PinFormat>>;
