@@ -58,37 +58,6 @@ std::string written(std::string_view bytes)
                 : fmt::format("[{}]", fmt::join(parts, ", "));
 }
 
-//! Lets another see what a port reads.
-class Tap : public Port
-{
-public:
-    Tap(std::unique_ptr<Port> port, std::function<void(const std::string&)> see)
-        : d_port(std::move(port)), d_see(std::move(see))
-    {
-    }
-
-    Traits traits() const override { return d_port->traits(); }
-    std::size_t unsent() override { return d_port->unsent(); }
-
-    std::size_t write(std::string_view bytes, std::int64_t timeout_ns) override
-    {
-        return d_port->write(bytes, timeout_ns);
-    }
-
-    std::string read(std::int64_t timeout_ns) override
-    {
-        std::string bytes = d_port->read(timeout_ns);
-        if (!bytes.empty()) {
-            d_see(bytes);
-        }
-        return bytes;
-    }
-
-private:
-    const std::unique_ptr<Port> d_port;
-    const std::function<void(const std::string&)> d_see;
-};
-
 using Trial = std::pair<std::string, Configuration>;
 
 //! The extremes, one that shows the order of the elements, and two as a search sends
@@ -123,10 +92,9 @@ class Checker
 {
 public:
     Checker(const Description& board, const std::string& port)
-        : d_board(board,
-                  std::make_unique<Tap>(open_port(board, port),
-                                        [this](const std::string& bytes) { see(bytes); }))
+        : d_board(board, open_port(board, port))
     {
+        d_board.watch([this](const std::string& bytes) { see(bytes); });
         d_board.attend(d_mailbox);
     }
 

@@ -160,6 +160,9 @@ void Conversation::receive(const std::string& bytes)
     if (bytes.empty()) {
         return;
     }
+    if (d_see) {
+        d_see(bytes);
+    }
     d_read_ns = host_now_ns();
     d_trouble.bytes += bytes.size();
     if (d_trouble.first_bytes.size() < 32) {

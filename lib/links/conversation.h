@@ -26,6 +26,8 @@ public:
 
     //! Call it before any other that waits. It forgets earlier misses.
     void attend(Mailbox& mailbox);
+    //! Shows `see` all bytes as they arrive.
+    void watch(std::function<void(const std::string&)> see) { d_see = std::move(see); }
 
     // Time on the wire, at 8N1.
 
@@ -81,6 +83,7 @@ private:
     const std::unique_ptr<Port> d_port;
     const Port::Traits d_line;
     Mailbox* d_mailbox = nullptr;
+    std::function<void(const std::string&)> d_see;
 
     std::int64_t d_opened_ns;
     bool d_started = false;
