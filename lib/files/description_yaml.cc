@@ -255,6 +255,7 @@ const char* unseen_cause(const std::string& text)
 std::vector<std::string> names_of(const std::vector<YamlText>& texts)
 {
     std::vector<std::string> names;
+    names.reserve(texts.size());
     for (const YamlText& known : texts) {
         names.push_back(known.name);
     }
