@@ -27,7 +27,7 @@ class Likelihood:
 
     def __init__(self, powers: Array, spread: float) -> None:
         self.powers, self.spread = powers, spread
-        self.variance, self.floor, self.wild = 0.3 * spread, 0.0, 0.01
+        self.variance, self.floor, self.outlier = 0.3 * spread, 0.0, 0.01
         self.highest_floor = float(np.quantile(powers, 0.005))
         self.trust, self.cavity = np.ones_like(powers), np.zeros_like(powers)
 
@@ -71,8 +71,8 @@ class Likelihood:
         gap = self.amplitude - np.sqrt(signal + 0.5 * narrow)
         wide = narrow + 3 * self.spread
         ratio = np.sqrt(narrow / wide) * np.exp(np.minimum(gap * gap * (1 / narrow - 1 / wide), 40))
-        self.trust = 0.5 * (self.trust + 1 / (1 + self.wild / (1 - self.wild) * ratio))
-        self.wild = min(max(1 - float(self.trust.mean()), 1e-3), 0.1)
+        self.trust = 0.5 * (self.trust + 1 / (1 + self.outlier / (1 - self.outlier) * ratio))
+        self.outlier = min(max(1 - float(self.trust.mean()), 1e-3), 0.1)
         self.variance += min(max(change, -0.2 * self.variance), 0.3 * self.variance)
         self.floor = min(max(self.floor + 0.5 * shift, 0.0), self.highest_floor)
 

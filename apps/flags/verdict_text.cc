@@ -9,15 +9,13 @@
 
 namespace gr::irs::app {
 
-const char* lack_of_beam(const Result& result)
+std::string lack_of_beam(const Result& result)
 {
     if (result.track) {
         return result.track->began > 0 ? "the beam was lost"
                                        : "no beam was found to follow";
     }
-    return result.verdict == Verdict::no_effect ? "the data show no effect of the surface"
-           : result.next_probes > 0 ? "too few or too alike probes for a model"
-                                    : "the powers do not belong to their probes";
+    return result.reason.substr(0, result.reason.find(':'));
 }
 
 std::string best_row_text(const Result& result, int levels)

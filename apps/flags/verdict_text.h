@@ -6,7 +6,7 @@
 namespace gr::irs::app {
 
 //! The verdict in a few words, to follow "none: " where there is no beam.
-const char* lack_of_beam(const Result& result);
+std::string lack_of_beam(const Result& result);
 
 //! The best row, for a line of a printed result.
 std::string best_row_text(const Result& result, int levels);

@@ -25,6 +25,24 @@ Complex path_of(const Channel& channel, const ProbeMatrix& matrix, int element)
                                : channel.paths[column] / (1.0 * matrix.members(column));
 }
 
+void describe_waves(const model::Belief& belief,
+                    const model::Aperture& aperture,
+                    Result& result)
+{
+    double power = belief.posterior().path_variance;
+    for (const model::FittedWave& wave : belief.waves()) {
+        power += wave.power();
+    }
+    for (const model::FittedWave& wave : belief.waves()) {
+        result.waves.push_back({ aperture.in_turns(model::tilt_x, wave.shape),
+                                 aperture.in_turns(model::tilt_y, wave.shape),
+                                 aperture.in_turns(model::bend_x, wave.shape),
+                                 aperture.in_turns(model::bend_y, wave.shape),
+                                 wave.power() / power });
+    }
+    result.explanation = result.waves.empty() ? "independent" : "waves";
+}
+
 } // namespace
 
 Aim::Aim(const std::vector<Belief>& beliefs,
@@ -118,12 +136,6 @@ std::vector<double> Aim::expected_random_powers() const
     return powers;
 }
 
-double Aim::predicted_gain() const
-{
-    const double reference = d_objective.score(expected_random_powers());
-    return reference > 0 ? d_objective.score(expected_powers(best())) / reference : 1.0;
-}
-
 double Aim::expected_loss() const
 {
     // The more paths there are, the less the draws differ.
@@ -194,13 +206,17 @@ Model Aim::model_of(std::size_t power) const
     return model;
 }
 
-void Aim::describe(std::size_t power, Result& result) const
+void Aim::describe(std::size_t power,
+                   const model::Aperture* aperture,
+                   Result& result) const
 {
     const Belief& belief = d_beliefs[power];
     const int elements = d_first_probe.size();
     result.configuration = best();
     result.model = model_of(power);
-    result.predicted_gain_db = to_db(predicted_gain());
+    if (aperture != nullptr) {
+        describe_waves(belief, *aperture, result);
+    }
     const double best_rad =
         std::arg(field(belief.channel(),
                        belief.surface(),

@@ -33,8 +33,6 @@ public:
     std::vector<double> expected_powers(const Configuration& configuration) const;
     std::vector<double> expected_random_powers() const;
 
-    //! Expected score of best() over that of uniformly random probes, noise included.
-    double predicted_gain() const;
 
     //! Expected score of the true optimum over that of best().
     double expected_loss() const;
@@ -50,8 +48,10 @@ public:
     //! The channel of each element, in the units of the log.
     Model model_of(std::size_t power) const;
 
-    //! Fills in the configuration, the predicted gain, and the channel of one power.
-    void describe(std::size_t power, Result& result) const;
+    //! Fills in the configuration, and the channel of one power. `aperture` is null if no
+    //! waves were looked for.
+    void
+    describe(std::size_t power, const model::Aperture* aperture, Result& result) const;
 
 private:
     Reception reception_of(const Channel& channel, const model::Belief& belief) const;
@@ -62,7 +62,7 @@ private:
     Objective d_objective;
     Configuration d_first_probe;
     std::size_t d_leader = 0;
-    std::vector<Reception> d_means; //!< whose noise includes the beliefs' doubt
+    std::vector<Reception> d_means; //!< whose noise includes the beliefs' variance
     Configuration d_best;           //!< one state for each of the leader's columns
 };
 

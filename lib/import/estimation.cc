@@ -7,8 +7,10 @@
 #include "base/units.h"
 #include "files/description.h"
 #include "import/coding.h"
+#include "search/method.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::irs {
 namespace {
@@ -71,83 +73,52 @@ Configuration rounded(const Configuration& phases, const Surface& surface)
     return states;
 }
 
-//! The same as the next for several powers. `fine` is the answer in continuous phases.
-void answer_several_in(const Surface& surface,
-                       const SearchSettings& search,
-                       const Configuration& fine,
-                       bool by_model,
-                       Result& result)
+//! Turns a result in continuous phases into one in the states of `surface`, with the
+//! gains that its models expect of that.
+void answer_in(const Surface& surface, const SearchSettings& search, Result& result)
 {
+    const Configuration fine =
+        std::exchange(result.configuration, rounded(result.configuration, surface));
+    Configuration& row = result.best_row.configuration;
+    const bool is_row = fine == std::exchange(row, rounded(row, surface));
+    if (!result.model) {
+        return;
+    }
     std::vector<Reception> receptions;
     std::vector<bool> effects;
     std::vector<double> fine_powers;
-    for (PowerResult& power : result.powers) {
-        const Model model = power.model.value_or(*result.model);
-        Reception& reception = receptions.emplace_back(Reception{
-            { model.direct, model.paths }, model.states, model.noise_power + 1e-100 });
+    for (std::size_t i = 0; i < std::max<std::size_t>(result.powers.size(), 1); ++i) {
+        Model& model = result.powers.empty() || !result.powers[i].model
+                           ? *result.model
+                           : *result.powers[i].model;
+        Reception& reception =
+            receptions.emplace_back(Reception{ { model.direct, model.paths },
+                                               Surface(1, continuous_levels).states(),
+                                               model.noise_power + 1e-100 });
         fine_powers.push_back(reception.power(fine));
-        reception.states = surface.states();
-        effects.push_back(power.effect);
-        if (power.model) {
-            power.model->states = surface.states();
-        }
+        model.states = reception.states = surface.states();
+        effects.push_back(result.powers.empty() || result.powers[i].effect);
     }
+    result.model->states = surface.states();
     const Objective objective = Objective(search).only(effects);
-    if (by_model) {
-        result.configuration = objective.best(receptions);
+    if (!is_row) {
+        // With few states, the best of them is not always the nearest to the best phases.
+        const Configuration best = objective.best(receptions);
+        for (std::size_t n = 0; n < best.size(); ++n) {
+            result.configuration[n] = result.model->paths[n] != 0.0 ? best[n] : row[n];
+        }
     }
     std::vector<double> aimed;
     for (std::size_t i = 0; i < receptions.size(); ++i) {
         aimed.push_back(receptions[i].power(result.configuration));
-        if (auto& gain_db = result.powers[i].predicted_gain_db) {
-            *gain_db += to_db(aimed[i] / fine_powers[i]);
+        if (i < result.powers.size() && result.powers[i].predicted_gain_db) {
+            *result.powers[i].predicted_gain_db += to_db(aimed[i] / fine_powers[i]);
         }
     }
-    if (result.predicted_gain_db) {
-        *result.predicted_gain_db +=
-            to_db(objective.score(aimed) / objective.score(fine_powers));
-    }
-    result.over_best_row_db =
-        to_db(objective.score_on(receptions, result.configuration) /
-              objective.score_on(receptions, result.best_row.configuration));
-    result.model->states = surface.states();
-}
-
-//! Turns a result in continuous phases into one in the states of `surface`.
-void answer_in(const Surface& surface, const SearchSettings& search, Result& result)
-{
-    const Configuration fine = result.configuration;
-    const Configuration fine_row = result.best_row.configuration;
-    const Configuration row = rounded(fine_row, surface);
-    result.configuration = rounded(fine, surface);
-    result.best_row.configuration = row;
-    if (!result.model) {
-        return;
-    }
-    if (!result.powers.empty()) {
-        answer_several_in(surface, search, fine, fine != fine_row, result);
-        return;
-    }
-    Model& model = *result.model;
-    const Channel channel = { model.direct, model.paths };
-    if (fine != fine_row) {
-        // With few states, the best of them is not always the nearest to the best phases.
-        const Configuration best = optimum(channel, surface);
-        for (std::size_t n = 0; n < best.size(); ++n) {
-            result.configuration[n] = model.paths[n] != 0.0 ? best[n] : row[n];
-        }
-    }
-    const auto power = [&](const Surface& states, const Configuration& configuration) {
-        return std::norm(field(channel, states, configuration)) + model.noise_power +
-               1e-300;
-    };
-    const double aimed = power(surface, result.configuration);
-    const Surface continuous(surface.elements(), continuous_levels);
-    if (result.predicted_gain_db) {
-        *result.predicted_gain_db += to_db(aimed / power(continuous, fine));
-    }
-    result.over_best_row_db = to_db(aimed / power(surface, row));
-    model.states = surface.states();
+    *result.predicted_gain_db +=
+        to_db(objective.score(aimed) / objective.score(fine_powers));
+    result.over_best_row_db = to_db(objective.score_on(receptions, result.configuration) /
+                                    objective.score_on(receptions, row));
 }
 
 } // namespace
@@ -279,6 +250,10 @@ Estimates Estimation::run()
                 search->tell(probes[t], powers[t]);
             }
         }
+        // A guess may serve a run, which goes on to measure it.
+        if (!d_log.own()) {
+            SearchInternals::forbid_guesses(*search);
+        }
         Estimate& estimate = estimates.parts.emplace_back(conclude(search->best()));
         if (const std::optional<Track>& track = estimate.result.track;
             track && track->began > 0) {
@@ -298,15 +273,6 @@ Estimate Estimation::conclude(Result result) const
     // On a log the two are one, but adaptive states its gain over the unsteered probes.
     if (result.method == "adaptive") {
         result.method = "fit";
-    }
-    // A guess may serve a run, which goes on to measure it. Nobody checks one from a log.
-    if (!result.effect && !d_log.own() &&
-        result.configuration != result.best_row.configuration) {
-        if (result.predicted_gain_db) {
-            *result.predicted_gain_db -= result.over_best_row_db.value_or(0.0);
-        }
-        result.configuration = result.best_row.configuration;
-        result.over_best_row_db = 0.0;
     }
     Estimate estimate = { std::move(result), d_settings.search.levels, d_settings.setup };
     std::vector<double> values = d_log.state_values();

@@ -2,9 +2,9 @@
 
 #include "import/pooling.h"
 
+#include "assess/statistics.h"
 #include "base/checks.h"
 #include "base/units.h"
-#include "model/chance.h"
 
 #include <algorithm>
 #include <numeric>
@@ -95,8 +95,7 @@ struct Squares {
     double variance() const { return freedom > 0 ? sum / freedom : 0.0; }
     bool exceed(const Squares& noise) const
     {
-        return model::chance_of_ratio(
-                   variance(), freedom, noise.variance(), noise.freedom) < significant;
+        return f_test(variance(), freedom, noise.variance(), noise.freedom) < significant;
     }
 };
 

@@ -5,13 +5,13 @@
 
 #include <algorithm>
 #include <numeric>
-#include <string_view>
-#include <unordered_map>
+#include <utility>
+
 
 namespace gr::irs::model {
 namespace {
 
-//! The mean power, which a few wild readings do not move.
+//! The mean power, which a few outliers do not move.
 double typical_power(const LogView& log)
 {
     std::vector<double> powers(log.powers, log.powers + log.size);
@@ -30,7 +30,9 @@ double typical_power(const LogView& log)
 Belief::Belief(const LogView& log,
                const FitOptions& options,
                const std::optional<WaveHint>& hint)
-    : d_scale(typical_power(log)),
+    : d_options(options),
+      d_given_states(log.surface.states()),
+      d_scale(typical_power(log)),
       d_matrix(log.surface, log.probes, log.size),
       d_surface(log.surface)
 {
@@ -59,12 +61,27 @@ Belief::Belief(const LogView& log,
     }
 }
 
-FitOptions Belief::with_this_prior(FitOptions options) const
+void Belief::cross_validate()
 {
-    if (!d_waves.empty()) {
+    if (!d_informative) {
+        return;
+    }
+    FitOptions options = d_options;
+    if (forecast_by_waves()) {
         options.warm = { &d_components, &d_posterior };
     }
-    return options;
+    d_forecast = forecast_held_out(d_matrix, d_powers, d_given_states, options);
+    // The whole fit got stuck, and a part's did not.
+    std::optional<Posterior> closest = std::exchange(d_forecast.closest, {});
+    if (d_forecast.explained > 0.2 && closest &&
+        closest->error < 0.5 * d_posterior.error) {
+        adopt(*std::move(closest));
+    }
+}
+
+Forecast Belief::forecast_of(const std::vector<float>& powers) const
+{
+    return forecast_held_out(d_matrix, powers, d_given_states, d_options);
 }
 
 void Belief::adopt(Posterior posterior)
@@ -85,34 +102,23 @@ void Belief::adopt(Posterior posterior)
 // A short codebook measured many times over would make both far too sure.
 void Belief::average_repeats(const LogView& log)
 {
-    const std::size_t elements = log.surface.elements();
-    const std::size_t plenty =
-        std::min<std::size_t>(4 * d_matrix.columns(), 0.8 * log.size);
-    if (d_matrix.columns() < 16) {
+    const Patterns patterns(log);
+    if (d_matrix.columns() < 16 ||
+        patterns.size() > std::min(4.0 * d_matrix.columns(), 0.8 * log.size)) {
         return;
     }
-    std::unordered_map<std::string_view, std::size_t> rows;
-    std::vector<double> totals;
-    std::vector<double> counts;
+    std::vector<float> means(patterns.size());
+    std::vector<double> counts(patterns.size());
     for (std::size_t t = 0; t < log.size; ++t) {
-        const std::string_view probe(reinterpret_cast<const char*>(log.probe(t)),
-                                     elements);
-        const std::size_t row = rows.emplace(probe, rows.size()).first->second;
-        if (rows.size() > plenty) {
-            return;
-        }
-        totals.resize(rows.size());
-        counts.resize(rows.size());
-        totals[row] += d_powers[t];
-        counts[row] += 1;
+        const std::size_t row = patterns.of_row[t];
+        means[row] += (d_powers[t] - means[row]) / ++counts[row];
     }
-    std::vector<std::uint8_t> probes(rows.size() * elements);
-    d_powers.resize(rows.size());
-    for (const auto& [probe, row] : rows) {
-        std::copy(probe.begin(), probe.end(), &probes[row * elements]);
-        d_powers[row] = totals[row] / counts[row];
+    std::vector<std::uint8_t> probes;
+    for (const std::size_t t : patterns.first_row) {
+        probes.insert(probes.end(), log.probe(t), log.probe(t + 1));
     }
-    d_matrix = ProbeMatrix(log.surface, probes.data(), rows.size());
+    d_powers = std::move(means);
+    d_matrix = ProbeMatrix(log.surface, probes.data(), patterns.size());
 }
 
 Channel Belief::draw(Random& random) const

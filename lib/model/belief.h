@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/random.h"
+#include "model/forecast.h"
 #include "model/observation.h"
 #include "model/waves/wave_fit.h"
 #include "surface/channel.h"
@@ -21,7 +22,7 @@ public:
     double scale() const { return d_scale; }
     //! One for each row of matrix(), which are the log's unless it repeats few probes.
     const std::vector<float>& powers() const { return d_powers; }
-    ProbeMatrix& matrix() { return d_matrix; }
+
     const ProbeMatrix& matrix() const { return d_matrix; }
     const Posterior& posterior() const { return d_posterior; }
 
@@ -30,11 +31,15 @@ public:
     //! Candidates::log_factor, if there are waves: evidence of an effect.
     double wave_log_factor() const { return d_wave_log_factor; }
 
-    //! For a fit to other powers with the same prior, valid until this belief changes.
-    FitOptions with_this_prior(FitOptions options) const;
-
-    //! Puts another fit to matrix() in the place of posterior().
-    void adopt(Posterior posterior);
+    //! Predicts each fifth of the powers from the rest. Those fits are further starts for
+    //! the solver too, so the posterior may improve.
+    void cross_validate();
+    //! Empty before cross_validate().
+    const Forecast& forecast() const { return d_forecast; }
+    //! Whether the forecast used the waves, which were chosen with all of the powers.
+    bool forecast_by_waves() const { return d_wave_log_factor > convincing_log_factor; }
+    //! The same forecast of other powers, without waves.
+    Forecast forecast_of(const std::vector<float>& powers) const;
 
     //! False if no element ever moved or all powers are equal.
     bool informative() const { return d_informative; }
@@ -54,12 +59,16 @@ public:
 
 private:
     void average_repeats(const LogView& log);
+    void adopt(Posterior posterior);
 
+    FitOptions d_options;
+    std::vector<Complex> d_given_states;
     double d_scale;
     std::vector<float> d_powers;
     ProbeMatrix d_matrix;
     bool d_informative = false;
     Posterior d_posterior;
+    Forecast d_forecast;
     std::vector<FittedWave> d_waves;
     std::vector<Component> d_components;
     double d_wave_log_factor = -INFINITY;

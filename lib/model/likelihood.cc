@@ -17,8 +17,8 @@ constexpr float least_variance = 1e-11F;
 //! Noise far below the cavity's uncertainty would make the equations too stiff to solve.
 constexpr float least_noise_share = 0.02F;
 
-//! A wild power's field scatters by this many times the spread of all the others.
-constexpr double wild_breadth = 3;
+//! An outlier's field scatters by this many times the spread of all the others.
+constexpr double outlier_breadth = 3;
 
 //! exp(x) as (1 + x/16)¹⁶, which is close for small x and stays finite for large ones.
 Lanes bounded_exp(const Lanes& x)
@@ -178,7 +178,7 @@ void Likelihood::learn_noise()
 {
     Lanes variance_score, variance_information;
     Lanes floor_score, floor_information;
-    Lanes used, wild;
+    Lanes used, outlier;
     const Lanes floor = d_noise.floor;
     const Lanes variance = d_noise.variance;
     for (Block& b : d_blocks) {
@@ -198,9 +198,9 @@ void Likelihood::learn_noise()
 
         update_trust(b);
         used += b.used;
-        wild += b.used - b.trust;
+        outlier += b.used - b.trust;
     }
-    d_noise.wild_share = std::clamp(sum(wild) / sum(used), 1e-3, 0.1);
+    d_noise.outlier_share = std::clamp(sum(outlier) / sum(used), 1e-3, 0.1);
 
     const double change =
         0.5 * sum(variance_score) / std::max(sum(variance_information), 1e-30);
@@ -225,13 +225,13 @@ void Likelihood::guess_trust(Block& b) const
 // Bayes's rule between two Gaussians for the amplitude, a narrow and a wide one (14).
 void Likelihood::update_trust(Block& b) const
 {
-    const Lanes prior_odds = d_noise.wild_share / (1 - d_noise.wild_share);
-    const Lanes wild_variance = b.total_variance + Lanes(wild_breadth * d_spread);
+    const Lanes prior_odds = d_noise.outlier_share / (1 - d_noise.outlier_share);
+    const Lanes outlier_variance = b.total_variance + Lanes(outlier_breadth * d_spread);
     const Lanes gap = min(
         b.amplitude - sqrt(b.cavity * b.cavity + 0.5F * b.total_variance), d_highest_gap);
     const Lanes odds =
-        prior_odds * sqrt(b.total_variance / wild_variance) *
-        bounded_exp(gap * gap * (1.0F / b.total_variance - 1.0F / wild_variance));
+        prior_odds * sqrt(b.total_variance / outlier_variance) *
+        bounded_exp(gap * gap * (1.0F / b.total_variance - 1.0F / outlier_variance));
     b.trust = 0.5F * (b.trust + b.used / (1.0F + odds));
 }
 
@@ -307,15 +307,21 @@ Scores Likelihood::refresh(bool learn)
     return centre;
 }
 
-int Likelihood::wild_readings() const
+std::vector<Residual> Likelihood::residuals() const
 {
-    int count = 0;
-    for (const Block& block : d_blocks) {
+    std::vector<Residual> rows;
+    rows.reserve(d_fields.size());
+    for (const Block& b : d_blocks) {
+        const Lanes variance = 0.5F * b.total_variance;
+        const Lanes predicted = sqrt(b.cavity * b.cavity + variance);
         for (int i = 0; i < lane_count; ++i) {
-            count += block.trust.v[i] < 0.1F * block.used.v[i] ? 1 : 0;
+            rows.push_back({ b.amplitude.v[i],
+                             predicted.v[i],
+                             variance.v[i],
+                             b.trust.v[i] < 0.1F * b.used.v[i] });
         }
     }
-    return count;
+    return rows;
 }
 
 double Likelihood::mean_uncertainty() const

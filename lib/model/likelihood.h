@@ -11,9 +11,10 @@ namespace gr::irs::model {
 //! A power is |field + w|² + floor, with w complex Gaussian of that variance: equation
 //! (3) of docs/methods.md.
 struct Noise {
-    double variance = 0.0;    //!< v
-    double floor = 0.0;       //!< b
-    double wild_share = 0.01; //!< ε, of powers that have nothing to do with their probe
+    double variance = 0.0; //!< v
+    double floor = 0.0;    //!< b
+    double outlier_share =
+        0.01; //!< ε, of powers that have nothing to do with their probe
 };
 
 //! Where the solver starts, and what it assumes until the data say otherwise.
@@ -26,9 +27,17 @@ struct Start {
     bool cautious = false;
     //! A guess at the paths, up to a factor. Without one they start near 0.
     std::vector<std::complex<double>> paths = {};
-    //! No power is wild for being too high. A sweep's main lobe lies far beyond what the
-    //! other powers predict, and yet one channel explains them all.
+    //! No power is an outlier for being too high. A sweep's main lobe lies far beyond
+    //! what the other powers predict, and yet one channel explains them all.
     bool trusts_peaks = false;
+};
+
+//! One power beside what all the others predict of it, as lengths of fields.
+struct Residual {
+    float measured = 0.0F;
+    float predicted = 0.0F;
+    float variance = 0.0F; //!< of their difference
+    bool outlier = false;
 };
 
 /*!
@@ -65,13 +74,13 @@ public:
     Scores refresh(bool learn);
     const std::vector<Scores>& scores() const { return d_scores; }
 
-    //! Number of powers that are more likely wild than not.
-    int wild_readings() const;
+    //! One for each probe, up to a whole block.
+    std::vector<Residual> residuals() const;
 
     //! Mean uncertainty of a cavity's field.
     double mean_uncertainty() const;
 
-    //! Mean squared error of the powers that the cavities predict; a wild one counts as a
+    //! Mean squared error of the powers that the cavities predict; an outlier counts as a
     //! large ordinary one.
     double error() const;
 
@@ -89,7 +98,7 @@ private:
         Lanes total_variance; //!< V (6)
         Lanes amplitude;      //!< r (6)
         Lanes shortfall;      //!< by which the power lies below the floor, where r is 0
-        Lanes trust;          //!< π (14), the chance that the power is not wild
+        Lanes trust;          //!< π (14), the chance that the power is no outlier
 
         // The field, the cavity and the score all point the same way, so one unit vector
         // and three real numbers hold them.

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "model/belief.h"
-#include "model/design.h"
+
 
 namespace gr::irs::model {
 

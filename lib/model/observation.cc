@@ -7,6 +7,8 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <string_view>
+#include <unordered_map>
 
 namespace gr::irs {
 
@@ -42,41 +44,71 @@ void Observations::add(const Observation& observation)
 {
     const Configuration& probe = observation.configuration;
     d_probes.insert(d_probes.end(), probe.begin(), probe.end());
+    d_times_s.push_back(observation.time_s);
+    d_origins.push_back(observation.origin);
     d_powers.resize(observation.powers.size());
     for (std::size_t i = 0; i < d_powers.size(); ++i) {
         d_powers[i].push_back(observation.powers[i]);
     }
 }
 
-std::size_t Observations::count(std::size_t power, std::size_t size) const
+void Observations::add_from(const Observations& other, std::size_t t)
 {
-    const double* const powers = d_powers[power].data();
-    return std::count_if(powers, powers + size, [](double p) { return !std::isnan(p); });
+    const LogView log = other.with_gaps(0, other.size());
+    std::vector<double> powers;
+    for (const std::vector<double>& each : other.d_powers) {
+        powers.push_back(each[t]);
+    }
+    add({ { log.probe(t), log.probe(t + 1) },
+          powers,
+          other.d_times_s[t],
+          other.d_origins[t] });
 }
 
-LogView Observations::view(std::size_t power, std::size_t size) const
+LogView without_gaps(const LogView& log, const std::vector<double>& powers)
 {
-    LogView all = { d_surface, d_probes.data(), d_powers[power].data(), size };
-    if (count(power, size) == size) {
-        return all;
-    }
-    struct Rows {
+    struct Copy {
         std::vector<std::uint8_t> probes;
         std::vector<double> powers;
+        std::vector<std::size_t> rows;
     };
-    const auto read = std::make_shared<Rows>();
-    for (std::size_t t = 0; t < size; ++t) {
-        if (!std::isnan(all.powers[t])) {
-            read->probes.insert(read->probes.end(), all.probe(t), all.probe(t + 1));
-            read->powers.push_back(all.powers[t]);
+    const auto copy = std::make_shared<Copy>();
+    for (std::size_t t = 0; t < log.size; ++t) {
+        if (!std::isnan(powers[t])) {
+            copy->powers.push_back(powers[t]);
+            copy->rows.push_back(t);
         }
     }
-    if (read->powers.empty()) {
-        *read = { { all.probe(0), all.probe(1) }, { 0.0 } };
+    if (copy->rows.empty()) {
+        *copy = { {}, { 0.0 }, { 0 } };
     }
-    return {
-        d_surface, read->probes.data(), read->powers.data(), read->powers.size(), read
-    };
+    const std::size_t size = copy->rows.size();
+    for (std::size_t t = 0; t < log.size && size < log.size; ++t) {
+        if (!std::isnan(powers[t]) || t == copy->rows[0]) {
+            copy->probes.insert(copy->probes.end(), log.probe(t), log.probe(t + 1));
+        }
+    }
+    return { log.surface,
+             size < log.size ? copy->probes.data() : log.probes,
+             copy->powers.data(),
+             size,
+             copy,
+             copy->rows.data() };
+}
+
+Patterns::Patterns(const LogView& log)
+{
+    std::unordered_map<std::string_view, std::size_t> numbers;
+    of_row.reserve(log.size);
+    for (std::size_t t = 0; t < log.size; ++t) {
+        const std::string_view probe(reinterpret_cast<const char*>(log.probe(t)),
+                                     log.surface.elements());
+        const auto [entry, fresh] = numbers.emplace(probe, numbers.size());
+        if (fresh) {
+            first_row.push_back(t);
+        }
+        of_row.push_back(entry->second);
+    }
 }
 
 void check_memory(const Surface& surface,

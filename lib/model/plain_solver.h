@@ -196,19 +196,19 @@ private:
     //! (14)
     void learn_trust()
     {
-        double wild = 0.0;
+        double outlier = 0.0;
         for (Row& row : d_rows) {
             const double narrow = row.total_variance;
             const double wide = narrow + 3 * d_start.spread;
             const double gap =
                 row.amplitude() - std::sqrt(row.cavity * row.cavity + narrow / 2);
-            const double odds = d_noise.wild_share / (1 - d_noise.wild_share) *
+            const double odds = d_noise.outlier_share / (1 - d_noise.outlier_share) *
                                 std::sqrt(narrow / wide) *
                                 std::exp(gap * gap / narrow - gap * gap / wide);
             row.trust = (row.trust + 1 / (1 + odds)) / 2;
-            wild += 1 - row.trust;
+            outlier += 1 - row.trust;
         }
-        d_noise.wild_share = std::clamp(wild / d_rows.size(), 1e-3, 0.1);
+        d_noise.outlier_share = std::clamp(outlier / d_rows.size(), 1e-3, 0.1);
     }
 
     //! (15)

@@ -127,12 +127,11 @@ std::vector<Complex> paths_from_first(std::size_t rows,
                                       ProbeMatrix& matrix,
                                       std::vector<float> powers,
                                       const std::vector<Complex>& states,
-                                      const FitOptions& options)
+                                      FitOptions options)
 {
     std::fill(powers.begin() + rows, powers.end(), -1.0F);
-    const Histogram histogram(powers);
-    const Posterior early = solve(
-        matrix, powers, states, histogram.start(histogram.floor_at_edge(), 2.5), options);
+    options.single_start = true;
+    const Posterior early = fit_posterior(matrix, powers, states, options);
     const Complex turn = std::polar(1.0, -std::arg(early.centre));
     std::vector<Complex> paths;
     paths.reserve(early.paths.size());
@@ -154,11 +153,27 @@ Posterior fit_posterior(ProbeMatrix& matrix,
     const Histogram histogram(powers);
     Start start = histogram.start(histogram.floor_at_edge(), 2.5);
     Posterior posterior = solve(matrix, powers, states, start, options);
+    // Paths that were fitted to wrong states hold the states back in turn, so they start
+    // afresh from those that were learned.
+    for (int round = 0; options.learn_states && !options.warm && round < 3; ++round) {
+        Posterior other = solve(matrix, powers, posterior.states, start, options);
+        if (!(other.error < posterior.error)) {
+            matrix.set_states(posterior.states);
+            break;
+        }
+        posterior = std::move(other);
+    }
     if (options.single_start || options.warm) {
         return posterior;
     }
     const auto clearly_better = [&](const Posterior& a, const Posterior& b) {
         return a.error * (1 + 6.0 / powers.size()) < b.error;
+    };
+    const auto try_from = [&](const Start& guessed) {
+        Posterior other = solve(matrix, powers, states, guessed, options);
+        if (clearly_better(other, posterior)) {
+            posterior = std::move(other);
+        }
     };
     if (is_faint(posterior)) {
         posterior = solve(
@@ -181,20 +196,14 @@ Posterior fit_posterior(ProbeMatrix& matrix,
         matrix.set_states(states);
         guessed.paths =
             spectral_paths(matrix, powers, guessed.noise.floor, states.size() == 2);
-        Posterior other = solve(matrix, powers, states, guessed, options);
-        if (clearly_better(other, posterior)) {
-            posterior = std::move(other);
-        }
+        try_from(guessed);
     }
     if (options.clustered && powers.size() >= least_rows_to_split) {
         for (const std::size_t part : { 3, 4 }) {
             Start guessed = start;
             guessed.paths =
                 paths_from_first(powers.size() / part, matrix, powers, states, options);
-            Posterior other = solve(matrix, powers, states, guessed, options);
-            if (clearly_better(other, posterior)) {
-                posterior = std::move(other);
-            }
+            try_from(guessed);
         }
     }
     if (is_faint(posterior)) {

@@ -37,7 +37,7 @@ struct Posterior {
     double path_variance = 0.0; //!< learned, of each element's own part
     Noise noise = {};
     double error = 0.0; //!< mean square, of the powers that the cavities predict
-    int wild_readings = 0;
+    std::vector<Residual> residuals = {}; //!< by row
     int iterations = 0;
     std::vector<double> weights = {}; //!< of the prior's components
 };
@@ -62,6 +62,9 @@ struct FitOptions {
     //! mirrored, which can trap the solver, so it also starts from fits to the early
     //! ones.
     bool clustered = false;
+    //! Looks for a level that drifts or steps. In a search or a sweep the power changes
+    //! as slowly as a level does, and the two cannot be told apart.
+    bool learn_level = false;
 };
 
 //! Fits powers whose mean is near 1. A negative power leaves its probe out; at least one

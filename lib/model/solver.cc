@@ -157,7 +157,8 @@ public:
         result.weights.assign(weights.begin(), weights.end());
         result.noise = d_likelihood.noise();
         result.error = d_likelihood.error();
-        result.wild_readings = d_likelihood.wild_readings();
+        result.residuals = d_likelihood.residuals();
+        result.residuals.resize(d_matrix.rows());
         return result;
     }
 

@@ -19,7 +19,7 @@ public:
 
     std::optional<Configuration> ask(std::uint64_t index, FixedProbes& fixed) final;
     void tell(const Observation& observation) final;
-    Proposal best() final;
+    Result best() final;
 
 protected:
     //! Candidate number `index`, or nothing while it needs more measurements.
@@ -32,21 +32,17 @@ protected:
         return d_told >= d_references + index;
     }
     //! State 0 everywhere until a candidate is measured.
-    const Configuration& strongest() const { return d_strongest; }
+    const Configuration& strongest() const { return d_strongest.configuration; }
 
 private:
-    bool passed_test() const;
-
     const Task& d_task;
     std::uint64_t d_references;
     std::uint64_t d_candidates;
     std::uint64_t d_told = 0;
     double d_sum = 0.0;
-    Configuration d_strongest;
-    double d_strongest_power = -1.0;
+    BestRow d_strongest;
     std::vector<double> d_reference_powers;
-    std::vector<double> d_test_powers;   //!< of the strongest, in the test
-    std::vector<double> d_random_powers; //!< in the test
+    Alternation d_test;
 };
 
 } // namespace gr::irs

@@ -66,13 +66,15 @@ Configuration FixedProbes::next()
     }
 }
 
-void FixedProbes::skip(const Configuration& configuration)
+Origin FixedProbes::skip(const Configuration& configuration)
 {
-    if (d_codebook.empty()) {
-        ++d_index;
-    } else {
+    if (!d_codebook.empty()) {
         ++d_skipped[configuration];
+        return Origin::codebook;
     }
+    const Random random(d_seed, Purpose::probes, d_index++);
+    d_own_log = d_own_log && configuration == random_configuration(d_surface, random);
+    return d_own_log ? Origin::random : Origin::unknown;
 }
 
 } // namespace gr::irs

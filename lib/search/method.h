@@ -2,10 +2,9 @@
 #pragma once
 
 #include "aim/objective.h"
-#include "model/observation.h"
+#include "assess/assess.h"
 #include "search/fixed_probes.h"
-#include "search/tally.h"
-#include "search/verdict.h"
+
 #include "surface/grid.h"
 
 namespace gr::irs {
@@ -16,6 +15,15 @@ struct Task {
     Surface surface;
     std::optional<Grid> grid;
     std::unique_ptr<Objective> objective;
+    bool guesses = true; //!< as in Grounds
+
+    //! With none of their parts yet.
+    Grounds grounds() const
+    {
+        Grounds grounds = { settings, *objective };
+        grounds.guesses = guesses;
+        return grounds;
+    }
 };
 
 //! A blind method, as Search drives it. Its input is already checked.
@@ -36,20 +44,22 @@ public:
         return ask(index, fixed);
     }
 
+    //! The observation's origin is that of the fixed probe in its place. A method that
+    //! steers knows better.
     virtual void tell(const Observation& observation) = 0;
 
     //! True once more probes would gain less than `target_loss_db`.
     virtual bool satisfied() { return false; }
 
-    //! Everything but `method`, `probes` and the verdict, with `amplitudes` on any scale.
-    //! Calling it changes no later answer.
-    virtual Proposal best() = 0;
+    //! What assess() makes of its answer, but for `method` and `probes`, and with
+    //! `amplitudes` on any scale. Calling it changes no later answer.
+    virtual Result best() = 0;
 
     //! Null unless the method tracks.
     virtual const Track* track() const { return nullptr; }
 
-    //! Null unless the method keeps one.
-    virtual const Tally* tally() const { return nullptr; }
+    //! If it keeps a tally, the same for the answer of another method that does.
+    virtual Result best_by(const struct MethodEntry& /*other*/) { return best(); }
 };
 
 //! The objectives that a method can serve; each includes those before it.
@@ -58,7 +68,7 @@ enum class Reach { one_power, several_powers, nulls };
 //! A method either keeps a tally and has `pick`, or keeps its own data and has `make`.
 struct MethodEntry {
     const char* name;
-    //! Adds the configuration, and any per-element estimates, to the tally's assessment.
+    //! Adds the configuration, and any per-element estimates, to a result.
     void (*pick)(const Tally&, Result&) = nullptr;
     std::unique_ptr<Method> (*make)(const Task&) = nullptr;
     bool steers = false; //!< chooses its own probes
@@ -82,8 +92,20 @@ const MethodEntry& find_method(const std::string& name);
 
 std::unique_ptr<Method> make_method(const MethodEntry& entry, const Task& task);
 
-//! The configuration that `method` picks from the measurements of `search`. Both must
-//! keep a tally. A simulation thus adds each measurement once for all such methods.
-Configuration pick_from(const Search& search, const std::string& method);
+//! What the rest of the library may do with a Search, and its users may not.
+struct SearchInternals {
+    //! Search::tell() with the time of the measurement.
+    static void tell(Search& search,
+                     const Configuration& configuration,
+                     const std::vector<double>& powers,
+                     double time_s);
+
+    //! From now on, the best row is the answer wherever there is no beam.
+    static void forbid_guesses(Search& search);
+
+    //! What `method` makes of the measurements of `search`. Both must keep a tally. A
+    //! simulation thus adds each measurement once for all such methods.
+    static Result best_by(const Search& search, const std::string& method);
+};
 
 } // namespace gr::irs

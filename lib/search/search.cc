@@ -19,8 +19,7 @@ struct Search::State {
     std::unique_ptr<Method> method = {};
     std::uint64_t asked = 0;
     std::uint64_t told = 0;
-    BestRow strongest = {};
-    Objective::Rank strongest_rank = {};
+
     std::vector<double> one_power = { 0.0 }; //!< saves an allocation for each probe
 
     std::optional<Configuration> ask(decltype(&Method::ask) how)
@@ -91,19 +90,29 @@ void Search::tell(const Configuration& configuration, double power)
 
 void Search::tell(const Configuration& configuration, const std::vector<double>& powers)
 {
-    const SearchSettings& settings = d_state->task.settings;
-    d_state->task.surface.check(configuration);
-    check_powers(powers, settings.receivers, settings.bands);
-    d_state->method->tell({ configuration, powers });
-    const Objective::Rank rank = d_state->task.objective->rank(powers);
-    if (d_state->told == 0 || rank > d_state->strongest_rank) {
-        d_state->strongest = { d_state->told, configuration, rank.score };
-        d_state->strongest_rank = rank;
-    }
-    if (++d_state->told > d_state->asked) {
-        d_state->asked = d_state->told;
-        d_state->fixed.skip(configuration);
-    }
+    SearchInternals::tell(*this, configuration, powers, NAN);
+}
+
+void SearchInternals::tell(Search& search,
+                           const Configuration& configuration,
+                           const std::vector<double>& powers,
+                           double time_s)
+{
+    Search::State& state = *search.d_state;
+    state.task.surface.check(configuration);
+    check_powers(powers, state.task.settings.receivers, state.task.settings.bands);
+    const bool asked = state.told < state.asked;
+    state.method->tell(
+        { configuration,
+          powers,
+          time_s,
+          asked ? state.fixed.origin() : state.fixed.skip(configuration) });
+    state.asked = std::max(state.asked, ++state.told);
+}
+
+void SearchInternals::forbid_guesses(Search& search)
+{
+    search.d_state->task.guesses = false;
 }
 
 bool Search::done() const { return d_state->done(); }
@@ -113,8 +122,7 @@ Result Search::best() const
     if (d_state->told == 0) {
         refuse("there is no measurement yet to find a configuration from");
     }
-    Result result = give_verdict(
-        d_state->method->best(), d_state->strongest, d_state->task.surface.elements());
+    Result result = d_state->method->best();
     result.method = d_state->task.settings.method;
     result.probes = d_state->told;
     std::vector<double>& amplitudes = result.amplitudes;
@@ -129,11 +137,9 @@ Result Search::best() const
 
 const Track* Search::track() const { return d_state->method->track(); }
 
-Configuration pick_from(const Search& search, const std::string& method)
+Result SearchInternals::best_by(const Search& search, const std::string& method)
 {
-    Result result;
-    find_method(method).pick(*search.d_state->method->tally(), result);
-    return result.configuration;
+    return search.d_state->method->best_by(find_method(method));
 }
 
 } // namespace gr::irs

@@ -26,18 +26,15 @@ bool counts_receiver(const Task& task, std::size_t receiver)
 
 } // namespace
 
-Steerer::Steerer(const Task& task,
-                 const Beliefs& beliefs,
-                 const Aim& aim,
-                 const model::Aperture* aperture,
-                 std::size_t observations)
+Steerer::Steerer(const Task& task, const model::Beliefs& beliefs, const Aim& aim)
     : d_task(task)
 {
+    const std::size_t observations = beliefs.size;
     for (std::size_t receiver = 0; receiver < beliefs.candidates.size(); ++receiver) {
         const model::Candidates& candidates = beliefs.candidates[receiver];
         if (counts_receiver(task, receiver) &&
             WaveSteering::is_wanted(candidates, observations)) {
-            d_waves.emplace_back(task.surface, *aperture, candidates);
+            d_waves.emplace_back(task.surface, *beliefs.aperture, candidates);
         }
     }
     const Objective& objective = aim.objective();

@@ -1,23 +1,19 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "search/beliefs.h"
+#include "search/method.h"
 #include "search/steering.h"
 #include "search/wave_steering.h"
 
 namespace gr::irs {
 
 //! Shares `adaptive`'s probes between the ways of steering them: at the waves that a
-//! receiver may have, by the elements' doubts, and around a null.
+//! receiver may have, by the elements' variances, and around a null.
 class Steerer
 {
 public:
-    //! `aim` is of the powers that have been learned. `aperture` may be null.
-    Steerer(const Task& task,
-            const Beliefs& beliefs,
-            const Aim& aim,
-            const model::Aperture* aperture,
-            std::size_t observations);
+    //! `aim` is of the powers that have been learned.
+    Steerer(const Task& task, const model::Beliefs& beliefs, const Aim& aim);
 
     Configuration draw(std::uint64_t index) const;
 

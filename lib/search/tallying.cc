@@ -2,28 +2,76 @@
 
 #include "search/tallying.h"
 
-#include "base/units.h"
-#include "model/evidence.h"
-#include "search/appraise.h"
-#include "search/power_tallies.h"
-#include "search/record.h"
-
-#include <fmt/core.h>
-
-#include <algorithm>
+#include <utility>
 
 namespace gr::irs {
 namespace {
 
-bool holds(const model::LogView& log, const Configuration& probe)
+//! Each element takes the state that `csm` gives it for most of the served powers.
+Configuration majority_vote(const Task& task, const std::vector<Tally>& tallies)
 {
-    for (std::size_t t = 0; t < log.size; ++t) {
-        if (std::equal(probe.begin(), probe.end(), log.probe(t))) {
-            return true;
+    Configuration configuration;
+    std::vector<int> votes;
+    for (int n = 0; n < task.surface.elements(); ++n) {
+        votes.assign(task.surface.levels(), 0);
+        int winner = 0;
+        // Of equals the first to get there wins, and the voters take turns at going
+        // first.
+        for (std::size_t turn = 0; turn < tallies.size(); ++turn) {
+            const std::size_t i = (n + turn) % tallies.size();
+            if (task.objective->serves(i) && tallies[i].size() > 0) {
+                const int state = tallies[i].strongest_state(n);
+                winner = ++votes[state] > votes[winner] ? state : winner;
+            }
+        }
+        configuration.push_back(winner);
+    }
+    return configuration;
+}
+
+
+//! A tally's sums test an answer only if the probes are random. So of probes that are not
+//! its own it keeps the last, for a model to judge by, in bounded memory.
+class Record
+{
+public:
+    explicit Record(const Surface& surface)
+        : d_room(std::clamp((2 << 20) / surface.elements(), 64, 2048)), d_rows(surface)
+    {
+    }
+
+    const model::Observations& rows() const { return d_rows; }
+    std::uint64_t index_of(std::size_t row) const { return d_indices[row]; }
+
+    //! When it is full the older half goes, but for the strongest few.
+    void
+    add(const Observation& observation, std::uint64_t index, const Objective& objective)
+    {
+        d_rows.add(observation);
+        d_indices.push_back(index);
+        d_ranks.push_back(objective.rank(observation.powers));
+        if (d_rows.size() <= d_room) {
+            return;
+        }
+        std::vector<Objective::Rank> older(d_ranks.begin(), d_ranks.begin() + d_room / 2);
+        std::nth_element(
+            older.begin(), older.begin() + d_room / 16, older.end(), std::greater());
+        const Record all = std::exchange(*this, Record(d_rows.with_gaps(0, 0).surface));
+        for (std::size_t t = 0; t < all.d_rows.size(); ++t) {
+            if (t >= d_room / 2 || all.d_ranks[t] > older[d_room / 16]) {
+                d_rows.add_from(all.d_rows, t);
+                d_indices.push_back(all.d_indices[t]);
+                d_ranks.push_back(all.d_ranks[t]);
+            }
         }
     }
-    return false;
-}
+
+private:
+    std::size_t d_room;
+    model::Observations d_rows;
+    std::vector<std::uint64_t> d_indices;
+    std::vector<Objective::Rank> d_ranks;
+};
 
 class Tallying : public Method
 {
@@ -32,155 +80,89 @@ public:
         : d_entry(entry),
           d_task(task),
           d_pooling(pooling),
-          d_tally(task.surface),
+          d_scores(task.surface),
           d_record(task.surface)
     {
         if (!task.objective->single()) {
-            d_each.emplace(task);
+            model::check_memory(task.surface, 0, task.objective->powers() / 4);
+            d_each.assign(task.objective->powers(), d_scores);
         }
     }
 
     void tell(const Observation& observation) override
     {
         const Objective& objective = *d_task.objective;
-        Objective::Rank read = { 1, observation.powers[0] };
-        double power = read.score;
-        bool whole = true;
-        if (d_each) {
-            const Objective::Rank filled = objective.rank(d_each->add(observation));
-            read = objective.rank(observation.powers);
-            power = filled.score;
-            whole = read.readings == filled.readings;
+        if (observation.origin != Origin::random) {
+            d_record.add(observation, d_told, objective);
         }
-        // The record's strongest row may become the answer, so it must rest on no mean.
-        if (d_record.add(observation.configuration, whole ? power : 0.0)) {
-            d_earlier_chance = d_tally.regress().chance;
+        ++d_told;
+        if (d_each.empty()) {
+            d_scores.add(observation.configuration, observation.powers[0]);
+            return;
         }
-        d_tally.add(observation.configuration, power, read.readings);
-    }
-
-    Proposal best() override
-    {
-        Result result = d_tally.assess();
-        d_entry.pick(d_tally, result);
-        if (d_each && d_pooling == Pooling::vote) {
-            result.configuration = d_each->majority_vote();
-        }
-        const model::LogView log = d_record.view();
-        const bool random =
-            d_record.paused() || (model::design_of(log).random &&
-                                  !model::Patterns(log).repeat_few(log.surface));
-        Appraisal appraisal = random ? by_tally(result.configuration) : by_model(result);
-        if (d_each) {
-            // A score is no sum of the elements' parts, so its tally can judge little.
-            const double chance = d_each->describe(result);
-            if (random) {
-                appraisal.chance = chance;
-                appraisal.margin_db.reset();
-                appraisal.doubt.clear();
-                if (result.configuration != d_tally.strongest_probe()) {
-                    result.warnings.push_back(fmt::format(
-                        "{} is a baseline, and with several powers its answer may be "
-                        "worse than the best row; fit checks that",
-                        d_entry.name));
-                }
+        // In the score, a power's mean so far stands in for a missed reading.
+        std::vector<double> filled = observation.powers;
+        for (std::size_t i = 0; i < filled.size(); ++i) {
+            if (!std::isnan(filled[i])) {
+                d_each[i].add(observation.configuration, filled[i]);
+            } else if (d_each[i].size() > 0) {
+                filled[i] = d_each[i].mean();
             }
         }
-        return { std::move(result), std::move(appraisal) };
+        d_scores.add(observation.configuration,
+                     objective.rank(filled).score,
+                     objective.rank(observation.powers).readings);
     }
 
-    const Tally* tally() const override { return &d_tally; }
+    Result best() override { return best_by(d_entry); }
+
+    Result best_by(const MethodEntry& entry) override
+    {
+        std::vector<Tally> tallies;
+        for (const Tally& tally : d_each) {
+            tallies.push_back(tally.settled());
+        }
+        const Tally scores = d_scores.settled();
+        Result result;
+        entry.pick(scores, result);
+        if (tallies.empty()) {
+            tallies.push_back(scores);
+        } else if (d_pooling == Pooling::vote) {
+            result.configuration = majority_vote(d_task, tallies);
+        }
+
+        Grounds grounds = d_task.grounds();
+        grounds.scores = &scores;
+        const model::Observations& rows = d_record.rows();
+        if (rows.size() > 0) {
+            grounds.design = design_of(rows, rows.size(), d_task.objective->first());
+        }
+        if (rows.size() == 0 || grounds.design.random) {
+            grounds.tallies = &tallies;
+            return assess(grounds, std::move(result)).result;
+        }
+        model::Believer believer({}, d_task.settings.receivers, d_task.settings.bands);
+        model::Beliefs beliefs =
+            believer.believe(rows, rows.size(), [&](const LogView& log) {
+                return options_for(grounds.design, log, {});
+            });
+        beliefs.cross_validate();
+        grounds.observations = &rows;
+        grounds.size = rows.size();
+        grounds.beliefs = &beliefs;
+        result = assess(grounds, std::move(result)).result;
+        result.best_row.index = d_record.index_of(result.best_row.index);
+        return result;
+    }
 
 private:
-    // To first order the power is D + 2·√D·Re S, where D is the direct path's power and S
-    // the surface's field. That part has the variance 2·D·E|S|², and the mean power is
-    // D + E|S|². The rest of a power is |S|² or noise, and only the former is no luck.
-    Appraisal by_tally(const Configuration& answer) const
-    {
-        const Tally::Regression regression = d_tally.regress();
-        const int elements = d_task.surface.elements();
-        Appraisal appraisal;
-        appraisal.chance = regression.chance;
-        appraisal.next_probes =
-            std::max<double>(8.0 * elements + 32 - d_tally.size(), d_tally.size());
-        appraisal.shortage = fmt::format(
-            "{0} cannot tell {1} probes of {2} elements from noise. It sees no effect "
-            "without a direct path; --method fit may",
-            d_entry.name,
-            d_tally.size(),
-            elements);
-        const double mean = d_tally.mean();
-        if (!(regression.variance > 0 && mean > 0)) {
-            appraisal.absence = d_tally.size() >= 8 ? "every power is the same" : "";
-            return appraisal;
-        }
-        // A surface that is seen at all, even alone, moves the power by more than this.
-        if (d_tally.size() >= model::plenty_of_probes(elements) &&
-            regression.variance < 0.01 * mean * mean) {
-            appraisal.absence = fmt::format(
-                "{} random probes move the power by {:.2f} dB, and in no way that {} can "
-                "predict",
-                d_tally.size(),
-                to_db(1 + std::sqrt(regression.variance) / mean),
-                d_entry.name);
-        }
-
-        const double linear = regression.share * regression.variance / (mean * mean);
-        const double direct = (1 + std::sqrt(std::max(1 - 2 * linear, 0.0))) / 2;
-        const auto along_direct = [&](double rise) {
-            return std::pow(std::sqrt(direct) + rise / (2 * std::sqrt(direct) * mean), 2);
-        };
-        const double aimed = along_direct(regression.reliability * d_tally.rise(answer));
-        const double real = std::min(
-            (linear + std::pow(1 - direct, 2)) * mean * mean / regression.variance, 1.0);
-        // A wild reading is worth no more than its probe's contrasts, and the most that
-        // the part of S across the direct path adds to any of so many probes.
-        const double row =
-            std::min(1 + real * (d_tally.strongest_power() / mean - 1),
-                     along_direct(d_tally.rise(d_tally.strongest_probe())) +
-                         (1 - direct) * std::log(d_tally.size()));
-        appraisal.margin_db = to_db((aimed + (1 - direct) / 2) / row);
-        // Where nothing is shown there is no beam, and the method's guess stays.
-        if (regression.chance < model::false_alarm_rate && !(*appraisal.margin_db > 0)) {
-            appraisal.doubt = "the method's own choice is not expected to be stronger";
-        }
-        return appraisal;
-    }
-
-    //! The sums mislead where probes are not random, so a fit judges their answer.
-    Appraisal by_model(Result& result) const
-    {
-        const model::LogView log = d_record.view();
-        const model::FitOptions options = model::options_for(log, {});
-        model::Belief belief(log, options);
-        model::Judgement judgement = model::judge(log, belief, options);
-        judgement.chance = std::min(judgement.chance, d_earlier_chance);
-        std::optional<BestRow> outside;
-        if (d_tally.strongest_power() >
-                *std::max_element(log.powers, log.powers + log.size) &&
-            !holds(log, d_tally.strongest_probe())) {
-            outside = { d_tally.strongest_index(),
-                        d_tally.strongest_probe(),
-                        d_tally.strongest_power() };
-        }
-        Appraisal appraisal =
-            appraise(result.configuration, log, belief, judgement, outside);
-        if (appraisal.best_row && !outside) {
-            appraisal.best_row->index += d_record.skipped();
-        }
-        if (!judgement.shift.empty()) {
-            result.warnings.push_back(judgement.shift);
-        }
-        return appraisal;
-    }
-
     MethodEntry d_entry;
     const Task& d_task;
     Pooling d_pooling;
-    Tally d_tally;
-    std::optional<PowerTallies> d_each; //!< unless the objective is one power
+    Tally d_scores;
+    std::vector<Tally> d_each; //!< by power, unless the objective is one power
     Record d_record;
-    double d_earlier_chance = 1.0; //!< of the random probes that came before the record
+    std::uint64_t d_told = 0;
 };
 
 } // namespace

@@ -310,7 +310,8 @@ std::vector<double> run_trial(const Trial& trial, const std::vector<std::string>
             if (!tallying) {
                 tallying = tallied(settings_for(trial, method), receiver);
             }
-            snr.push_back(truth.score(pick_from(*tallying, method)));
+            snr.push_back(
+                truth.score(SearchInternals::best_by(*tallying, method).configuration));
         } else {
             snr.push_back(
                 truth.score(probed(settings_for(trial, method), receiver).configuration));

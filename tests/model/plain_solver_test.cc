@@ -15,7 +15,7 @@ struct Case {
     double direct;
     double noise;
     int samples;
-    int wild_every; //!< 0: never
+    int outlier_every; //!< 0: never
 };
 
 class fast_solver : public testing::TestWithParam<Case>
@@ -36,8 +36,8 @@ TEST_P(fast_solver, ends_where_the_plain_one_does)
         const Configuration probe =
             random_configuration(hidden.surface, Random(1, Purpose::probes, t));
         states.insert(states.end(), probe.begin(), probe.end());
-        const bool wild = given.wild_every > 0 && t % given.wild_every == 0;
-        powers.push_back(hidden.measure(probe) + (wild ? 12 : 0));
+        const bool outlier = given.outlier_every > 0 && t % given.outlier_every == 0;
+        powers.push_back(hidden.measure(probe) + (outlier ? 12 : 0));
         for (int n = 0; n < elements; ++n) {
             responses(t, n) = hidden.surface.states()[probe[n]];
         }
@@ -87,7 +87,7 @@ TEST_P(fast_solver, ends_where_the_plain_one_does)
         EXPECT_NEAR(fast.path_variance / plain.path_variance, 1.0, 0.01);
         EXPECT_NEAR(fast.noise.variance / plain.noise.variance, 1.0, 0.02);
         EXPECT_NEAR(fast.noise.floor, plain.noise.floor, 0.002);
-        EXPECT_NEAR(fast.noise.wild_share / plain.noise.wild_share, 1.0, 0.05);
+        EXPECT_NEAR(fast.noise.outlier_share / plain.noise.outlier_share, 1.0, 0.05);
     }
 }
 
@@ -99,7 +99,7 @@ INSTANTIATE_TEST_SUITE_P(
                     Case{ "three_states", 3, 1.0, 0.01, 1, 0 },
                     Case{ "no_direct_path", 4, 0.01, 0.1, 1, 0 },
                     Case{ "a_noise_floor", 4, 0.7, 1.0, 20, 0 },
-                    Case{ "wild_powers", 4, 1.0, 0.03, 1, 25 }),
+                    Case{ "outliers", 4, 1.0, 0.03, 1, 25 }),
     [](const auto& info) { return info.param.name; });
 
 } // namespace

@@ -110,7 +110,7 @@ TEST_P(model_methods, find_a_small_surface_far_below_the_noise_with_no_direct_pa
     }
 }
 
-TEST_P(model_methods, bear_rounded_and_wild_readings)
+TEST_P(model_methods, bear_rounded_readings_and_outliers)
 {
     HiddenChannel bench({ 32, 2 }, 0.5, 1e-3);
     int count = 0;
@@ -128,11 +128,11 @@ TEST_P(model_methods, bear_rounded_and_wild_readings)
 TEST_P(model_methods, use_given_states_and_learn_unknown_ones)
 {
     const std::vector<Complex> states = {
-        1.0, std::polar(0.5, 0.9), std::polar(0.9, 3.0), std::polar(0.8, 4.0)
+        1.0, std::polar(0.4, 0.9), std::polar(0.9, 2.7), std::polar(0.8, 3.9)
     };
     HiddenChannel bench({ 32, 4, states }, 0.5, 1e-3);
     SearchSettings settings = bench.settings(GetParam(), 600);
-    EXPECT_GT(bench.loss_db(bench.run(settings)), 0.06);
+    EXPECT_GT(bench.loss_db(bench.run(settings)), 0.1);
 
     settings.learn_states = true;
     const Result learned = bench.run(settings);
@@ -153,13 +153,20 @@ TEST_P(model_methods, use_given_states_and_learn_unknown_ones)
 TEST_P(model_methods, stop_at_the_target_loss)
 {
     for (const double direct : { 0.0, 1.0 }) {
-        HiddenChannel bench({ 40, 4 }, direct, 0.3);
-        SearchSettings settings = bench.settings(GetParam(), 5000);
-        settings.target_loss_db = 0.5;
-        const Result result = bench.run(settings);
-        EXPECT_LT(result.probes, 1000U);
-        EXPECT_LT(bench.loss_db(result), 1.0);
-        EXPECT_TRUE(result.effect);
+        // The rule promises a mean. One channel's loss scatters by 0.3 dB.
+        constexpr int channels = 8;
+        double loss_db = 0.0;
+        for (int seed = 1; seed <= channels; ++seed) {
+            HiddenChannel bench({ 40, 4 }, direct, 0.3, seed);
+            SearchSettings settings = bench.settings(GetParam(), 5000);
+            settings.target_loss_db = 0.5;
+            const Result result = bench.run(settings);
+            EXPECT_LT(result.probes, 1000U);
+            EXPECT_LT(result.expected_loss_db.value(), 0.5);
+            EXPECT_TRUE(result.effect);
+            loss_db += bench.loss_db(result) / channels;
+        }
+        EXPECT_LT(loss_db, 0.6) << direct;
     }
 }
 
@@ -335,7 +342,7 @@ TEST(adaptive, needs_fewer_probes_than_fit)
               bench.loss_db(bench.run(bench.settings("fit", 600))));
 }
 
-TEST(adaptive, asks_the_same_however_the_calls_interleave_and_fit_reads_its_log)
+TEST(adaptive, asks_the_same_however_the_calls_interleave_and_reads_its_own_log)
 {
     HiddenChannel bench({ 20, 4 }, 0.5, 0.1);
     SearchSettings settings = bench.settings("adaptive", 200);
@@ -366,7 +373,9 @@ TEST(adaptive, asks_the_same_however_the_calls_interleave_and_fit_reads_its_log)
     }
 
     const Result steered = eager.best();
-    const Result read = evaluate(bench.settings("fit", 200), probes, powers);
+    const Result read = evaluate(bench.settings("adaptive", 200), probes, powers);
+    EXPECT_EQ(evaluate(bench.settings("fit", 200), probes, powers).configuration,
+              steered.configuration);
     EXPECT_EQ(read.configuration, steered.configuration);
     EXPECT_EQ(read.predicted_gain_db, steered.predicted_gain_db);
     EXPECT_DOUBLE_EQ(steered.mean_power,

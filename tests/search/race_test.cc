@@ -127,7 +127,7 @@ TEST(race, sees_no_absence_in_an_order_that_has_held_so_far)
     EXPECT_EQ(race(stored(48, 200), measure).verdict, Verdict::beam);
 }
 
-TEST(race, is_not_won_by_one_wild_reading)
+TEST(race, is_not_won_by_one_outlier)
 {
     const Result result = race(stored(22, 222), [](int number, int probe) {
         return probe == 5 ? 1e4 : 1.0 + number;

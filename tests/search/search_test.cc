@@ -59,7 +59,8 @@ RC_GTEST_PROP(methods, pick_the_same_from_a_shared_tally, (std::uint64_t seed))
         search.tell(configuration, power);
     }
     for (const char* method : { "pe", "csm", "rms" }) {
-        RC_ASSERT(pick_from(search, method) == best_of(method, 4, data).configuration);
+        RC_ASSERT(SearchInternals::best_by(search, method).configuration ==
+                  best_of(method, 4, data).configuration);
     }
 }
 
@@ -114,7 +115,7 @@ TEST(pe, estimates_the_amplitude_for_any_number_of_levels)
         for (const auto& [configuration, power] : cosine(states.size(), 3, 0, states)) {
             tally.add(configuration, power);
         }
-        EXPECT_NEAR(std::abs(phase_estimate(tally, 0) - 3.0), 0, 1e-12);
+        EXPECT_NEAR(std::abs(phase_estimate(tally.settled(), 0) - 3.0), 0, 1e-12);
     }
 }
 

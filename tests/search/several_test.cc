@@ -144,7 +144,7 @@ TEST(several, the_vote_is_the_majority_of_what_csm_picks_for_each)
         while (const auto probe = search.ask()) {
             search.tell(*probe, receiver.measure(*probe));
         }
-        const Configuration own = pick_from(search, "csm");
+        const Configuration own = search.best().configuration;
         std::transform(own.begin(), own.end(), ones.begin(), ones.begin(), std::plus());
     }
     const Configuration voted = room.run().configuration;

@@ -279,7 +279,9 @@ TEST(verdict, lets_a_model_win_and_says_by_how_much)
             const double above_db = to_db(bench.signal(result.configuration) /
                                           bench.signal(result.best_row.configuration));
             SCOPED_TRACE(testing::Message() << method << levels);
-            EXPECT_GT(above_db, 0.0);
+            // `adaptive` has measured its answer, which is then its best row.
+            EXPECT_EQ(above_db > 0, result.method != "adaptive");
+            EXPECT_GE(above_db, 0.0);
             EXPECT_NEAR(result.over_best_row_db.value_or(NAN), above_db, 1.5);
             EXPECT_EQ(result.reason, "");
         }

@@ -214,7 +214,6 @@ public:
     const Track* track() const;
 
 private:
-    friend Configuration pick_from(const Search& search, const std::string& method);
     friend struct SearchInternals;
 
     struct State;

@@ -34,9 +34,9 @@ double as_rician(const Series& powers, double floor)
     return best;
 }
 
-//! Gaussian errors with a share of wild values, by expectation maximisation. The errors
-//! and `wild_log_densities` belong to the same values.
-double as_errors_among_wild(const Series& errors, const Series& wild_log_densities)
+//! Gaussian errors with a share of outliers, by expectation maximisation. The errors
+//! and `outlier_log_densities` belong to the same values.
+double as_errors_among_outliers(const Series& errors, const Series& outlier_log_densities)
 {
     double mean = median(errors);
     Series squares;
@@ -44,7 +44,7 @@ double as_errors_among_wild(const Series& errors, const Series& wild_log_densiti
         squares.push_back(std::pow(error - mean, 2));
     }
     double variance = 2.2 * median(squares) + 1e-12;
-    double wild_share = 0.1;
+    double outlier_share = 0.1;
     double total = 0.0;
     for (int step = 0; step < 6; ++step) {
         double trusted = 1e-9;
@@ -53,11 +53,11 @@ double as_errors_among_wild(const Series& errors, const Series& wild_log_densiti
         total = 0.0;
         for (std::size_t t = 0; t < errors.size(); ++t) {
             const double error = errors[t] - mean;
-            const double ordinary = (1 - wild_share) *
+            const double ordinary = (1 - outlier_share) *
                                     std::exp(-0.5 * error * error / variance) /
                                     std::sqrt(2 * pi * variance);
             const double density =
-                ordinary + wild_share * std::exp(wild_log_densities[t]) + 1e-300;
+                ordinary + outlier_share * std::exp(outlier_log_densities[t]) + 1e-300;
             total += std::log(density);
             trusted += ordinary / density;
             sum += ordinary / density * error;
@@ -65,7 +65,7 @@ double as_errors_among_wild(const Series& errors, const Series& wild_log_densiti
         }
         mean += sum / trusted;
         variance = square / trusted + 1e-12;
-        wild_share = std::clamp(1 - trusted / errors.size(), 0.01, 0.3);
+        outlier_share = std::clamp(1 - trusted / errors.size(), 0.01, 0.3);
     }
     return total;
 }
@@ -102,7 +102,7 @@ Series without(Series values, const Series& cause)
     return values;
 }
 
-double as_series(const Series& values, const Series& wild_log_densities)
+double as_series(const Series& values, const Series& outlier_log_densities)
 {
     Series times(values.size());
     std::iota(times.begin(), times.end(), 0.0);
@@ -113,7 +113,7 @@ double as_series(const Series& values, const Series& wild_log_densities)
          { values, without(values, times), without(values, previous) }) {
         best = std::max({ best,
                           as_errors(errors),
-                          as_errors_among_wild(errors, wild_log_densities) });
+                          as_errors_among_outliers(errors, outlier_log_densities) });
     }
     return best;
 }
@@ -125,12 +125,12 @@ double log_probability_without_effect(const Series& powers, const Series& floors
     // The density of a power is that of its log, over the power.
     const double typical = mean_of(powers) + 1e-12;
     Series logs;
-    Series wild;
+    Series outlier;
     for (const double power : powers) {
         logs.push_back(std::log(std::max(power, 1e-12)));
-        wild.push_back(wild_log_density(power, typical) + logs.back());
+        outlier.push_back(outlier_log_density(power, typical) + logs.back());
     }
-    double best = as_series(logs, wild) - mean_of(logs) * logs.size();
+    double best = as_series(logs, outlier) - mean_of(logs) * logs.size();
     for (const double floor : floors) {
         best = std::max(best, as_rician(powers, floor));
     }

@@ -25,9 +25,9 @@ inline double rician_along(double amplitude, double field, double variance)
     return amplitude * x / (0.5 + std::sqrt(x * x + 2.0));
 }
 
-//! The log density of a wild power, which has nothing to do with its probe and may be of
+//! The log density of an outlier, which has nothing to do with its probe and may be of
 //! any size near `typical` or far from it.
-inline double wild_log_density(double power, double typical)
+inline double outlier_log_density(double power, double typical)
 {
     return -std::log(typical) - 2 * std::log1p(power / typical);
 }

@@ -24,7 +24,7 @@ using Square = Eigen::Matrix<double, with_shape_too, with_shape_too>;
 //! No real surface is one wave more exactly than this share of its power.
 constexpr double least_scatter = 0.03;
 //! Of powers that have nothing to do with their probe.
-constexpr double wild_share = 0.02;
+constexpr double outlier_share = 0.02;
 
 // Two cases are common enough for a share of the prior: no direct path to speak of, and a
 // wave from so far away that it is plane.
@@ -167,8 +167,8 @@ SingleWaveFit::SingleWaveFit(const Aperture& aperture,
     }
     d_typical_power = total / rows.size();
     for (const WaveScan::Row& row : rows) {
-        d_wild_log_densities.push_back(std::log(wild_share) +
-                                       wild_log_density(row.power, d_typical_power));
+        d_outlier_log_densities.push_back(
+            std::log(outlier_share) + outlier_log_density(row.power, d_typical_power));
     }
     if (weakest > 0.1 * d_typical_power) {
         d_floors.push_back(0.9 * std::min(weakest, d_typical_power));
@@ -263,12 +263,12 @@ SingleWaveFit::Linearised SingleWaveFit::linearise(const SingleWave& wave,
         const double field = std::sqrt(square);
         const double amplitude = std::sqrt(d_rows[t].power - wave.floor);
         const double along = rician_along(amplitude, field, wave.variance);
-        // A wild power is taken to be any that a probe may give.
-        const double as_wild = d_wild_log_densities[t];
-        const double as_fitted = std::log(1 - wild_share) +
+        // An outlier is taken to be any that a probe may give.
+        const double as_outlier = d_outlier_log_densities[t];
+        const double as_fitted = std::log(1 - outlier_share) +
                                  rician_log_density(amplitude, field, wave.variance);
-        const double trust = 1 / (1 + std::exp(std::min(as_wild - as_fitted, 50.0)));
-        at.value += std::max(as_fitted - std::log(trust), as_wild);
+        const double trust = 1 / (1 + std::exp(std::min(as_outlier - as_fitted, 50.0)));
+        at.value += std::max(as_fitted - std::log(trust), as_outlier);
         trusted += trust;
         misfit += trust * (amplitude * amplitude + square - 2 * field * along);
 

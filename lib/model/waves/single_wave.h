@@ -56,7 +56,7 @@ private:
     std::array<std::vector<Lanes>, term_count> d_terms; //!< by term, then element
     double d_typical_power;
     std::vector<double>
-        d_wild_log_densities;     //!< of each power, times the share of wild ones
+        d_outlier_log_densities;  //!< of each power, times the share of outliers
     std::vector<double> d_floors; //!< 0, and one under the weakest power if that is high
 };
 

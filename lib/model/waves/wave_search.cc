@@ -96,7 +96,8 @@ Candidates weigh_shapes(const Aperture& aperture,
 const Candidates& WaveSearch::find(const LogView& log)
 {
     Progress& now = d_progress;
-    if (log.size < now.seen) {
+    if (log.size < now.seen.size() ||
+        !std::equal(now.seen.begin(), now.seen.end(), log.powers)) {
         now = {};
     }
     if (now.ended || log.size < WaveRows::least) {
@@ -104,7 +105,7 @@ const Candidates& WaveSearch::find(const LogView& log)
     }
     WaveRows& rows = now.rows ? *now.rows : now.rows.emplace(log);
     while (!now.ended && rows.advance(log)) {
-        now.seen = rows.seen();
+        now.seen.push_back(log.powers[rows.seen() - 1]);
         if (rows.full() ||
             std::count(stages.begin(), stages.end(), rows.rows().size()) > 0) {
             update(rows);
@@ -128,7 +129,7 @@ void WaveSearch::update(const WaveRows& rows)
         return;
     }
     // If this is interrupted, the sums are not whole, and the next find() starts afresh.
-    const std::size_t seen = std::exchange(now.seen, SIZE_MAX);
+    std::vector<double> seen = std::exchange(now.seen, { NAN });
     WaveScan& scan =
         now.scan ? *now.scan : now.scan.emplace(d_aperture, rows.two_states());
     scan.catch_up(rows.rows());
@@ -141,7 +142,7 @@ void WaveSearch::update(const WaveRows& rows)
         }
     }
     now.candidates = weigh(d_aperture, rows, shapes);
-    now.seen = seen;
+    now.seen = std::move(seen);
 }
 
 } // namespace gr::irs::model

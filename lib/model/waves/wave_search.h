@@ -22,7 +22,7 @@ struct Candidates {
     double chance_of_first() const;
 };
 
-//! Pure noise gives a Bayes factor above 10 less than once in 200 times.
+//! A Bayes factor of 10, from which on Jeffreys calls evidence strong.
 constexpr double convincing_log_factor = 2.3;
 
 //! The candidates near `shapes`, with no scan: for a power whose waves are another's.
@@ -39,7 +39,7 @@ public:
 
     const Aperture& aperture() const { return d_aperture; }
 
-    //! Of any two logs that it is given, one must begin with the other.
+    //! It starts afresh unless the log begins as the last one did.
     const Candidates& find(const LogView& log);
 
 private:
@@ -48,9 +48,9 @@ private:
     Aperture d_aperture;
 
     struct Progress {
-        std::size_t seen = 0;    //!< observations
-        std::size_t weighed = 0; //!< rows
-        bool ended = false;      //!< further observations change nothing
+        std::vector<double> seen = {}; //!< the powers so far
+        std::size_t weighed = 0;       //!< rows
+        bool ended = false;            //!< further observations change nothing
         std::optional<WaveRows> rows = {};
         std::optional<WaveScan> scan = {};
         Candidates candidates = {};

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "run/phase.h"
+#include "search/method.h"
 
 #include <algorithm>
 #include <utility>
@@ -48,7 +49,10 @@ public:
         if (measurement.probe.kind != Kind::probe) {
             return false;
         }
-        findings.search.tell(measurement.probe.configuration, measurement.each_power());
+        SearchInternals::tell(findings.search,
+                              measurement.probe.configuration,
+                              measurement.each_power(),
+                              measurement.probe.planned() ? measurement.time_s : NAN);
         ++findings.status.measured;
         d_outstanding -= d_outstanding > 0 ? 1 : 0;
         report_track(findings);

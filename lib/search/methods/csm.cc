@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "search/tally.h"
+#include "model/tally.h"
 
 namespace gr::irs {
 

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "base/checks.h"
-#include "model/judge.h"
-#include "search/fitted_proposal.h"
+
 #include "search/steerer.h"
-#include "search/stop_rule.h"
+
 
 #include <algorithm>
 #include <utility>
@@ -15,6 +14,7 @@ namespace {
 //! Enough for their mean to serve as the reference of the gain.
 constexpr std::uint64_t least_unsteered = 32;
 
+constexpr std::uint64_t least_checks = 2;
 //! Local searches for the aim that probes are steered by.
 constexpr int steering_starts = 12;
 
@@ -37,11 +37,14 @@ public:
           d_steers(steers),
           d_first_checkpoint(first_checkpoint(task)),
           d_observations(task.surface),
-          d_believer(task)
+          d_believer(looks_for_waves(task) ? task.grid : std::nullopt,
+                     task.settings.receivers,
+                     task.settings.bands)
     {
         const Surface& surface = task.surface;
         const SearchSettings& settings = task.settings;
-        model::check_memory(surface, settings.probes, task.objective->powers());
+        model::check_memory(
+            surface, settings.probes, task.objective->powers(), d_believer.scans());
         if (settings.learn_states && !settings.states.empty()) {
             refuse("the states are both given and to be learned; choose one");
         }
@@ -61,12 +64,9 @@ public:
         if (index < unsteered()) {
             return fixed.next();
         }
-        const std::uint64_t size = checkpoint_within(index - d_task.settings.lookahead);
-        if (size > d_observations.size()) {
-            return std::nullopt;
-        }
-        refit(size);
-        return d_steerer->draw(index);
+        const std::uint64_t size = planned_from(index);
+        return size > d_observations.size() ? std::nullopt
+                                            : std::optional(steer(index, size));
     }
 
     std::optional<Configuration> ask_now(std::uint64_t index, FixedProbes& fixed) override
@@ -75,58 +75,116 @@ public:
             return probe;
         }
         const std::uint64_t size = checkpoint_within(d_observations.size());
-        if (size == 0) {
-            return fixed.next();
-        }
-        refit(size);
-        return d_steerer->draw(index);
+        return size == 0 ? fixed.next() : steer(index, size);
     }
 
     void tell(const Observation& observation) override
     {
-        if (d_observations.size() >= d_task.settings.probes) {
-            model::check_memory(
-                d_task.surface, d_observations.size() + 1, observation.powers.size());
+        const std::size_t t = d_observations.size();
+        if (t >= d_task.settings.probes) {
+            model::check_memory(d_task.surface, t + 1, observation.powers.size());
         }
         d_observations.add(observation);
+        if (t == 0) {
+            d_own_log = d_steers && (observation.origin == Origin::random ||
+                                     is_early_probe(observation.configuration));
+        }
+        if (!d_own_log) {
+            return;
+        }
+        // Coins seldom fall the same way twice, so a resumed log shows its checks too.
+        const LogView log = d_observations.with_gaps(0, t + 1);
+        const bool again =
+            t > unsteered() && std::equal(log.probe(t - 1), log.probe(t), log.probe(t));
+        d_observations.set_origin(t,
+                                  again             ? Origin::repeat
+                                  : t < unsteered() ? Origin::random
+                                                    : Origin::steered);
+        if (again) {
+            d_observations.set_origin(t - 1, Origin::repeat);
+        }
     }
 
     bool satisfied() override
     {
-        const std::uint64_t size = checkpoint_within(d_observations.size());
-        if (d_task.settings.target_loss_db > 0 && size > d_judged) {
+        if (d_task.settings.target_loss_db == 0 || d_satisfied) {
+            return d_satisfied;
+        }
+        const std::uint64_t told = d_observations.size();
+        if (const std::uint64_t size = checkpoint_within(told);
+            !d_steers && size > d_fitted) {
             refit(size);
         }
-        // The verdict's tests are stricter than the stop rule's, and a search must not
-        // stop only to say that its probes were too few.
-        if (d_satisfied && std::exchange(d_confirmed, d_judged) != d_judged) {
-            d_final = { d_observations.size(), best() };
-            d_satisfied =
-                give_verdict(d_final->second, {}, d_task.surface.elements()).effect;
+        if (!d_claims.empty() && (!d_steers || ends_with_claim())) {
+            d_satisfied = assessment_of(told).settled;
+            d_claims.clear();
         }
         return d_satisfied;
     }
 
-    Proposal best() override
-    {
-        if (d_final && d_final->first == d_observations.size()) {
-            return d_final->second;
-        }
-        Beliefs beliefs = d_believer.believe(
-            d_observations, d_observations.size(), [&](const model::LogView& log) {
-                return model::options_for(log, d_options);
-            });
-        return propose(d_task,
-                       d_observations,
-                       std::move(beliefs),
-                       d_believer.aperture(),
-                       unsteered());
-    }
+    Result best() override { return assessment_of(d_observations.size()).result; }
 
 private:
     std::uint64_t unsteered() const
     {
         return d_steers ? d_first_checkpoint + d_task.settings.lookahead : UINT64_MAX;
+    }
+
+    //! A run's log starts with one of these, even if the very first was measured again.
+    bool is_early_probe(const Configuration& configuration) const
+    {
+        FixedProbes early(d_task.surface, d_task.settings.seed, {});
+        for (std::uint64_t i = 0; i < least_unsteered; ++i) {
+            if (early.next() == configuration) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    //! The last so many probes measure the answer. Two show each other's outlier, and a
+    //! long run is a noisy one that can spare more.
+    std::uint64_t last_checks() const
+    {
+        return std::clamp<std::uint64_t>(d_task.settings.probes / 128, least_checks, 5);
+    }
+
+    bool is_last_check(std::uint64_t index) const
+    {
+        const std::uint64_t probes = d_task.settings.probes;
+        return index + last_checks() >= probes && probes > unsteered() + last_checks();
+    }
+
+    //! How many observations probe number `index` is chosen by.
+    std::uint64_t planned_from(std::uint64_t index) const
+    {
+        const SearchSettings& settings = d_task.settings;
+        return is_last_check(index) ? settings.probes - last_checks() - settings.lookahead
+                                    : checkpoint_within(index - settings.lookahead);
+    }
+
+    Configuration steer(std::uint64_t index, std::uint64_t size)
+    {
+        if (is_last_check(index)) {
+            if (!d_last_check) {
+                d_last_check = assessment_of(size).result.configuration;
+            }
+            return *d_last_check;
+        }
+        refit(size);
+        if (d_checks_due > 0 && !d_claims.empty()) {
+            --d_checks_due;
+            return d_claims.back();
+        }
+        return d_steerer->draw(index);
+    }
+
+    bool ends_with_claim() const
+    {
+        const LogView log = d_observations.with_gaps(0, d_observations.size());
+        const Configuration last(log.probe(log.size - 1), log.probe(log.size));
+        return d_observations.origins().back() == Origin::repeat &&
+               std::count(d_claims.begin(), d_claims.end(), last) > 0;
     }
 
     //! The largest checkpoint up to `size`, or 0.
@@ -140,6 +198,48 @@ private:
         return checkpoint;
     }
 
+    Grounds grounds_of(std::size_t size,
+                       const model::Beliefs& beliefs,
+                       const Design& design) const
+    {
+        Grounds grounds = d_task.grounds();
+        grounds.observations = &d_observations;
+        grounds.size = size;
+        grounds.beliefs = &beliefs;
+        grounds.design = design;
+        return grounds;
+    }
+
+    //! Of the first `size` observations. A check at their end is kept from the fit, so
+    //! that it can test it.
+    const Assessment& assessment_of(std::uint64_t size)
+    {
+        if (size == d_assessed) {
+            return d_assessment;
+        }
+        const LogView log = d_observations.with_gaps(0, size);
+        std::uint64_t fitted = size;
+        while (
+            size - fitted < last_checks() &&
+            d_observations.origins()[fitted - 1] == Origin::repeat &&
+            std::equal(log.probe(fitted - 1), log.probe(fitted), log.probe(size - 1))) {
+            --fitted;
+        }
+        if (fitted != d_beliefs.size) {
+            d_design = design_of(d_observations, fitted, d_task.objective->first());
+            d_beliefs =
+                d_believer.believe(d_observations, fitted, [&](const LogView& rows) {
+                    return options_for(d_design, rows, d_options);
+                });
+            d_beliefs.cross_validate();
+        }
+        d_assessment = assess(grounds_of(size, d_beliefs, d_design));
+        d_assessed = size;
+        return d_assessment;
+    }
+
+    //! A rough fit to steer by. If it would let the search stop, and the assessment of a
+    //! careful one agrees, that answer becomes a claim to be measured.
     void refit(std::uint64_t size)
     {
         if (size == d_fitted) {
@@ -148,36 +248,55 @@ private:
         model::FitOptions options = d_options;
         options.tolerance *= 10;
         options.single_start = true;
-        Beliefs beliefs = d_believer.believe(
-            d_observations, size, [&](const model::LogView&) { return options; });
+        const Design design = design_of(d_observations, size, d_task.objective->first());
+        model::Beliefs beliefs =
+            d_believer.believe(d_observations, size, [&](const LogView& log) {
+                return options_for(design, log, options);
+            });
         const Aim aim(beliefs.each,
-                      learned_part(*d_task.objective, beliefs),
-                      d_observations.with_gaps(0),
+                      learned_part(*d_task.objective, d_observations, beliefs),
+                      d_observations.with_gaps(0, 1),
                       steering_starts);
         d_fitted = size;
         if (d_steers) {
-            d_steerer.emplace(d_task, beliefs, aim, d_believer.aperture(), size);
+            d_steerer.emplace(d_task, beliefs, aim);
         }
-        if (d_task.settings.target_loss_db > 0 && size > d_judged) {
-            d_judged = size;
-            d_satisfied = may_stop(d_task, beliefs, aim, size);
+        if (d_task.settings.target_loss_db == 0 || size < d_claim_expires ||
+            !is_near_optimum(aim, beliefs, d_task.settings)) {
+            return;
+        }
+        beliefs.cross_validate();
+        Grounds grounds = grounds_of(size, beliefs, design);
+        grounds.seeks_cause = false;
+        if (assess(grounds).settled && assessment_of(size).settled) {
+            d_claims.push_back(d_assessment.result.configuration);
+            d_checks_due = d_steers ? least_checks : 0;
+            d_claim_expires = size + d_task.settings.lookahead + least_checks;
         }
     }
 
     const Task& d_task;
     bool d_steers;
+    bool d_own_log = false; //!< it steers, and chose the probes that it is told
     std::uint64_t d_first_checkpoint;
     model::FitOptions d_options;
     model::Observations d_observations;
-    Believer d_believer;
 
+    model::Believer d_believer;
     std::uint64_t d_fitted = 0; //!< the checkpoint of `d_steerer`
     std::optional<Steerer> d_steerer;
-    std::uint64_t d_judged = 0; //!< the checkpoint of `d_satisfied`
+
+    std::vector<Configuration> d_claims; //!< until one has been measured
+    std::uint64_t d_checks_due = 0;
+    std::uint64_t d_claim_expires = 0; //!< no other is made from fewer observations
+    std::optional<Configuration> d_last_check;
     bool d_satisfied = false;
-    std::uint64_t d_confirmed = 0; //!< the last checkpoint at which the verdict was asked
-    //! What best() gave then, and from how many observations.
-    std::optional<std::pair<std::size_t, Proposal>> d_final;
+
+    // The last careful fit and the last assessment.
+    Design d_design;
+    model::Beliefs d_beliefs;
+    std::uint64_t d_assessed = 0;
+    Assessment d_assessment;
 };
 
 } // namespace

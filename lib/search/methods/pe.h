@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "search/tally.h"
+#include "model/tally.h"
 
 namespace gr::irs {
 

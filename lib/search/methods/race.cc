@@ -4,10 +4,11 @@
 // numbers of a board's stored patterns. It measures each once, and then spends repeats on
 // the leader and on whichever is likeliest to beat it. docs/boards.md has the rules.
 
+#include "assess/evidence.h"
 #include "base/checks.h"
 #include "base/units.h"
 #include "search/method.h"
-#include "search/standings.h"
+
 
 #include <algorithm>
 #include <deque>
@@ -22,10 +23,8 @@ namespace {
 constexpr double tie = 0.0116;
 //! Standard errors by which the leader must be ahead of each rival for the race to end.
 constexpr double safe_lead = 4.0;
-//! The race goes on until noise would mimic its effect less often than this.
-constexpr double sure = 1e-5;
-//! Runners that are certainly within this of each other show no effect: 1 dB.
-constexpr double no_effect = 0.122;
+
+
 constexpr std::size_t min_round = 16;
 
 template <typename Items>
@@ -105,11 +104,13 @@ public:
 
     bool satisfied() override { return d_decided; }
 
-    Proposal best() override
+    Result best() override
     {
         const Runner& winner = d_standings.leader();
-        Proposal proposal = { { winner.configuration }, appraise(winner) };
-        Result& result = proposal.result;
+        Result result = { winner.configuration };
+        result.best_row = { winner.index,
+                            winner.configuration,
+                            winner.mean * winner.mean };
         result.mean_power = d_standings.mean_power();
         if (result.mean_power > 0 && winner.mean > 0) {
             result.predicted_gain_db =
@@ -123,10 +124,24 @@ public:
                 d_guided ? "; a model of the codebook chose among them"
                          : ", and one of them may be better; give more probes"));
         }
-        return proposal;
+        Grounds all = grounds();
+        all.all_tried = untried().empty();
+        return assess(all, std::move(result)).result;
     }
 
 private:
+    Grounds grounds() const
+    {
+        Grounds grounds = d_task.grounds();
+        grounds.standings = &d_standings;
+        return grounds;
+    }
+
+    bool is_clear() const
+    {
+        return weigh(Exhibit(grounds(), 0)).p_value < thresholds.clear_p;
+    }
+
     //! Lists all that may run. Their order is random, so that a short search samples
     //! evenly.
     void enter(FixedProbes& fixed)
@@ -250,12 +265,13 @@ private:
             }
         }
         const Runner& weakest = d_standings.weakest();
+        const bool clear = is_clear();
         for (std::size_t slot = 0; slot < std::max(min_round, runners.size() / 32);
              ++slot) {
             // The leader is one side of every comparison, so it gets one probe in four.
             if (slot % 4 == 0 || rivals.empty()) {
                 d_round.push_back(ahead.configuration);
-            } else if (slot % 4 == 1 && slot < 100 && d_standings.chance() > sure) {
+            } else if (slot % 4 == 1 && slot < 100 && !clear) {
                 d_round.push_back(weakest.configuration);
             } else {
                 const auto [unused, count, i] = rivals.top();
@@ -280,35 +296,11 @@ private:
         const std::vector<Runner>& runners = d_standings.runners();
         const Runner& ahead = d_standings.leader();
         const double needed = safe_lead * d_standings.noise();
-        return d_standings.chance() < sure && ahead.count() >= 3 &&
+        return is_clear() && ahead.count() >= 3 &&
                std::all_of(runners.begin(), runners.end(), [&](const Runner& rival) {
                    return &rival == &ahead ||
                           lead(ahead, rival.mean, rival.count()) > needed;
                });
-    }
-
-    Appraisal appraise(const Runner& winner) const
-    {
-        Appraisal appraisal;
-        appraisal.chance = d_standings.chance();
-        appraisal.best_row =
-            BestRow{ winner.index, winner.configuration, winner.mean * winner.mean };
-        const Runner& weakest = d_standings.weakest();
-        const double error =
-            d_standings.noise() * std::sqrt(1 / winner.count() + 1 / weakest.count());
-        const bool repeated =
-            d_standings.measurements() >= d_standings.runners().size() + min_round &&
-            (d_standings.upset() || winner.mean <= weakest.mean * (1 + 1e-9));
-        if (repeated && untried().empty() &&
-            winner.mean - weakest.mean + safe_lead * error <= no_effect * winner.mean) {
-            appraisal.absence = "all patterns are within 1 dB, and their order does not "
-                                "hold on repeats";
-        }
-        appraisal.shortage =
-            repeated ? "the patterns' order does not hold on repeats"
-                     : "only more repeats can tell a strong pattern from noise";
-        appraisal.next_probes = 2 * d_standings.measurements();
-        return appraisal;
     }
 
     const Task& d_task;

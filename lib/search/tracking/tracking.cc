@@ -61,29 +61,35 @@ public:
         } else {
             follow(observation);
         }
+        const Objective::Rank rank = d_task.objective->rank(observation.powers);
+        const bool marker =
+            d_watch && rank.score > model::impossible_ratio(d_task.surface) *
+                                        from_db(d_watch->usual_db());
+        if (d_strongest.configuration.empty() || (rank > d_strongest_rank && !marker)) {
+            d_strongest = { d_told - 1, observation.configuration, rank.score };
+            d_strongest_rank = rank;
+        }
     }
 
-    Proposal best() override
+    Result best() override
     {
-        Result result = d_aimed;
-        Appraisal appraisal;
+        Result result = d_follower ? d_aimed : d_aiming->best().value();
         if (d_follower) {
             d_follower->describe(result);
             result.mean_power = d_watch->mean_power();
-        } else {
-            result = d_aiming->best().value();
+            result.reason.clear();
         }
         if (d_follower && d_aiming) {
-            appraisal.objection = "the beam was lost, and no new one is found yet";
-        } else if (result.effect) {
-            appraisal.chance = 0.0;
-        } else {
-            appraisal.objection = "there is no beam to follow yet; " + result.reason;
+            withdraw_beam(result, "the beam was lost, and no new one is found yet");
+        } else if (!result.effect) {
+            withdraw_beam(result, "there is no beam to follow yet; " + result.reason);
         }
-        result.reason.clear();
-        result.verdict = Verdict::undecided;
+        // The aim's rows are a part of the log, and its expectations are out of date.
+        result.best_row = d_strongest;
+        result.over_best_row_db = result.expected_loss_db = std::nullopt;
+        result.next_probes = 0;
         result.track = d_track;
-        return { result, appraisal };
+        return result;
     }
 
     const Track* track() const override { return &d_track; }
@@ -187,6 +193,7 @@ private:
     {
         d_aiming.reset();
         d_hunt.reset();
+        d_strongest = {};
         d_track.following = true;
         note(d_track.began == 0 ? "began" : "recovered");
         d_track.began = d_track.began == 0 ? d_told : d_track.began;
@@ -211,6 +218,8 @@ private:
     std::optional<LinkWatch> d_watch;
     std::optional<BeamHunt> d_hunt; //!< beside a new aim
     Track d_track;
+    BestRow d_strongest; //!< since the beam was last found
+    Objective::Rank d_strongest_rank;
 };
 
 } // namespace

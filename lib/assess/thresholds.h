@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstddef>
+
+namespace gr::irs {
+
+//! Every number on which a verdict turns. `scripts/benchmark.sh thresholds` measures
+//! those that are called calibrated, on scenes that the manual does not report.
+struct Thresholds {
+    // Is there an effect?
+
+    //! The p-value, after the correction, below which there is one. We promise a false
+    //! beam in at most 1 % of runs, and keep half of that for noise that the tests do not
+    //! expect.
+    double effect_p = 0.005;
+    //! The same for a search that is to stop. It may look at its data some 16 times
+    //! before the log has changed enough to count as new.
+    double clear_p = effect_p / 16;
+    //! A band counts at this p-value once its receiver has shown an effect. It is then
+    //! likelier to have one than not, so no correction is made.
+    double band_p = 0.02;
+    //! Noise gives a Bayes factor over B with a probability of at most 1/B (Markov). That
+    //! of the waves is held against the best of many kinds of noise, which makes it so
+    //! many times rarer. Calibrated.
+    double wave_p_factor = 0.03;
+
+    //! A search that keeps the better of two rises by 0.4 of its rms step in each row,
+    //! and by less with many states or in noise. Under a fifth of that, it is not what
+    //! climbs.
+    double least_climb_per_step = 0.4 / 5;
+
+    // Is there none?
+
+    //! "No effect" must rule out twice the mean power,
+    double useful_gain_db = 3.0;
+    //! with 95 % confidence: this is the rest.
+    double absence_p = 0.05;
+    //! It needs a steady signal of four times the noise, or amplitudes that scatter by at
+    //! most 1/√(2·4) of their mean. Below that a weak surface changes powers only in
+    //! second order, and no test sees it.
+    double most_scatter = 0.35;
+    //! Fewer patterns may be alike by symmetry, as opposite ones are with no direct path.
+    std::size_t least_patterns = 8;
+    //! 4N powers determine N complex paths (Balan, Casazza and Edidin), and 32 the noise.
+    static constexpr std::size_t probes_for_a_model(std::size_t elements)
+    {
+        return 4 * elements + 32;
+    }
+    //! With half as many again, a fit to four fifths of them still has that many.
+    static constexpr std::size_t plenty_of_probes(std::size_t elements)
+    {
+        return 6 * elements + 32;
+    }
+
+    // Is the model's answer better than the best row?
+
+    //! A model must predict this share of the variance of held-out powers before it may
+    //! overrule a reading. From 200 rows that is three standard errors.
+    double least_explained = 0.05;
+    //! Probes that are not varied leave the paths' errors alike, and it must predict more
+    //! than it leaves.
+    double least_explained_if_alike = 0.5;
+    //! Below twice the least, the loss that it expects means nothing.
+    double credible_explained = 2 * least_explained;
+    //! From a lab's own probes, the answer must lie at most this far below the best row,
+    //! half the default target,
+    double allowed_loss_db = 0.25;
+    //! even at so many standard deviations: it is the best of many, and so owes up to
+    //! √(2·ln 3000) of them to luck.
+    double sure_deviations = 4.0;
+
+    // What do measurements of the answer say?
+
+    //! A mean of 16 random probes, the reference of a gain, is 3 dB too high once in 1000
+    //! runs. A larger shortfall or loss gets a warning.
+    double large_loss_db = 3.0;
+    //! A shortfall is real beyond so many standard errors, which noise gives once in 700.
+    double shortfall_errors = 3.0;
+    //! A null's depth has a standard deviation of 5.6 dB, that of any Rayleigh field.
+    double shallow_null_db = 6.0;
+    //! What a method that predicts nothing is taken to promise: the least that a meter in
+    //! whole dB shows.
+    double least_gain_db = 1.0;
+    //! A change of the level is named from the default target on.
+    double named_level_db = 0.5;
+
+    // May a search stop?
+
+    //! With waves, few powers tell the variance of the elements' own parts only roughly,
+    //! and hide the weaker waves. The expected loss is multiplied by 1 + this/√T, to
+    //! cover the true one nine times in ten. Calibrated.
+    double wave_caution = 9.0;
+};
+
+inline constexpr Thresholds thresholds;
+
+} // namespace gr::irs
