@@ -96,6 +96,11 @@ void LinkWatch::take_random(const std::vector<double>& powers)
     }
 }
 
+void LinkWatch::start_from(const std::vector<double>& powers)
+{
+    d_usual_db = d_level_db = to_db(d_objective.rank(powers).score + least_link_power);
+}
+
 void LinkWatch::begin_test()
 {
     d_testing = true;
@@ -132,7 +137,7 @@ LinkWatch::Finding LinkWatch::end_test()
     }
     d_unclear_tests = 0;
     d_mean_power = random;
-    d_usual_db = d_level_db = to_db(d_objective.rank(link).score + least_link_power);
+    start_from(link);
     return Finding::holds;
 }
 

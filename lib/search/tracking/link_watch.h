@@ -29,6 +29,10 @@ public:
     //! The last readings were as strong as ever.
     bool back() const { return d_good_in_a_row >= good_readings; }
 
+    //! The beam was found elsewhere, with these powers. They are the usual ones from now
+    //! on.
+    void start_from(const std::vector<double>& powers);
+
     //! Forgets the readings so far.
     void begin_test();
     bool test_is_over() const;

@@ -124,6 +124,7 @@ private:
     {
         if (d_hunt && d_hunt->take(observation)) {
             d_follower.emplace(d_hunt->follower()).resume();
+            d_watch->start_from(observation.powers);
             found_beam();
         } else if (d_follower && observation.configuration == d_follower->beam()) {
             d_watch->take(observation.powers);
