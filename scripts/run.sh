@@ -4,6 +4,6 @@
 set -euo pipefail
 source "$(dirname "$0")/common.sh"
 
-install_missing "${build_packages[@]}"
+install_missing "${build_packages[@]}" "${radio_packages[@]}"
 build_in "$build" gr_irs
 exec "$build/apps/gr_irs" "${@:-simulate}"
