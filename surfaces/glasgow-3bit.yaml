@@ -1,6 +1,7 @@
 # The University of Glasgow's 3-bit surface, on tcp:HOST:8888 (irsserver) or 8080 (IRSconfig).
 # Follows PiRS/3BIT/MATLAB/irsserver.cpp and PiRS/3BIT/PiSide/IRSconfig.cpp of
 # github.com/jimrains/IRSTestbedUofG at 3070789ce5f2. It has not met the hardware.
+# IRSconfig accepts one client in its life: restart it before each gr_irs command.
 version: 2
 rows: 4  # as PiRS/3BIT/RxSide/colrestrials drives them
 columns: 48

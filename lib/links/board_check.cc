@@ -171,8 +171,11 @@ private:
         const ByteFormat::Traits& wire = d_board.wire();
         if (!d_board.await_start() && wire.greets) {
             complain(
-                "no greeting came; check 'greeting' and 'startup_s', unless the board "
-                "was already running");
+                d_board.line().kind == Port::Kind::tcp && d_heard.empty()
+                    ? fmt::format("no greeting came; {}", Conversation::silent_server)
+                    : "no greeting came; check 'greeting' and 'startup_s', unless the "
+                      "board "
+                      "was already running");
         }
         d_board.listen_for(host_now_ns() + 3 * quiet_ns, [&](const Answer& answer) {
             if (answer.type == Type::done && !wire.greets_as_it_replies) {

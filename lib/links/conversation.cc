@@ -302,6 +302,9 @@ std::string Conversation::likely_cause() const
     if (d_replied) {
         return "the surface has stopped answering; check its power and cable";
     }
+    if (d_trouble.bytes == 0 && d_line.kind == Port::Kind::tcp) {
+        return silent_server;
+    }
     return d_trouble.bytes == 0
                ? fmt::format("the line is silent: likely {}, or the board is off", baud)
                : fmt::format("it sent '{}': likely {}, or another board", said, baud);

@@ -15,6 +15,12 @@ class Conversation
 public:
     using Wanted = std::function<bool(const Answer&)>;
 
+    //! The likely cause if a TCP server takes the connection and then says nothing.
+    static constexpr const char* silent_server =
+        "the server took the connection but is silent: some serve one client at a time, "
+        "or "
+        "only one in their life, so restart it; else the port is wrong";
+
     Conversation(const Description& surface, std::unique_ptr<Port> port);
 
     const Description& surface() const { return d_surface; }

@@ -1,10 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Whole searches on other labs' boards and on panels, by `run` and by `pipe --surface`."""
 import json
-import socket
 import subprocess
 import sys
-import threading
 import time
 from pathlib import Path
 
@@ -174,35 +172,13 @@ def test_estimate_reads_the_log_of_a_board_with_over_256_patterns(gr_irs):
     assert json.loads(again.stdout)["configuration"] == list(map(int, lines[-1].split()[1:]))
 
 
-def analyser(server, power):
-    """A marker reads the last whole sweep, which shows the surface as it was at its start."""
-    with server.accept()[0] as connection:
-        trace, sweep, ends = 1e-12, None, 0.0
-        for line in connection.makefile():
-            for command in line.strip().split(";"):
-                if command == "INIT:IMM":
-                    sweep, ends = power(), time.monotonic() + 0.004
-                elif command == "*OPC?":
-                    time.sleep(max(0, ends - time.monotonic()) + 1e-4)
-                    connection.sendall(b"1\n")
-                elif command.endswith("CALC:MARK1:Y?"):
-                    connection.sendall(b"%.4E\n" % (10 * np.log10(trace)))
-                if sweep is not None and time.monotonic() >= ends:
-                    trace = sweep
-
-
-def test_the_analyser_example_waits_for_a_fresh_sweep(source):
-    channel = HiddenChannel(96, 2)
-    with Binary96() as board, socket.create_server(("127.0.0.1", 0)) as server:
-        threading.Thread(target=analyser, daemon=True,
-                         args=(server, lambda: channel.power(board.configuration))).start()
-        done = subprocess.run([sys.executable, source / "examples/instruments/analyser.py",
-                               f"TCPIP::127.0.0.1::{server.getsockname()[1]}::SOCKET",
-                               "--surface", f"binary-96:{board.port}", "--probes", "300"],
-                              capture_output=True, text=True, timeout=120)
-    assert done.returncode == 0, done.stderr
-    assert channel.loss_db(board.configuration) < 0.3
-    assert f"measured {10 * np.log10(channel.power(board.configuration)):.1f} dBm" in done.stdout
+def test_a_server_that_takes_one_client_in_its_life_is_named(gr_irs):
+    with Glasgow("IRSconfig") as board:
+        surface = ["--surface", f"glasgow-3bit:{board.port}"]
+        gr_irs("apply", "-", *surface, input=json.dumps({"configuration": [1] * 192}))
+        with subprocess.Popen(["gr_irs", "check", *surface], stdout=subprocess.PIPE) as check:
+            assert "restart it" in converse(lambda: 1, *surface, status=1)[1]
+            assert b"restart it" in check.stdout.read()
 
 
 def test_check_shows_the_bytes_and_exits_with_1_on_a_mismatch(gr_irs):

@@ -13,6 +13,7 @@
 
 They share no code with the library, and read no description.
 """
+import math
 import os
 import queue
 import select
@@ -102,8 +103,8 @@ class TcpBoard(Board):
     def close(self):
         self._server.close()
 
-    def main(self):
-        while True:
+    def main(self, most=math.inf):
+        while self.connections < most:
             self.wait_for(self._server)
             with self._server.accept()[0] as connection:
                 self._line, self.connections = connection.fileno(), self.connections + 1
@@ -136,6 +137,10 @@ class Glasgow(TcpBoard):
     def __init__(self, program="IRSconfig", **options):
         super().__init__(**options)
         self.program = program
+
+    def main(self):
+        """IRSconfig accepts once. It listens on, so later clients connect and hear nothing."""
+        super().main(most=1 if self.program == "IRSconfig" else math.inf)
 
     def session(self):
         self.write(b"a")
