@@ -26,6 +26,7 @@ struct Air {
     double drift_hz_per_s = 0.0;
     double surface = 0.0; //!< amplitude of its random sum, while it is probed
     std::uint64_t seed = 1;
+    double image = 0.0; //!< the amplitude of the tone's IQ image, over its own
 
     std::uint64_t count = 0;
     double turns = 0.0;
@@ -38,7 +39,8 @@ struct Air {
             const auto field =
                 amplitude +
                 surface * Random(seed, Purpose::probes, count / 1500).gaussian();
-            sample = field * std::polar(1.0, 2 * pi * turns) + dc +
+            const std::complex<double> wave = field * std::polar(1.0, 2 * pi * turns);
+            sample = wave + image * std::conj(wave) + dc +
                      std::polar(spur, 2 * pi * spur_hz / air_rate_hz * count++) +
                      noise * random.gaussian();
             tone_hz += drift_hz_per_s / air_rate_hz;
@@ -89,6 +91,19 @@ TEST(tone_finder, leaves_a_stronger_spur_for_the_line_that_the_surface_moves)
             EXPECT_GT(after.moves, before.moves);
         }
     }
+}
+
+TEST(tone_finder, leaves_an_iq_image_that_lies_where_the_tone_should_be)
+{
+    Air air = { -expected_hz };
+    air.noise = 0.05;
+    air.image = 0.1;
+    ToneFinder finder = make_finder();
+    EXPECT_FALSE(air.send(finder, 0.3).sure);
+    air.surface = 1.0;
+    const Tone tone = air.send(finder, 0.15);
+    EXPECT_TRUE(tone.sure);
+    EXPECT_NEAR(tone.tuned_hz, -expected_hz, 100);
 }
 
 TEST(tone_finder, keeps_the_tone_when_the_probes_stop_moving_it)
