@@ -15,6 +15,7 @@ include(GNUInstallDirs)
 
 if(ENABLE_GNURADIO)
     find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks analog fft uhd soapy zeromq)
+    find_package(SoapySDR REQUIRED CONFIG)
     find_package(CLI11 REQUIRED)
 endif()
 find_package(Boost 1.74 REQUIRED)

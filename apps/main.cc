@@ -22,6 +22,7 @@ Action declare_pipe(Flags&);
 Action declare_estimate(Flags&);
 Action declare_codebook(Flags&);
 Action declare_plot(Flags&);
+Action declare_replay(Flags&);
 
 namespace {
 
@@ -48,6 +49,9 @@ const std::vector<Subcommand> subcommands = {
       "Write a probe plan for a measuring loop of your own",
       declare_codebook },
     { "plot", "Draw a sweep, a run or a log as PNG, SVG or PDF", declare_plot },
+    { "replay",
+      "Run a recording through the timing rule and the search again",
+      declare_replay },
 };
 
 //! Leaves out the blocks whose news a subcommand reads from their status and gives

@@ -158,11 +158,16 @@ parameters:
   dtype: file_save
   default: ''
   hide: ${ 'none' if save_path else 'part' }
+- id: record_path
+  label: Record Timing To
+  dtype: file_save
+  default: ''
+  hide: ${ 'none' if record_path else 'part' }
 - id: overwrite
-  label: Overwrite It
+  label: Overwrite Them
   dtype: bool
   default: 'False'
-  hide: ${ 'part' if save_path else 'all' }
+  hide: ${ 'part' if save_path or record_path else 'all' }
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
 - id: full_scale
@@ -294,7 +299,7 @@ templates:
         irs.Timing(${rate}, window_s=${window_s}, settle_s=${settling}, guard_s=${guard_s}, warmup_s=${warming},
                    self_timing=${self_timing}),
         tone_hz=(${tone_hz}) or None, full_scale=${full_scale}, stop_when_done=${stop_when_done}, interim_every=${interim_every},
-        tone_search_hz=${tone_search_hz}, save_path=${save_path}, overwrite=${overwrite})
+        tone_search_hz=${tone_search_hz}, save_path=${save_path}, overwrite=${overwrite}, record_path=${record_path})
 
 documentation: |-
   Aims a surface: it probes, measures, finds the best configuration and applies it. Give it the samples of each receiver, connect probe to a surface sink or the Channel Simulator, and connect that block's applied back.
@@ -302,7 +307,8 @@ documentation: |-
   Search: the ID of an IRS Search, which holds the surface's size, the method and the objective. With None they are set here, and that block's help explains them.
   Interim Result Every: give the result so far after this many probes. 0 gives none.
   Tone Offset: measure only a tone this far from the centre, so that DC and most noise do not count. 0 measures all power.
-  Tone Search: look for the tone up to this far from there, and follow it. 0 does not look.
+  Tone Search: look for the tone up to this far from there, and follow it. 0 does not look. A cheap radio needs irs.default_tone_search_hz(frequency).
+  Record Timing To: save the first run's readings and their timing, for a bug report or `gr_irs replay`.
   Save Result To: a file for `gr_irs apply` and `plot`. Later runs go to the next free name.
   Full Scale: the level at which samples clip, 1 for a USRP. 0 turns the check off.
   Window: the least time for which each probe is measured.

@@ -22,6 +22,11 @@ parameters:
   dtype: real
   default: '0'
   hide: ${ 'none' if tone_hz else 'part' }
+- id: tone_search_hz
+  label: Tone Search (Hz)
+  dtype: real
+  default: 100e3
+  hide: ${ 'part' if tone_hz else 'all' }
 - id: switches
   label: Switches
   dtype: int
@@ -51,12 +56,13 @@ asserts:
 
 templates:
   imports: from gnuradio import irs
-  make: irs.calibrator(${elements}, ${levels}, ${rate}, tone_hz=(${tone_hz}) or None, switches=${switches}, hold_s=${hold_s})
+  make: irs.calibrator(${elements}, ${levels}, ${rate}, tone_hz=(${tone_hz}) or None, switches=${switches}, hold_s=${hold_s}, tone_search_hz=${tone_search_hz})
 
 documentation: |-
   Measures a bench's delay and settling, as `gr_irs calibrate` does. Put it in the beamformer's place. It switches between a strong and a weak configuration, logs the settling time and guard that suit the bench, and ends the flowgraph. status().calibration then holds every figure.
 
   Tone Offset: measure only a tone this far from the centre. 0 measures all power.
+  Tone Search: look for the tone up to this far from there. 0 does not look.
   Switches: how many to make.
   Hold: the time between them. It must be over twice the longest delay.
 

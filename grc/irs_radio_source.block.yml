@@ -138,14 +138,14 @@ templates:
     )
 
 documentation: |-
-  Any receiver, set up for measuring power as `gr_irs run` sets it up: automatic gain is off, a USRP delivers in short packets, and a radio that does not tune or lock as asked stops the flowgraph from starting.
+  Any receiver, set up for measuring power as `gr_irs run` sets it up: automatic gain is off, a USRP delivers in short packets, and a radio that does not tune or lock as asked stops the flowgraph from starting. It logs what the radio granted. A driver that fails later ends the flowgraph with its own words.
 
   Device: UHD's or SoapySDR's arguments, such as type=b200 or driver=rtlsdr; the address of a ZeroMQ PUB sink; or a file of complex float32.
-  Gain: None takes half the range.
+  Gain: None takes half the range, or 32 dB on a HackRF.
   Channels: each has an output.
   Surface On Its Pins: checks that the USRP has a GPIO header, and routes the pins of an X4xx.
   Clock Source, Time Source: the references, such as external or gpsdo. Empty leaves them as they are.
-  Stream Arguments: KEY=VALUE,... for the driver's stream, such as bufflen=16384.
+  Stream Arguments: KEY=VALUE,... for the driver's stream. The error for a wrong key lists the driver's own.
   Oscillator Offset: moves a USRP's oscillator, and with it the DC spike, off the centre.
   Send Tone At: send a tone this far from the centre, from the same USRP. Give the beamformer the same offset. 0 sends nothing. Samples from while the transmitter had run dry come out as NaN, so that their probes are repeated.
   Send Comb Of Bands: in its place, send a tone in each of so many bands. 1 sends none.

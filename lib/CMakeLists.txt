@@ -52,7 +52,7 @@ irs_room(blocks gnuradio::gnuradio-runtime Volk::volk)
 irs_compile_quickly(irs_blocks "[a-z_]*kernel|power_meter|channel_sim")
 
 set(radio_libraries gnuradio::gnuradio-uhd gnuradio::gnuradio-soapy gnuradio::gnuradio-zeromq
-    gnuradio::gnuradio-blocks)
+    gnuradio::gnuradio-blocks SoapySDR)
 irs_room(radios ${radio_libraries})
 target_compile_options(irs_radios PRIVATE ${irs_quick_level})
 

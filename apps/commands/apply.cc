@@ -66,6 +66,9 @@ ExitStatus apply_result(const ApplyFlags& flags)
     catch_interrupts();
     bool applied = false;
     run_while(graph, [&] {
+        if (radio && !radio->error().empty()) {
+            fail("{}", radio->error());
+        }
         if (const std::string error = sender->error(); !error.empty()) {
             fail("{}", error);
         }

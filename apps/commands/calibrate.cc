@@ -8,6 +8,7 @@
 #include "live/flowgraph.h"
 
 #include <gnuradio/irs/calibrator.h>
+#include <gnuradio/irs/defaults.h>
 #include <nlohmann/json.hpp>
 
 namespace gr::irs::app {
@@ -30,6 +31,8 @@ CalibratorStatus run_calibrator(const CalibrateFlags& flags)
     settings.levels = surface.levels();
     settings.rate_hz = radio->rate_hz();
     settings.tone_hz = radio->tone_hz();
+    settings.tone_search_hz =
+        default_tone_search_hz(flags.radio.frequency_hz.value_or(0));
     const calibrator::sptr block = calibrator::make(settings);
     graph->connect(radio, 0, block, 0);
     flags.surface.connect(graph, surface, block, radio);

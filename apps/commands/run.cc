@@ -34,6 +34,7 @@ struct RunFlags {
     std::optional<double> settle_s;
     std::optional<double> guard_s;
     std::optional<double> warmup_s;
+    std::optional<double> tone_search_hz;
     BeamformerSettings beamformer = { {}, 1.0 };
 };
 
@@ -104,7 +105,8 @@ ExitStatus run_live(const RunFlags& flags)
     SearchSettings search = flags.search.settings(surface);
     search.receivers = flags.radios.receivers();
     const Objective checked(search);
-    const std::vector<RadioSettings> wanted = flags.radios.radios(search.bands);
+    const std::vector<RadioSettings> wanted =
+        flags.radios.radios(search.bands, flags.tone_search_hz != 0.0);
     const LogFlags& log_flags = flags.search.log();
     const IfExists if_exists = log_flags.if_exists(flags.report.force());
     Setup setup = { flags.surface.name(),
@@ -123,6 +125,10 @@ ExitStatus run_live(const RunFlags& flags)
         equal_bands_hz(search.bands, setup.frequency_hz, radios[0]->rate_hz());
     BeamformerSettings settings = flags.beamformer;
     settings.tone_hz = radios[0]->tone_hz();
+    settings.tone_search_hz =
+        flags.tone_search_hz.value_or(default_tone_search_hz(setup.frequency_hz));
+    settings.overwrite = flags.report.force();
+    settings.radio = radios[0]->granted();
     std::vector<std::pair<radio_source::sptr, int>> streams;
     for (const radio_source::sptr& radio : radios) {
         for (int port = 0; port < radio->output_signature()->max_streams(); ++port) {
@@ -153,6 +159,11 @@ ExitStatus run_live(const RunFlags& flags)
         fail("the best configuration is applied, but the log is incomplete: {}",
              log->error());
     }
+    for (const radio_source::sptr& radio : radios) {
+        if (!radio->error().empty()) {
+            fail("the best configuration is applied, but then {}", radio->error());
+        }
+    }
     return outcome;
 }
 
@@ -167,8 +178,12 @@ Action declare_run(Flags& flags)
                                           "Split each stream into so many bands by FFT; "
                                           "--transmit then sends a tone in each");
     flags.add("--tone-search",
-              own->beamformer.tone_search_hz,
-              "Look for the tone up to this many Hz from --tone; 0: do not");
+              own->tone_search_hz,
+              "Look for the tone up to this many Hz from --tone; 0: do not (default: 100 "
+              "ppm of the frequency, and at least 100 kHz)");
+    flags.add("--record",
+              own->beamformer.record_path,
+              "Save the readings and their timing, for a bug report or `gr_irs replay`");
     flags.add("--full-scale",
               own->beamformer.full_scale,
               "The level at which samples clip; 0 turns the check off");

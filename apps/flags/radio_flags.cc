@@ -18,7 +18,9 @@ void declare_tuning(Flags& flags, RadioSettings& radio)
 {
     flags.add("--rate", radio.rate_hz, "Sample rate in Hz").required();
     flags.add("--frequency", radio.frequency_hz, "Centre frequency in Hz");
-    flags.add("--gain", radio.gain_db, "Receive gain in dB (default: half the range)");
+    flags.add("--gain",
+              radio.gain_db,
+              "Receive gain in dB (default: half the range; 32 for a HackRF)");
     flags.add("--antenna", radio.antenna, "Receive antenna");
     flags.add("--lo-offset",
               radio.lo_offset_hz,
@@ -40,7 +42,7 @@ void declare_tuning(Flags& flags, RadioSettings& radio)
         "--time-source", radio.time_source, "Its reference for the second, likewise");
     flags.add("--stream-args",
               radio.stream_args,
-              "KEY=VALUE,... for the driver's stream, such as bufflen=16384");
+              "KEY=VALUE,... for the driver's stream; an unknown key lists the others");
 }
 
 bool tunes(const std::string& source)
@@ -54,6 +56,7 @@ void declare_radio_flags(Flags& flags, RadioSettings& radio)
 {
     flags.section("Radio");
     flags.add("--source", radio.source, source_help).required();
+    radio.place_tone = true;
     declare_tuning(flags, radio);
 }
 
@@ -76,11 +79,19 @@ int RadiosFlags::receivers() const
     return std::max<std::size_t>(d_channels.size(), 1) + d_sources.size() - 1;
 }
 
-std::vector<RadioSettings> RadiosFlags::radios(int bands) const
+std::vector<RadioSettings> RadiosFlags::radios(int bands, bool search_tone) const
 {
     RadioSettings first = d_first;
     first.source = d_sources.at(0);
     first.bands = bands;
+    // One tone is measured in every stream, so every radio must move it alike.
+    first.place_tone = search_tone &&
+                       std::all_of(d_sources.begin(),
+                                   d_sources.end(),
+                                   [](const std::string& source) {
+                                       return source.rfind("soapy:", 0) == 0;
+                                   }) &&
+                       first.clock_source.empty();
     for (const double channel : d_channels) {
         if (channel != std::floor(in_range(
                            "a channel of --channels", channel, 0, max_receivers - 1))) {
@@ -100,6 +111,7 @@ std::vector<RadioSettings> RadiosFlags::radios(int bands) const
         radio.tone_hz = tone_of(first);
         radio.zmq_tags = first.zmq_tags;
         radio.bands = bands;
+        radio.place_tone = first.place_tone;
     }
     const bool any_tunes = std::any_of(d_sources.begin(), d_sources.end(), tunes);
     for (RadioSettings& radio : radios) {

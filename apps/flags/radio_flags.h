@@ -17,7 +17,8 @@ public:
     void declare(Flags& flags);
 
     //! The first has every flag. The others share its rate, frequency, tone and gain.
-    std::vector<RadioSettings> radios(int bands) const;
+    //! Only with `search_tone` may a radio be tuned off the frequency.
+    std::vector<RadioSettings> radios(int bands, bool search_tone) const;
     int receivers() const;
 
 private:

@@ -115,7 +115,9 @@ radio_source::sptr open_radio(RadioSettings radio, const SurfaceFlags& surface)
     if (radio.gpio && radio.source.empty()) {
         refuse("a surface on a USRP's pins needs --source uhd:ARGS");
     }
-    return radio_source::make(radio);
+    radio_source::sptr opened = radio_source::make(radio);
+    print_notes({ "radio: " + opened->granted() });
+    return opened;
 }
 
 } // namespace gr::irs::app

@@ -6,23 +6,34 @@
 #include "flags/report_flags.h"
 
 #include <future>
+#include <thread>
 
 namespace gr::irs::app {
+
 void run_while(const top_block_sptr& graph, const std::function<bool()>& go_on)
 {
     graph->start();
-    auto ended = std::async(std::launch::async, [&] { graph->wait(); });
+    std::packaged_task<void()> wait([graph] { graph->wait(); });
+    const std::future<void> ended = wait.get_future();
+    std::thread waiter(std::move(wait));
+    const auto stop = [&] {
+        // Longer than a radio_source waits for its driver. A block that is stuck beyond
+        // that must not keep the program from giving its result and ending.
+        constexpr auto patience = std::chrono::seconds(12);
+        graph->stop();
+        ended.wait_for(patience) == std::future_status::ready ? waiter.join()
+                                                              : waiter.detach();
+    };
     try {
         while (ended.wait_for(std::chrono::milliseconds(20)) !=
                    std::future_status::ready &&
                go_on()) {
         }
     } catch (...) {
-        graph->stop();
+        stop();
         throw;
     }
-    graph->stop();
-    ended.get();
+    stop();
 }
 
 void connect_probes(const top_block_sptr& graph,

@@ -6,6 +6,7 @@
 #include "blocks/joiner_block.h"
 #include "blocks/messages.h"
 #include "blocks/probe_sync_impl.h"
+#include "blocks/recorder.h"
 #include "blocks/unowned.h"
 #include "files/log_format.h"
 #include "files/output.h"
@@ -171,6 +172,7 @@ beamformer::sptr beamformer::make(const SearchSettings& search,
     }
     std::vector<power_meter::sptr> meters;
     std::vector<probe_sync::sptr> syncs;
+    std::vector<RecordedReceiver> timings;
     for (std::size_t i = 0; i < receivers; ++i) {
         Timing own = timing;
         own.rate_hz = settings.rates_hz.empty() ? timing.rate_hz : settings.rates_hz[i];
@@ -184,18 +186,20 @@ beamformer::sptr beamformer::make(const SearchSettings& search,
                                                            settings.tone_hz,
                                                            settings.full_scale,
                                                            settings.tone_search_hz));
+        timings.push_back({ own, length });
         syncs.push_back(make_sync(own,
                                   length,
                                   bands,
                                   settings.stop_when_done,
                                   receivers > 1 ? std::optional<int>(i) : std::nullopt));
     }
+    const estimator::sptr planner =
+        make_estimator(search, settings.interim_every, saver(search, settings, syncs));
+    std::vector<block_sptr> recorded(syncs.begin(), syncs.end());
+    recorded.push_back(planner);
+    start_recording(recorded, { planner->settings(), timings }, settings);
     return gnuradio::make_block_sptr<beamformer_impl>(
-        meters,
-        syncs,
-        make_estimator(search, settings.interim_every, saver(search, settings, syncs)),
-        bands,
-        settings.stop_when_done);
+        meters, syncs, planner, bands, settings.stop_when_done);
 }
 
 } // namespace gr::irs

@@ -8,7 +8,6 @@
 #include "timing/timing_rule.h"
 
 #include <gnuradio/io_signature.h>
-#include <gnuradio/irs/beamformer.h>
 #include <gnuradio/irs/calibrator.h>
 #include <gnuradio/irs/power_meter.h>
 #include <gnuradio/irs/probe_sequencer.h>
@@ -89,11 +88,8 @@ calibrator::sptr calibrator::make(const CalibratorSettings& settings)
     const double hold_s = in_range("--hold", settings.hold_s, 0.005, 60);
     const int length =
         reading_length({ settings.rate_hz, hold_s / 30 }, settings.tone_hz);
-    const auto meter = power_meter::make_searching(settings.rate_hz,
-                                                   length,
-                                                   settings.tone_hz,
-                                                   0.0,
-                                                   BeamformerSettings().tone_search_hz);
+    const auto meter = power_meter::make_searching(
+        settings.rate_hz, length, settings.tone_hz, 0.0, settings.tone_search_hz);
     Timing timing = { settings.rate_hz, 0.4 * hold_s, 0.5 * hold_s, 0.1 * hold_s };
     timing.self_timing = false;
     const auto watch = std::make_shared<StepWatch>();

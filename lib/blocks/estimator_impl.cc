@@ -6,6 +6,7 @@
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
 #include "blocks/reception_message.h"
+#include "blocks/recorder.h"
 #include "blocks/text_message.h"
 #include "model/observation.h"
 #include "run/diagnosis.h"
@@ -65,7 +66,7 @@ pmt::pmt_t result_message(const Result& result, const Status& status)
     return with_reception(message, status.reception);
 }
 
-class estimator_impl : public Guarded<estimator>
+class estimator_impl : public Guarded<estimator>, public Recordable
 {
 public:
     estimator_impl(const SearchSettings& settings,
@@ -103,6 +104,7 @@ public:
         check_powers(powers, d_settings.receivers, d_settings.bands);
         const std::lock_guard lock(d_run_mutex);
         d_run.resume(configuration, powers);
+        record({ 0, Resumed{ configuration, powers } });
         share_status();
     }
 
@@ -126,6 +128,8 @@ public:
     bool stop() override
     {
         drain(key::measurement);
+        const std::lock_guard lock(d_run_mutex);
+        end_recording();
         return true;
     }
 
@@ -147,6 +151,7 @@ private:
 
     void begin_run(std::uint64_t number)
     {
+        end_recording();
         d_run = new_run(number);
         d_announced = false;
         share_status();
@@ -171,6 +176,10 @@ private:
         } else if (action == key::fail) {
             d_run.fail(error_from(fields));
         }
+        record({ 0,
+                 RunRequest{ pmt::symbol_to_string(action),
+                             fields.count(key::probes, 1),
+                             d_told } });
         d_requested = true;
         advance();
     }
@@ -183,6 +192,7 @@ private:
         }
         const std::uint64_t before = d_run.status().measured;
         d_run.add(measurement);
+        ++d_told;
         advance();
         const std::uint64_t measured = d_run.status().measured;
         if (d_interim_every > 0 && measured > before && measured % d_interim_every == 0 &&
@@ -198,6 +208,9 @@ private:
             send(d_run.advance());
         }
         const bool news = d_run.ended() && !std::exchange(d_announced, true);
+        if (news && d_run.status().done && recording()) {
+            record({ 0, RunDone{ d_run.status().result->configuration } });
+        }
         if (news && d_run.status().done && d_on_done) {
             try {
                 d_on_done(d_run.status());
@@ -279,6 +292,7 @@ private:
     const MakeRun d_make_run;
     std::mutex d_run_mutex;
     Run d_run;
+    std::uint64_t d_told = 0; //!< measurements, for the recording
     bool d_requested = false; //!< a sequencer waits for this run's plans
     bool d_announced = false; //!< how the run ended has been sent
     mutable std::mutex d_status_mutex;

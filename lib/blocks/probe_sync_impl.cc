@@ -9,6 +9,7 @@
 #include "blocks/guarded.h"
 #include "blocks/pace_message.h"
 #include "blocks/reception_message.h"
+#include "blocks/recorder.h"
 #include "blocks/watchdog.h"
 #include "blocks/way_back.h"
 #include "timing/band_history.h"
@@ -39,7 +40,7 @@ void take_tag(TimingRule& rule, const tag_t& tag)
     }
 }
 
-class probe_sync_impl : public Guarded<probe_sync>
+class probe_sync_impl : public Guarded<probe_sync>, public Recordable
 {
 public:
     probe_sync_impl(const Timing& timing,
@@ -79,12 +80,11 @@ public:
     void on_start() override
     {
         d_rule = TimingRule(d_timing, d_length);
-        if (d_bands > 1) {
-            // A window whose verdict comes later than this is measured again.
-            d_band_history.emplace(d_bands,
-                                   (12 + 4 * d_timing.window_s) * d_timing.rate_hz /
-                                           d_length +
-                                       2 * TimingRule::max_chunk);
+        d_band_history.emplace(d_bands, d_timing, d_length);
+        if (recording()) {
+            d_rule.tell_also([this](const RuleEvent& event) {
+                record({ d_receiver.value_or(0), event });
+            });
         }
         d_simulated = false;
         d_ending = false;
@@ -108,6 +108,7 @@ public:
     bool stop() override
     {
         d_watchdog.reset();
+        end_recording();
         // Of several receivers, the joiner says whose stream it was.
         if (!d_receiver && detail() && detail()->input(0)->done()) {
             attempt(key::power, [this] {
@@ -131,8 +132,13 @@ public:
         }
         attempt(key::power, [&] {
             take_readings(static_cast<const float*>(inputs[0]), count);
-            if (d_band_history) {
-                d_band_history->add(static_cast<const float*>(inputs[1]), count);
+            if (d_bands > 1) {
+                const auto* const bands = static_cast<const float*>(inputs[1]);
+                d_band_history->add(bands, count);
+                if (recording()) {
+                    record({ d_receiver.value_or(0),
+                             BandReadings{ { bands, bands + count * d_bands } } });
+                }
             }
             d_rule.arrived(now_ns);
             give_verdicts();
@@ -220,6 +226,9 @@ private:
 
     void begin_run(std::uint64_t run)
     {
+        if (run != d_run) {
+            end_recording();
+        }
         d_over = false;
         d_voided = 0;
         d_overflows = 0;
@@ -231,6 +240,7 @@ private:
 
     void end_run()
     {
+        end_recording();
         d_over = true;
         d_ending = d_stop_when_done;
         if (d_ending && detail()) {
@@ -243,19 +253,6 @@ private:
     std::string named(const std::string& cause) const
     {
         return d_receiver ? fmt::format("receiver {}: {}", *d_receiver, cause) : cause;
-    }
-
-    void add_bands(WindowVerdict& verdict) const
-    {
-        if (!d_band_history || verdict.void_cause != nullptr) {
-            return;
-        }
-        Measurement& measurement = verdict.measurement;
-        measurement.set_powers(
-            d_band_history->means(verdict.first_reading, measurement.samples / d_length));
-        if (measurement.powers.empty() || !std::isfinite(measurement.power)) {
-            verdict.void_cause = "the bands' powers are not finite, or no longer kept";
-        }
     }
 
     //! A calibration sends one probe at a time, so the last report is the verdict's own.
@@ -275,7 +272,7 @@ private:
             if (probe.run != d_run) {
                 continue;
             }
-            add_bands(*verdict);
+            d_band_history->complete(*verdict);
             if (verdict->void_cause != nullptr) {
                 ++d_voided;
                 message_port_pub(

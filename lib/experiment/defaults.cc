@@ -74,4 +74,11 @@ double default_warmup_s(double rate_hz)
                       1.0);
 }
 
+double default_tone_search_hz(double frequency_hz)
+{
+    constexpr double crystals = 100e-6;
+    return std::max(100e3,
+                    crystals * in_range("the frequency in Hz", frequency_hz, 0, 1e13));
+}
+
 } // namespace gr::irs

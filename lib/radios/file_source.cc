@@ -41,6 +41,8 @@ public:
         fcntl(d_file.get(), F_SETPIPE_SZ, 1 << 20);
     }
 
+    //! GNU Radio sets nitems_written() back too, also when a running flowgraph is
+    //! rewired.
     bool start() override
     {
         d_start_ns = 0;
@@ -59,10 +61,11 @@ public:
         const std::size_t kept = d_partial.copy(out, d_partial.size());
         const ssize_t got =
             read(d_file.get(), out + kept, wanted * sizeof(gr_complex) - kept);
+        if (got < 0 && errno != EAGAIN && errno != EINTR) {
+            fail("{}", std::strerror(errno));
+        }
         if (got <= 0) {
-            return got < 0 && (errno == EAGAIN || errno == EINTR)
-                       ? 0
-                       : static_cast<int>(WORK_DONE);
+            return got < 0 ? 0 : static_cast<int>(WORK_DONE);
         }
         const std::size_t samples = (kept + got) / sizeof(gr_complex);
         d_partial.assign(out + samples * sizeof(gr_complex),
@@ -98,7 +101,7 @@ private:
 
 } // namespace
 
-basic_block_sptr make_file_source(const std::string& path, double rate_hz)
+block_sptr make_file_source(const std::string& path, double rate_hz)
 {
     return gnuradio::make_block_sptr<file_source>(path, rate_hz);
 }

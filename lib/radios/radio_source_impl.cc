@@ -2,8 +2,10 @@
 
 #include "aim/objective.h"
 #include "base/checks.h"
+#include "blocks/breakdown.h"
 #include "blocks/messages.h"
 #include "blocks/unowned.h"
+#include "radios/driver_block.h"
 #include "radios/file_source.h"
 #include "radios/receiver.h"
 
@@ -22,17 +24,27 @@ Receiver open_zmq(const std::string& address, const RadioSettings& settings)
 {
     // Longer than any block: GNU Radio rests a source that gives nothing for 250 ms.
     constexpr int timeout_ms = 500;
-    return { zeromq::sub_source::make(sizeof(gr_complex),
-                                      1,
-                                      std::string(address).data(),
-                                      timeout_ms,
-                                      settings.zmq_tags),
-             settings.rate_hz };
+    Receiver receiver = { zeromq::sub_source::make(sizeof(gr_complex),
+                                                   1,
+                                                   std::string(address).data(),
+                                                   timeout_ms,
+                                                   settings.zmq_tags),
+                          settings.rate_hz,
+                          fmt::format("a ZeroMQ stream, taken to be at {:g} MS/s",
+                                      settings.rate_hz / 1e6) };
+    receiver.traits.hint = settings.zmq_tags
+                               ? "; if the sender passes no tags, leave out --zmq-tags"
+                               : "; the sender must send complex float32, and if it "
+                                 "passes tags, give --zmq-tags";
+    return receiver;
 }
 
 Receiver open_file(const std::string& path, const RadioSettings& settings)
 {
-    return { make_file_source(path, settings.rate_hz), settings.rate_hz };
+    return { make_file_source(path, settings.rate_hz),
+             settings.rate_hz,
+             fmt::format("a file or FIFO, taken to be at {:g} MS/s",
+                         settings.rate_hz / 1e6) };
 }
 
 struct SourceKind {
@@ -57,9 +69,26 @@ const SourceKind& kind_of(const std::string& source)
            source);
 }
 
+//! The crystals' error can carry a tone onto DC or out of the band. It has most room
+//! either way at a quarter of the rate, so the radio is tuned to put it there.
+RadioSettings with_tone_placed(RadioSettings settings)
+{
+    if (settings.place_tone && settings.tone_hz && settings.clock_source.empty() &&
+        kind_of(settings.source).open == open_soapy) {
+        const double offset_hz = std::abs(*settings.tone_hz);
+        if (std::min(offset_hz, settings.rate_hz / 2 - offset_hz) <=
+            default_tone_search_hz(*settings.frequency_hz)) {
+            const double place_hz =
+                std::copysign(std::round(settings.rate_hz / 4), *settings.tone_hz);
+            *settings.frequency_hz += *settings.tone_hz - place_hz;
+            settings.tone_hz = place_hz;
+        }
+    }
+    return settings;
+}
+
 Receiver open_receiver(const RadioSettings& settings)
 {
-    check_radio(settings);
     const SourceKind& kind = kind_of(settings.source);
     try {
         return kind.open(settings.source.substr(settings.source.find(':') + 1), settings);
@@ -81,6 +110,7 @@ public:
                                              receiver.ports.size(),
                                              sizeof(gr_complex))),
           d_receiver(std::move(receiver)),
+          d_driver(make_driver_block(d_receiver, "the source " + settings.source)),
           d_tone_hz(tone_of(settings)),
           d_started_here(kind_of(settings.source).tunes)
     {
@@ -90,20 +120,21 @@ public:
             const std::size_t output =
                 std::find(ports.begin(), ports.end(), port) - ports.begin();
             if (output == ports.size()) {
-                connect(d_receiver.source,
-                        port,
-                        blocks::null_sink::make(sizeof(gr_complex)),
-                        0);
+                connect(d_driver, port, blocks::null_sink::make(sizeof(gr_complex)), 0);
             } else if (d_receiver.after) {
-                connect(d_receiver.source, port, d_receiver.after, output);
+                connect(d_driver, port, d_receiver.after, output);
                 connect(d_receiver.after, output, self(), output);
             } else {
-                connect(d_receiver.source, port, self(), output);
+                connect(d_driver, port, self(), output);
             }
         }
         if (!d_receiver.usrp.empty()) {
             message_port_register_hier_in(key::command);
-            msg_connect(unowned(*this), key::command, d_receiver.source, key::command);
+            msg_connect(unowned(*this), key::command, d_driver, key::command);
+        }
+        d_logger->info("{}", granted());
+        for (const std::string& warning : d_receiver.warnings) {
+            d_logger->warn("{}", warning);
         }
     }
 
@@ -114,9 +145,19 @@ public:
     {
         return d_started_here ? default_warmup_s(rate_hz()) : 0.0;
     }
+    std::string granted() const final
+    {
+        return d_receiver.granted +
+               (d_tone_hz ? fmt::format("; tone at {:+g} kHz", *d_tone_hz / 1e3) : "");
+    }
+    std::string error() const override
+    {
+        return breakdown_upstream(d_receiver.after ? *d_receiver.after : *d_driver);
+    }
 
 private:
     const Receiver d_receiver;
+    const block_sptr d_driver;
     const std::optional<double> d_tone_hz;
     const bool d_started_here;
 };
@@ -182,6 +223,34 @@ void check_radio(const RadioSettings& settings)
     }
 }
 
+std::string describe_channel(int channel,
+                             const std::string& antenna,
+                             double frequency_hz,
+                             double gain_db)
+{
+    return fmt::format("; channel {}{}{}, {:.7g} MHz, gain {:g} dB",
+                       channel,
+                       antenna.empty() ? "" : " on ",
+                       antenna,
+                       frequency_hz / 1e6,
+                       gain_db);
+}
+
+double gain_within(double wanted_db, double low_db, double high_db, Receiver& receiver)
+{
+    const double gain_db = std::clamp(wanted_db, low_db, high_db);
+    if (gain_db != wanted_db) {
+        receiver.warnings.push_back(
+            fmt::format("a gain of {:g} dB is outside its range of {:g} to {:g} dB, so "
+                        "it is set to {:g} dB",
+                        wanted_db,
+                        low_db,
+                        high_db,
+                        gain_db));
+    }
+    return gain_db;
+}
+
 void check_tuned(double frequency_hz, const RadioSettings& settings)
 {
     if (std::abs(frequency_hz - *settings.frequency_hz) > settings.rate_hz / 100) {
@@ -205,8 +274,9 @@ void check_offered(const char* flag,
 // The radio is opened first, so that it throws before the hierarchy exists.
 radio_source::sptr radio_source::make(const RadioSettings& settings)
 {
-    return gnuradio::make_block_sptr<radio_source_impl>(open_receiver(settings),
-                                                        settings);
+    check_radio(settings);
+    const RadioSettings placed = with_tone_placed(settings);
+    return gnuradio::make_block_sptr<radio_source_impl>(open_receiver(placed), placed);
 }
 
 } // namespace gr::irs

@@ -12,6 +12,7 @@
 #include <gnuradio/sync_block.h>
 
 #include <algorithm>
+#include <numeric>
 #include <thread>
 #include <utility>
 
@@ -66,17 +67,26 @@ private:
     std::optional<std::int64_t> d_offset_ns;
 };
 
+::uhd::tx_streamer::sptr open_stream(::uhd::usrp::multi_usrp& device, int channels)
+{
+    ::uhd::stream_args_t arguments("fc32");
+    arguments.channels.resize(channels);
+    std::iota(arguments.channels.begin(), arguments.channels.end(), 0);
+    return device.get_tx_stream(arguments);
+}
+
 class transmitter_impl : public Guarded<Internal<gr::sync_block>>
 {
 public:
     transmitter_impl(const ::uhd::usrp::multi_usrp::sptr& device,
+                     int channels,
                      const RadioSettings& settings)
         : gr::sync_block(
               "transmitter",
               io_signature::make(1, io_signature::IO_INFINITE, sizeof(gr_complex)),
               io_signature::make(1, io_signature::IO_INFINITE, sizeof(gr_complex))),
           d_device(device),
-          d_stream(device->get_tx_stream(::uhd::stream_args_t("fc32"))),
+          d_stream(open_stream(*device, channels)),
           d_comb(settings.bands > 1 ? comb(settings.bands)
                                     : std::vector<gr_complex>{ 1.0F }),
           d_turns_per_sample(tone_of(settings).value_or(0) / device->get_tx_rate(0)),
@@ -84,6 +94,7 @@ public:
           d_times(d_rate_hz)
     {
         set_tag_propagation_policy(TPP_ONE_TO_ONE);
+        set_min_output_buffer(radio_buffer_samples);
     }
 
     ~transmitter_impl() override { join(); }
@@ -94,7 +105,8 @@ public:
         d_times = CaptureTimes(d_rate_hz);
         d_dry_since_ns = host_now_ns();
         d_sending = true;
-        d_thread = std::thread([this] { send_until_stopped(); });
+        d_thread =
+            std::thread([this] { or_break_down([this] { send_until_stopped(); }); });
     }
 
     bool stop() override
@@ -108,7 +120,10 @@ public:
              gr_vector_void_star& outputs) override
     {
         bool on_air = false;
-        attempt(key::rx_time, [&] { on_air = tone_was_on_air(count); });
+        or_break_down([&] { on_air = tone_was_on_air(count); });
+        if (!breakdown().empty()) {
+            return WORK_DONE;
+        }
         for (std::size_t i = 0; i < outputs.size(); ++i) {
             auto* const out = static_cast<gr_complex*>(outputs[i]);
             if (on_air) {
@@ -121,6 +136,16 @@ public:
     }
 
 private:
+    template <typename Action>
+    void or_break_down(const Action& action)
+    {
+        try {
+            action();
+        } catch (const std::exception& error) {
+            break_down(fmt::format("the transmitter failed: {}", error.what()));
+        }
+    }
+
     bool tone_was_on_air(int count)
     {
         const std::int64_t now_ns = host_now_ns();
@@ -163,35 +188,32 @@ private:
 
     void send_until_stopped()
     {
-        try {
-            std::vector<gr_complex> packet(d_stream->get_max_num_samps());
-            const std::complex<double> turn =
-                std::polar(1.0, 2 * pi * d_turns_per_sample);
-            ::uhd::tx_metadata_t metadata;
-            metadata.start_of_burst = true;
-            std::size_t phase = 0; // within the comb's period
-            for (double turns = 0.0; d_sending;) {
-                std::complex<double> sample = std::polar(amplitude, 2 * pi * turns);
-                std::size_t at = phase;
-                for (gr_complex& out : packet) {
-                    out = d_comb[at] * gr_complex(std::exchange(sample, sample * turn));
-                    at = at + 1 < d_comb.size() ? at + 1 : 0;
-                }
-                const std::int64_t begun_ns = host_now_ns();
-                const std::size_t sent =
-                    d_stream->send(packet.data(), packet.size(), metadata);
-                turns = std::fmod(turns + sent * d_turns_per_sample, 1.0);
-                phase = (phase + sent) % d_comb.size();
-                if (sent > 0) {
-                    metadata.start_of_burst = false;
-                    d_last_send_ns = begun_ns;
-                }
+        std::vector<gr_complex> packet(d_stream->get_max_num_samps());
+        const std::vector<gr_complex> zeros(packet.size());
+        std::vector<const void*> channels(d_stream->get_num_channels(), zeros.data());
+        channels[0] = packet.data();
+        const std::complex<double> turn = std::polar(1.0, 2 * pi * d_turns_per_sample);
+        ::uhd::tx_metadata_t metadata;
+        metadata.start_of_burst = true;
+        std::size_t phase = 0; // within the comb's period
+        for (double turns = 0.0; d_sending;) {
+            std::complex<double> sample = std::polar(amplitude, 2 * pi * turns);
+            std::size_t at = phase;
+            for (gr_complex& out : packet) {
+                out = d_comb[at] * gr_complex(std::exchange(sample, sample * turn));
+                at = at + 1 < d_comb.size() ? at + 1 : 0;
             }
-            metadata.end_of_burst = true;
-            d_stream->send(packet.data(), 0, metadata);
-        } catch (const std::exception& error) {
-            d_logger->error("the transmitter failed: {}", error.what());
+            const std::int64_t begun_ns = host_now_ns();
+            const std::size_t sent = d_stream->send(channels, packet.size(), metadata);
+            turns = std::fmod(turns + sent * d_turns_per_sample, 1.0);
+            phase = (phase + sent) % d_comb.size();
+            if (sent > 0) {
+                metadata.start_of_burst = false;
+                d_last_send_ns = begun_ns;
+            }
         }
+        metadata.end_of_burst = true;
+        d_stream->send(channels, 0, metadata);
     }
 
     void join()
@@ -220,10 +242,11 @@ private:
 
 } // namespace
 
-basic_block_sptr make_transmitter(const ::uhd::usrp::multi_usrp::sptr& device,
-                                  const RadioSettings& settings)
+block_sptr make_transmitter(const ::uhd::usrp::multi_usrp::sptr& device,
+                            int channels,
+                            const RadioSettings& settings)
 {
-    return gnuradio::make_block_sptr<transmitter_impl>(device, settings);
+    return gnuradio::make_block_sptr<transmitter_impl>(device, channels, settings);
 }
 
 } // namespace gr::irs

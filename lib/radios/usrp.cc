@@ -3,6 +3,7 @@
 #include "base/checks.h"
 #include "base/units.h"
 #include "links/usrp_link.h"
+#include "radios/missing.h"
 #include "radios/receiver.h"
 #include "radios/transmitter.h"
 
@@ -24,17 +25,27 @@ constexpr double packet_s = 0.25e-3;
 constexpr double longest_packet = 350;
 constexpr double shortest_packet = 32;
 
-//! A B2xx buffers 16 packets on the host, which is only 4 ms of short ones.
-::uhd::device_addr_t with_usb_frames(::uhd::device_addr_t address)
+bool is_networked(const ::uhd::device_addr_t& address)
 {
     const std::string type = address.get("type", "");
-    const bool networked = address.has_key("addr") || address.has_key("resource") ||
-                           type == "x300" || type == "n3xx" || type == "e3xx" ||
-                           type == "x4xx" || type == "usrp2";
-    if (!networked && !address.has_key("num_recv_frames")) {
+    return address.has_key("addr") || address.has_key("resource") || type == "x300" ||
+           type == "n3xx" || type == "e3xx" || type == "x4xx" || type == "usrp2";
+}
+
+uhd::usrp_source::sptr make_usrp_source(::uhd::device_addr_t address,
+                                        const ::uhd::stream_args_t& stream)
+{
+    // A B2xx buffers 16 packets on the host, which is only 4 ms of short ones.
+    if (!is_networked(address) && !address.has_key("num_recv_frames")) {
         address["num_recv_frames"] = "512";
     }
-    return address;
+    try {
+        return uhd::usrp_source::make(address, stream);
+    } catch (const std::exception& error) {
+        std::string words = error.what();
+        words.erase(words.find_last_not_of(" \n") + 1);
+        fail("{}{}", words, is_networked(address) ? "" : what_is_missing("uhd"));
+    }
 }
 
 //! A radio whose reference is not plugged in runs on, at some other frequency.
@@ -80,37 +91,63 @@ void set_references(Device& device, const RadioSettings& settings)
                : ::uhd::tune_request_t(*settings.frequency_hz, settings.lo_offset_hz);
 }
 
-void tune_receiver(uhd::usrp_source& radio,
-                   std::size_t output,
-                   const RadioSettings& settings)
+//! The wanted gain, or else half the range.
+double usrp_gain(std::optional<double> wanted_db,
+                 const ::uhd::gain_range_t& range,
+                 Receiver& receiver)
 {
-    if (!settings.antenna.empty()) {
-        radio.set_antenna(settings.antenna, output);
-    }
-    if (settings.gain_db) {
-        radio.set_gain(*settings.gain_db, output);
-    } else {
-        radio.set_normalized_gain(0.5, output);
-    }
-    if (settings.frequency_hz) {
-        radio.set_center_freq(tune_request(settings), output);
-        check_tuned(radio.get_center_freq(output), settings);
-    }
+    return gain_within(wanted_db.value_or((range.start() + range.stop()) / 2),
+                       range.start(),
+                       range.stop(),
+                       receiver);
 }
 
-void tune_transmitter(Device& device, const RadioSettings& settings)
+// On the device itself, since gr-uhd takes an output's number in some calls and a
+// channel's in others.
+void tune_receiver(Device& device,
+                   int channel,
+                   const RadioSettings& settings,
+                   Receiver& receiver)
 {
+    if (!settings.antenna.empty()) {
+        device.set_rx_antenna(settings.antenna, channel);
+    }
+    // First, since the range of the gain depends on the band.
+    if (settings.frequency_hz) {
+        device.set_rx_freq(tune_request(settings), channel);
+        check_tuned(device.get_rx_freq(channel), settings);
+    }
+    device.set_rx_gain(
+        usrp_gain(settings.gain_db, device.get_rx_gain_range(channel), receiver),
+        channel);
+    receiver.granted += describe_channel(channel,
+                                         device.get_rx_antenna(channel),
+                                         device.get_rx_freq(channel),
+                                         device.get_rx_gain(channel));
+}
+
+//! Returns how many channels must be sent. A B210 refuses two receivers with one
+//! transmitter, so its second then sends zeros.
+int tune_transmitter(Device& device, const RadioSettings& settings, Receiver& receiver)
+{
+    const bool paired =
+        channels_of(settings).size() == 2 &&
+        find_radio_family(device.get_mboard_name()) == find_radio_family("b2xx");
     device.set_tx_rate(settings.rate_hz, 0);
+    if (paired) {
+        device.set_tx_rate(settings.rate_hz, 1);
+        device.set_tx_gain(device.get_tx_gain_range(1).start(), 1);
+    }
     if (!settings.transmit_antenna.empty()) {
         device.set_tx_antenna(settings.transmit_antenna, 0);
     }
-    if (settings.transmit_gain_db) {
-        device.set_tx_gain(*settings.transmit_gain_db, 0);
-    } else {
-        device.set_normalized_tx_gain(0.5, 0);
-    }
     device.set_tx_freq(tune_request(settings), 0);
     check_tuned(device.get_tx_freq(0), settings);
+    device.set_tx_gain(
+        usrp_gain(settings.transmit_gain_db, device.get_tx_gain_range(0), receiver), 0);
+    receiver.granted += fmt::format(
+        "; sends on {}, gain {:g} dB", device.get_tx_antenna(0), device.get_tx_gain(0));
+    return paired ? 2 : 1;
 }
 
 //! 0 if the radio does not say.
@@ -155,7 +192,7 @@ Receiver open_usrp(const std::string& arguments, const RadioSettings& settings)
     const double short_packet = std::max(settings.rate_hz * packet_s, shortest_packet);
     const double packet = stream.args.cast<double>(
         "spp", short_packet < longest_packet ? short_packet : 0.0);
-    const auto radio = uhd::usrp_source::make(with_usb_frames(arguments), stream);
+    const auto radio = make_usrp_source(arguments, stream);
     const Device::sptr device = radio->get_device();
     const std::size_t present = device->get_rx_num_channels();
     for (const std::size_t channel : stream.channels) {
@@ -165,10 +202,14 @@ Receiver open_usrp(const std::string& arguments, const RadioSettings& settings)
     }
     set_references(*device, settings);
     radio->set_samp_rate(settings.rate_hz);
-    std::vector<int> ports;
-    for (std::size_t output = 0; output < channels.size(); ++output) {
-        tune_receiver(*radio, output, settings);
-        ports.push_back(output);
+    Receiver receiver = { radio, radio->get_samp_rate(), "" };
+    receiver.usrp = device->get_mboard_name();
+    receiver.granted =
+        fmt::format("USRP {} at {:g} MS/s", receiver.usrp, receiver.rate_hz / 1e6);
+    receiver.ports.clear();
+    for (const int channel : channels) {
+        tune_receiver(*device, channel, settings, receiver);
+        receiver.ports.push_back(receiver.ports.size());
     }
     // The stream argument `spp` does not reach an RFNoC radio. This reaches every radio.
     if (packet != 0) {
@@ -179,12 +220,9 @@ Receiver open_usrp(const std::string& arguments, const RadioSettings& settings)
     if (settings.gpio) {
         prepare_pins(*device);
     }
-    Receiver receiver = {
-        radio, radio->get_samp_rate(), device->get_mboard_name(), {}, ports
-    };
     if (settings.transmit) {
-        tune_transmitter(*device, settings);
-        receiver.after = make_transmitter(device, settings);
+        const int sent = tune_transmitter(*device, settings, receiver);
+        receiver.after = make_transmitter(device, sent, settings);
     }
     return receiver;
 }

@@ -6,8 +6,15 @@
 
 namespace gr::irs {
 
-BandHistory::BandHistory(int bands, double readings)
-    : d_bands(bands), d_capacity(std::clamp(readings, 1.0, 64e6 / bands))
+// A window whose verdict comes over 12 s late is measured again. At most 256 MB are kept.
+BandHistory::BandHistory(int bands, const Timing& timing, int length)
+    : d_bands(bands),
+      d_length(length),
+      d_capacity(bands == 1
+                     ? 1.0
+                     : std::min((12 + 4 * timing.window_s) * timing.rate_hz / length +
+                                    2 * TimingRule::max_chunk,
+                                64e6 / bands))
 {
     d_ring.reserve(d_capacity * d_bands);
 }
@@ -20,6 +27,18 @@ void BandHistory::add(const float* bands, std::size_t readings)
         } else {
             std::copy_n(bands, d_bands, &d_ring[d_count % d_capacity * d_bands]);
         }
+    }
+}
+
+void BandHistory::complete(WindowVerdict& verdict) const
+{
+    if (d_bands == 1 || verdict.void_cause != nullptr) {
+        return;
+    }
+    Measurement& measurement = verdict.measurement;
+    measurement.set_powers(means(verdict.first_reading, measurement.samples / d_length));
+    if (measurement.powers.empty() || !std::isfinite(measurement.power)) {
+        verdict.void_cause = "the bands' powers are not finite, or no longer kept";
     }
 }
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "timing/timing_rule.h"
+
 #include <cstdint>
 #include <vector>
 
@@ -10,16 +12,20 @@ namespace gr::irs {
 class BandHistory
 {
 public:
-    //! It keeps `readings`, or as many as fit 256 MB.
-    BandHistory(int bands, double readings);
+    //! For readings of `length` samples. With one band it keeps and changes nothing.
+    BandHistory(int bands, const Timing& timing, int length);
 
     void add(const float* bands, std::size_t readings);
 
+    //! Gives a window that counts the power of each band, or else voids it.
+    void complete(WindowVerdict& verdict) const;
+
+private:
     //! Each band's mean over those readings; empty if they are no longer kept.
     std::vector<double> means(std::uint64_t first, std::uint64_t readings) const;
 
-private:
     std::size_t d_bands;
+    int d_length;
     std::size_t d_capacity; //!< in readings
     std::vector<float> d_ring;
     std::uint64_t d_count = 0;

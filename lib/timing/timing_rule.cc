@@ -119,6 +119,7 @@ std::optional<RadioClock> TimingRule::radio_clock() const
 
 void TimingRule::tag_time(std::int64_t time_ns)
 {
+    echo(TimeTag{ time_ns });
     const bool was_tagged = std::exchange(d_tagged, true);
     const std::int64_t jump_ns = time_ns - d_history.end_ns();
     if (std::abs(jump_ns) <= std::max<std::int64_t>(to_ns(0.5 / d_timing.rate_hz), 2)) {
@@ -140,6 +141,7 @@ void TimingRule::tag_time(std::int64_t time_ns)
 void TimingRule::tag_rate(double reading_rate_hz)
 {
     const double rate_hz = in_range("rx_rate", reading_rate_hz * d_length, 1, 1e10);
+    echo(RateTag{ reading_rate_hz });
     if (std::abs(rate_hz / d_timing.rate_hz - 1) > 1e-12) {
         d_timing.rate_hz = rate_hz;
         d_history.jump_to(d_history.end_ns(), reading_s());
@@ -152,6 +154,7 @@ void TimingRule::tag_rate(double reading_rate_hz)
 
 void TimingRule::tag_tone(const Tone& tone)
 {
+    echo(tone);
     if (tone.moves != (d_tone ? d_tone->moves : 0)) {
         d_tone_moved_ns = d_history.end_ns();
     }
@@ -160,6 +163,9 @@ void TimingRule::tag_tone(const Tone& tone)
 
 void TimingRule::add_readings(const float* readings, std::size_t count)
 {
+    if (d_listener && count > 0) {
+        echo(Readings{ { readings, readings + count } });
+    }
     if (!d_start_ns && count > 0) {
         d_start_ns = d_history.end_ns();
     }
@@ -185,6 +191,7 @@ void TimingRule::lose_clock(bool host_too)
 
 void TimingRule::arrived(std::int64_t host_ns)
 {
+    echo(Arrival{ host_ns });
     if (simulated() || !d_start_ns) {
         return;
     }
@@ -232,7 +239,10 @@ void TimingRule::add_report(Applied applied)
     if (d_pending.size() >= max_pending) {
         refuse("{} reports are already waiting for their samples", max_pending);
     }
-    use_clock(applied.clock);
+    if (d_listener) {
+        echo(applied);
+    }
+    d_clock = applied.clock;
     // A promise is not taken on trust where the next report can check it.
     if (!d_pending.empty() && d_pending.back().applied.clock == applied.clock) {
         std::int64_t& until_ns = d_pending.back().applied.until_ns;

@@ -5,6 +5,7 @@
 #include "timing/clock_map.h"
 #include "timing/power_history.h"
 #include "timing/radio_clock.h"
+#include "timing/rule_event.h"
 #include "timing/step_response.h"
 #include "timing/symptoms.h"
 
@@ -43,7 +44,7 @@ public:
     void tag_time(std::int64_t time_ns);
     //! Readings come at `reading_rate_hz` from here on.
     void tag_rate(double reading_rate_hz);
-    void tag_clipped() { d_history.mark_next_clipped(); }
+    void tag_clipped();
     //! What the meter knows of the tone, from the next reading on.
     void tag_tone(const Tone& tone);
     void add_readings(const float* readings, std::size_t count);
@@ -51,8 +52,13 @@ public:
     void arrived(std::int64_t host_ns);
 
     //! The sink reports on this clock. add_report() implies it.
-    void use_clock(Clock clock) { d_clock = clock; }
+    void use_clock(Clock clock);
     void add_report(Applied applied);
+
+    //! `listener` hears of each of the calls above that is not refused.
+    void tell_also(RuleListener listener) { d_listener = std::move(listener); }
+    //! Makes the call that a listener heard of.
+    void take(const RuleEvent& event);
 
     //! A fresh start for another run: forgets the reports, any fault and the clock map,
     //! but not the stream's tags or that it has warmed up.
@@ -91,6 +97,7 @@ private:
         const char* void_cause;
     };
 
+    void echo(const RuleEvent& event) const;
     double reading_s() const { return d_length / d_timing.rate_hz; }
     std::int64_t guard_ns() const;
     double needed_s() const;
@@ -104,6 +111,7 @@ private:
     void count_void(const char* cause);
     ReceptionReport reception() const;
 
+    RuleListener d_listener;
     Timing d_timing;
     int d_length;
     PowerHistory d_history;

@@ -13,7 +13,7 @@ import yaml
 
 from virtual_gpio import gpio_environment
 from virtual_surface import VirtualSurface
-from virtual_usrp import HiddenChannel, VirtualUsrp, finish
+from virtual_usrp import HiddenChannel, UsbRadio, VirtualUsrp, finish
 
 VIRTUAL = ["--address", "type=virtual"]
 
@@ -62,12 +62,11 @@ def test_usrp_with_serial(example):
 
 
 def test_a_cheap_receiver_with_serial(example):
-    usrp = VirtualUsrp(HiddenChannel(256, 2), tone=0.05, buffer_s=1e9)
+    usrp = UsbRadio(HiddenChannel(256, 2), 5.5e9 + 100e3, ppm=18.18)
     with VirtualSurface(on_change=usrp.on_change) as surface:
-        usrp.run(*example("soapy_serial"), "--address", "driver=virtual", "--port", surface.port,
-                 "--probes", 400)
+        usrp.run(*example("soapy_serial"), "--port", surface.port, "--probes", 400)
     assert usrp.channel.loss_db(surface.configuration) < 0.9
-    assert "manual-gain" in usrp.events()
+    assert "amplifier 14" not in usrp.events()
 
 
 def test_a_new_beamformer_is_adaptive_and_a_saved_one_keeps_its_method(source):

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What real radios do, by their drivers' source, and how `run` copes. In real time."""
 import json
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -81,6 +82,33 @@ def test_the_radios_own_leakage_acts_as_a_direct_path():
     far_end_loss_db = usrp.loss_db()
     usrp.channel.direct -= 0.09
     assert usrp.loss_db() < 0.1 and far_end_loss_db > 3
+
+
+def test_a_b210_sends_while_it_receives_on_both_channels():
+    usrp = on_pins(tone=0, second=HiddenChannel(8, 2, seed=2))
+    done = usrp.run(*USRP, *PINS, "--channels", "0,1", "--transmit", "--weights", "0,1",
+                    "--probes", 100)
+    assert HiddenChannel(8, 2, seed=2).loss_db(usrp.configuration()) < 0.1
+    assert "second-transmitter-sends" not in usrp.events()
+    assert done.stderr.splitlines()[0] == (
+        "radio: USRP B210 at 0.2 MS/s; channel 0 on RX2, 2400 MHz, gain 38 dB; channel 1 on RX2, "
+        "2400 MHz, gain 38 dB; sends on TX/RX, gain 38 dB; tone at +20 kHz")
+
+
+def test_the_virtual_b210_refuses_two_receivers_with_one_transmitter():
+    script = ("from gnuradio import uhd\n"
+              "sink = uhd.usrp_sink('type=b200', uhd.stream_args('fc32'))\nsink.start()\n"
+              "uhd.usrp_source('type=b200', uhd.stream_args('fc32', channels=[0, 1])).start()")
+    assert "2 RX 1 TX" in on_pins().run(sys.executable, "-c", script, status=1).stderr
+
+
+def test_a_usrps_second_channel_alone_is_the_one_that_is_set_up():
+    usrp = on_pins()
+    said = usrp.run(*USRP, "--channels", 1, "--surface", "arduino:/dev/ttyNone", status=1).stderr
+    assert {"rx1-gain 38", "rx1-oscillator 2400000000"} <= set(usrp.events())
+    assert "rx-gain 38" not in usrp.events() and "channel 1 on RX2, 2400 MHz, gain 38 dB" in said
+    said = usrp.run(*USRP, "--gain", 90, "--surface", "arduino:/dev/ttyNone", status=1).stderr
+    assert "gain 76 dB" in said and "range of 0 to 76 dB" in said
 
 
 def test_short_packets_come_with_enough_usb_frames():

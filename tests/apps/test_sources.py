@@ -48,12 +48,15 @@ def test_soapy_names_a_frequency_out_of_range():
 
 
 @pytest.mark.parametrize("tags", [False, True])
-def test_zeromq_finds_the_beam(tags):
+def test_zeromq_finds_the_beam_or_names_the_tags(tags):
     usrp = VirtualUsrp(HiddenChannel(16, 4), buffer_s=1e9)
     with usrp.start(sys.executable, "-c", RELAY.format(tags=tags), stdin=subprocess.PIPE) as relay:
         try:
             # GNU Radio's own log may come first.
             assert "started\n" in iter(relay.stdout.readline, "")
+            wrong = aim(usrp, "zmq:ipc://samples", *["--zmq-tags"] * (not tags), status=1)
+            hint = "give" if tags else "leave out"
+            assert f"{hint} --zmq-tags" in wrong.stderr.splitlines()[-1]
             aim(usrp, "zmq:ipc://samples", *["--zmq-tags"] * tags)
         finally:
             relay.kill()

@@ -13,11 +13,16 @@ target_compile_options(virtual_usrp PRIVATE -O2)
 target_link_libraries(virtual_usrp PRIVATE gnuradio::gnuradio-uhd)
 set_target_properties(virtual_usrp PROPERTIES LIBRARY_OUTPUT_DIRECTORY uhd)
 
-find_package(SoapySDR REQUIRED CONFIG)
 add_library(virtual_soapy MODULE virtual_soapy.cc)
 target_compile_options(virtual_soapy PRIVATE -O2)
 target_link_libraries(virtual_soapy PRIVATE SoapySDR gnuradio::gnuradio-uhd)
 set_target_properties(virtual_soapy PROPERTIES LIBRARY_OUTPUT_DIRECTORY soapy)
+
+# Preloaded under the system's SoapySDR modules.
+add_library(usb_radios MODULE usb_radios.cc)
+target_compile_options(usb_radios PRIVATE -O2)
+target_link_libraries(usb_radios PRIVATE Threads::Threads)
+set_target_properties(usb_radios PROPERTIES CXX_VISIBILITY_PRESET default)
 
 find_library(SIMAVR_LIBRARY simavr REQUIRED)
 add_executable(virtual_arduino virtual_arduino.cc)

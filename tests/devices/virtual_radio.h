@@ -8,6 +8,7 @@
 #include <uhd/types/device_addr.hpp>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <mutex>
 #include <numeric>
@@ -25,7 +26,8 @@ public:
     explicit VirtualRadio(const uhd::device_addr_t& settings)
         : d_settings(settings),
           d_board(settings.get("board", "pins"), settings["changes"]),
-          d_air(settings["channel"], settings["changes"], number("ramp_s")),
+          d_airs{ Air(settings["channel"], settings["changes"], number("ramp_s")),
+                  Air(settings["channel1"], settings["changes"], number("ramp_s")) },
           d_events(settings["events"], std::ios::app),
           d_speed(1 + number("ppm") * 1e-6)
     {
@@ -33,6 +35,7 @@ public:
     }
 
     std::atomic<double> rate_hz = 1e6;
+    std::atomic<double> tuned_hz = 0.0;
     std::atomic<bool> shares_reference = false; //!< with the outside transmitter
     std::atomic<double> buffer_s = 0.0;         //!< a longer stall of the host overflows
 
@@ -48,10 +51,24 @@ public:
         d_events << event << '\n' << std::flush;
     }
 
+    //! Throws or never returns, if the settings name this stage of the driver's work.
+    void pass(const std::string& stage) const
+    {
+        const bool early = stage != "start" && stage != "stop" &&
+                           (!d_streaming || host_now_s() < d_start_s + 0.5);
+        if (!early && d_settings["fails"].find(stage) != std::string::npos) {
+            throw std::runtime_error("LIBUSB_ERROR_NO_DEVICE at " + stage);
+        }
+        while (!early && d_settings["hangs"] == stage) {
+            sleep_until(host_now_s() + 1);
+        }
+    }
+
     //! One first-in-first-out queue: a late command runs on arrival, a full queue blocks.
     void
     write_pins(std::uint32_t value, std::uint32_t outputs, const uhd::time_spec_t& time)
     {
+        pass("command");
         if (time != 0.0 && time < std::exchange(d_last_time, time)) {
             note("command-time-decreased");
         }
@@ -73,18 +90,21 @@ public:
             pins, value, outputs, std::chrono::nanoseconds(std::llround(run_s * 1e9)));
     }
 
-    void stream(bool on)
+    void stream(bool on, double delay_s = 0.0)
     {
-        d_start_s = host_now_s();
+        pass(on ? "start" : "stop");
+        d_start_s = host_now_s() + delay_s;
         d_count = 0;
         d_streaming = on;
     }
 
-    std::size_t receive(Sample* out,
+    //! `outs` has a place for each of the two channels, or null for one that is off.
+    std::size_t receive(const std::array<Sample*, 2>& outs,
                         std::size_t count,
                         uhd::rx_metadata_t& metadata,
                         double timeout_s)
     {
+        pass("read");
         metadata.reset();
         const double elapsed_s = d_count / rate_hz;
         const double due_s = host_time_of(d_count + count) + number("latency_s");
@@ -105,13 +125,19 @@ public:
         sleep_until(due_s);
         metadata.has_time_spec = true;
         metadata.time_spec = d_epoch + ((d_start_s - d_origin_s) * d_speed + elapsed_s);
-        capture(out, count);
+        for (std::size_t channel = 0; channel < outs.size(); ++channel) {
+            if (outs[channel] != nullptr) {
+                capture(d_airs[channel], outs[channel], count);
+            }
+        }
+        d_count += count;
         return count;
     }
 
     //! Samples wait in a buffer and go on the air at the rate. A full buffer blocks.
     void transmit(const Sample* samples, std::size_t count)
     {
+        pass("send");
         if (count < 2) {
             return;
         }
@@ -175,12 +201,20 @@ private:
         return d_start_s + sample / rate_hz / d_speed;
     }
 
-    void capture(Sample* out, std::size_t count)
+    //! In cycles per sample. One that lies outside the band is not heard, and is 0.
+    double outside_tone() const
     {
-        d_air.read_log();
-        const double tone =
-            d_transmitting ? d_sent_tone.load()
-                           : d_tone + (shares_reference ? 0 : d_tone_offset_hz / rate_hz);
+        if (d_carrier_hz == 0) {
+            return d_tone + (shares_reference ? 0 : d_tone_offset_hz / rate_hz);
+        }
+        const double tone = (d_carrier_hz / d_speed - tuned_hz) / rate_hz;
+        return std::abs(tone) < 0.5 ? tone : 0.0;
+    }
+
+    void capture(Air& air, Sample* out, std::size_t count)
+    {
+        air.read_log();
+        const double tone = d_transmitting ? d_sent_tone.load() : outside_tone();
         std::unique_lock lock(d_mutex);
         const auto bursts = d_bursts;
         lock.unlock();
@@ -193,17 +227,17 @@ private:
         const double leakage = d_transmitting ? d_leakage : 0.0;
         const double elapsed_s = d_count / rate_hz;
         // A start-up burst that dies away, and a gain that creeps.
-        const double gain = (d_transmitting || d_tone != 0 ? 1 : 0) *
+        const double gain = (d_transmitting || (d_tone != 0 && tone != 0) ? 1 : 0) *
                             (1 + d_burst * std::exp(-elapsed_s / 0.05)) *
                             std::pow(10.0, d_drift_db_per_s * elapsed_s / 20);
         // A sine and fresh noise for each sample would be too slow for a busy host.
         const std::complex<double> turn = std::polar(1.0, 2 * M_PI * tone);
         std::complex<double> phasor =
             std::polar(1.0, 2 * M_PI * std::fmod(tone * d_count, 1.0));
-        for (std::size_t i = 0; i < count; ++i, ++d_count, phasor *= turn) {
-            const double host_s = host_time_of(d_count);
+        for (std::size_t i = 0; i < count; ++i, phasor *= turn) {
+            const double host_s = host_time_of(d_count + i);
             const std::complex<double> sample = (on_air(host_s) ? gain : 0.0) *
-                                                    (d_air.field_at(host_s) + leakage) *
+                                                    (air.field_at(host_s) + leakage) *
                                                     phasor +
                                                 d_dc + d_noise * draw_noise();
             out[i] = Sample(std::clamp(sample.real(), -1.0, 1.0),
@@ -231,11 +265,12 @@ private:
 
     const uhd::device_addr_t d_settings;
     Board d_board;
-    Air d_air;
+    Air d_airs[2];
     std::mutex d_mutex;
     std::ofstream d_events;
     const double d_speed;
     const double d_tone = number("tone");
+    const double d_carrier_hz = number("carrier_hz");
     const double d_tone_offset_hz = number("tone_offset_hz");
     const double d_leakage = number("leakage");
     const double d_dc = number("dc");
@@ -253,7 +288,7 @@ private:
     std::size_t d_reported = 0; //!< bursts whose end has been reported
     double d_sent_s = 0.0;
     int d_underflows = 0;
-    double d_start_s = 0.0;
+    std::atomic<double> d_start_s = 0.0;
     std::uint64_t d_count = 0;
     int d_overflows = 0;
     std::mt19937 d_random{ 1 };

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// A USRP of `type=virtual`, which UHD loads from UHD_MODULE_PATH. The real usrp_source
-// and usrp_sink run on it. Its settings are in IRS_USRP, as UHD device arguments.
+// A USRP of `type=virtual` or `type=b200`, which UHD loads from UHD_MODULE_PATH. The real
+// usrp_source and usrp_sink run on it. Its settings are in IRS_USRP, as UHD device
+// arguments.
 
 #include "virtual_radio.h"
 
 #include <uhd/device.hpp>
+#include <uhd/exception.hpp>
 #include <uhd/property_tree.hpp>
 #include <uhd/types/ranges.hpp>
 #include <uhd/types/sensors.hpp>
@@ -19,6 +21,7 @@ struct action_info;
 
 namespace {
 
+using Channels = std::vector<std::size_t>;
 using Strings = std::vector<std::string>;
 
 //! The streamers of UHD 4.8 must take RFNoC actions. Older ones have no such function, so
@@ -35,12 +38,12 @@ public:
 class Receiver : public IgnoringActions<uhd::rx_streamer>
 {
 public:
-    Receiver(std::shared_ptr<VirtualRadio> radio, std::size_t packet)
-        : d_radio(std::move(radio)), d_packet(packet)
+    Receiver(std::shared_ptr<VirtualRadio> radio, Channels channels, std::size_t packet)
+        : d_radio(std::move(radio)), d_channels(std::move(channels)), d_packet(packet)
     {
     }
 
-    std::size_t get_num_channels() const override { return 1; }
+    std::size_t get_num_channels() const override { return d_channels.size(); }
     std::size_t get_max_num_samps() const override { return d_packet; }
 
     std::size_t recv(const buffs_type& buffers,
@@ -49,31 +52,36 @@ public:
                      double timeout_s,
                      bool /*one_packet*/) override
     {
-        return d_radio->receive(static_cast<VirtualRadio::Sample*>(buffers[0]),
-                                std::min(count, d_packet),
-                                metadata,
-                                timeout_s);
+        std::array<VirtualRadio::Sample*, 2> outs = {};
+        for (std::size_t i = 0; i < d_channels.size(); ++i) {
+            outs.at(d_channels[i]) = static_cast<VirtualRadio::Sample*>(buffers[i]);
+        }
+        return d_radio->receive(outs, std::min(count, d_packet), metadata, timeout_s);
     }
 
     void issue_stream_cmd(const uhd::stream_cmd_t& command) override
     {
-        d_radio->stream(command.stream_mode !=
-                        uhd::stream_cmd_t::STREAM_MODE_STOP_CONTINUOUS);
+        d_radio->stream(
+            command.stream_mode != uhd::stream_cmd_t::STREAM_MODE_STOP_CONTINUOUS,
+            command.stream_now ? 0.0
+                               : (command.time_spec - d_radio->now()).get_real_secs());
     }
 
 private:
     std::shared_ptr<VirtualRadio> d_radio;
+    Channels d_channels;
     std::size_t d_packet;
 };
 
 class Transmitter : public IgnoringActions<uhd::tx_streamer>
 {
 public:
-    explicit Transmitter(std::shared_ptr<VirtualRadio> radio) : d_radio(std::move(radio))
+    Transmitter(std::shared_ptr<VirtualRadio> radio, std::size_t channels)
+        : d_radio(std::move(radio)), d_channels(channels)
     {
     }
 
-    std::size_t get_num_channels() const override { return 1; }
+    std::size_t get_num_channels() const override { return d_channels; }
     std::size_t get_max_num_samps() const override { return 2040; }
 
     std::size_t send(const buffs_type& buffers,
@@ -81,6 +89,14 @@ public:
                      const uhd::tx_metadata_t& /*metadata*/,
                      double /*timeout_s*/) override
     {
+        for (std::size_t channel = 1; channel < d_channels; ++channel) {
+            const auto* const samples =
+                static_cast<const VirtualRadio::Sample*>(buffers[channel]);
+            if (std::any_of(
+                    samples, samples + count, [](auto one) { return one != 0.0F; })) {
+                d_radio->note("second-transmitter-sends");
+            }
+        }
         d_radio->transmit(static_cast<const VirtualRadio::Sample*>(buffers[0]), count);
         return count;
     }
@@ -98,6 +114,7 @@ public:
 
 private:
     std::shared_ptr<VirtualRadio> d_radio;
+    std::size_t d_channels;
 };
 
 class VirtualUsrp : public uhd::device
@@ -105,7 +122,8 @@ class VirtualUsrp : public uhd::device
 public:
     VirtualUsrp(const uhd::device_addr_t& settings, const uhd::device_addr_t& address)
         : d_radio(std::make_shared<VirtualRadio>(settings)),
-          d_usb_frames(address.cast<double>("num_recv_frames", 16))
+          d_usb_frames(address.cast<double>("num_recv_frames", 16)),
+          d_b2xx(settings["name"].rfind("B2", 0) == 0)
     {
         _type = device::USRP;
         _tree = uhd::property_tree::make();
@@ -120,8 +138,16 @@ public:
             return d_radio->now();
         });
         add("time/pps", uhd::time_spec_t());
-        add_side("rx");
-        add_side("tx");
+        const bool two = settings["name"] != "B200";
+        for (const std::string side : { "rx", "tx" }) {
+            add(side + "_subdev_spec", uhd::usrp::subdev_spec_t(two ? "A:0 A:1" : "A:0"));
+            add(side + "_chan_dsp_mapping", two ? Channels{ 0, 1 } : Channels{ 0 });
+            add(side + "_codecs/A/gains", 0);
+            add_channel(side, "0");
+            if (two) {
+                add_channel(side, "1");
+            }
+        }
         add_gpio(settings["name"] != "B200");
     }
 
@@ -132,20 +158,44 @@ public:
         if (d_radio->number("usb") != 0) {
             d_radio->buffer_s = d_usb_frames * packet / d_radio->rate_hz;
         }
-        return std::make_shared<Receiver>(d_radio, packet);
+        auto receiver = std::make_shared<Receiver>(d_radio, channels_of(stream), packet);
+        d_receiver = receiver;
+        check_channels();
+        return receiver;
     }
 
-    uhd::tx_streamer::sptr get_tx_stream(const uhd::stream_args_t& /*stream*/) override
+    uhd::tx_streamer::sptr get_tx_stream(const uhd::stream_args_t& stream) override
     {
-        return std::make_shared<Transmitter>(d_radio);
+        auto transmitter =
+            std::make_shared<Transmitter>(d_radio, channels_of(stream).size());
+        d_transmitter = transmitter;
+        check_channels();
+        return transmitter;
     }
 
     bool recv_async_msg(uhd::async_metadata_t& metadata, double timeout_s) override
     {
-        return Transmitter(d_radio).recv_async_msg(metadata, timeout_s);
+        return Transmitter(d_radio, 1).recv_async_msg(metadata, timeout_s);
     }
 
 private:
+    static Channels channels_of(const uhd::stream_args_t& stream)
+    {
+        return stream.channels.empty() ? Channels{ 0 } : stream.channels;
+    }
+
+    //! A B2xx's transceiver runs one chain each way, or two.
+    void check_channels() const
+    {
+        const auto receiver = d_receiver.lock();
+        const auto transmitter = d_transmitter.lock();
+        if (d_b2xx && receiver && transmitter &&
+            receiver->get_num_channels() != transmitter->get_num_channels()) {
+            throw uhd::runtime_error(
+                "b200: 2 RX 1 TX and 1 RX 2 TX configurations not possible");
+        }
+    }
+
     template <typename T>
     uhd::property<T>& add(const std::string& path, const T& value)
     {
@@ -166,13 +216,12 @@ private:
             });
     }
 
-    void add_side(const std::string& side)
+    //! The second channel's events begin with rx1 and tx1.
+    void add_channel(const std::string& side, const std::string& number)
     {
-        const std::string dsp = side + "_dsps/0/";
-        const std::string frontend = "dboards/A/" + side + "_frontends/0/";
-        add(side + "_subdev_spec", uhd::usrp::subdev_spec_t("A:0"));
-        add(side + "_chan_dsp_mapping", std::vector<std::size_t>{ 0 });
-        add(side + "_codecs/A/gains", 0);
+        const std::string dsp = side + "_dsps/" + number + "/";
+        const std::string frontend = "dboards/A/" + side + "_frontends/" + number + "/";
+        const std::string label = number == "0" ? side : side + number;
         add(dsp + "rate/range", uhd::meta_range_t(1e4, 40e6));
         // Only whole decimations are granted.
         _tree->create<double>("/mboards/0/" + dsp + "rate/value")
@@ -188,11 +237,21 @@ private:
         add(frontend + "bandwidth/value", 56e6);
         add(frontend + "use_lo_offset", false);
         add(frontend + "sensors", 0);
-        add_setting(frontend + "freq", side + "-oscillator", { 70e6, 6e9 });
-        add_setting(frontend + "gains/PGA", side + "-gain", { 0, 76, 1 });
-        add<std::string>(frontend + "antenna/value", "TX/RX")
-            .add_coerced_subscriber([this, side](const std::string& name) {
-                d_radio->note(side + "-antenna " + name);
+        add_setting(frontend + "freq", label + "-oscillator", { 70e6, 6e9 });
+        add_setting(frontend + "gains/PGA", label + "-gain", { 0, 76, 1 });
+        if (side == "rx") {
+            _tree->access<double>("/mboards/0/" + frontend + "freq/value")
+                .add_coerced_subscriber([this](double hz) { d_radio->tuned_hz = hz; });
+        }
+        const Strings ports =
+            side == "rx" ? Strings{ "TX/RX", "RX2" } : Strings{ "TX/RX" };
+        add(frontend + "antenna/options", ports);
+        add(frontend + "antenna/value", ports.back())
+            .add_coerced_subscriber([this, side, label](const std::string& name) {
+                if (side == "rx" && name != "TX/RX" && name != "RX2") {
+                    throw uhd::value_error("b200: unknown RX antenna option: " + name);
+                }
+                d_radio->note(label + "-antenna " + name);
             });
     }
 
@@ -250,6 +309,9 @@ private:
 
     std::shared_ptr<VirtualRadio> d_radio;
     double d_usb_frames;
+    bool d_b2xx;
+    std::weak_ptr<Receiver> d_receiver;
+    std::weak_ptr<Transmitter> d_transmitter;
     std::uint32_t d_levels = 0;
     std::uint32_t d_outputs = 0;
 };
@@ -260,8 +322,9 @@ UHD_STATIC_BLOCK(register_virtual_usrp)
 {
     uhd::device::register_device(
         [](const uhd::device_addr_t& hint) {
-            return hint.get("type", "") == "virtual"
-                       ? uhd::device_addrs_t{ uhd::device_addr_t("type=virtual") }
+            const std::string type = hint.get("type", "");
+            return type == "virtual" || type == "b200"
+                       ? uhd::device_addrs_t{ uhd::device_addr_t("type=" + type) }
                        : uhd::device_addrs_t{};
         },
         [](const uhd::device_addr_t& address) {

@@ -13,8 +13,8 @@ struct BeamformerSettings {
     double full_scale = 0.0;            //!< report clipping at this level; 0: do not
     bool stop_when_done = true;      //!< end the flowgraph when the run is done or fails
     std::uint64_t interim_every = 0; //!< probes between interim results; 0: none
-    //! Look for the tone up to this far from `tone_hz`, and follow it; 0: do not. The
-    //! default allows for two crystals 18 ppm apart at 5.5 GHz.
+    //! Look for the tone up to this far from `tone_hz`, and follow it; 0: do not. Above
+    //! 1 GHz, a cheap radio needs default_tone_search_hz().
     double tone_search_hz = 100e3;
     //! Save each run's result, as save_report() does. Later runs go to the next free
     //! name, such as beam-2.json.
@@ -23,6 +23,9 @@ struct BeamformerSettings {
     Setup setup = {};       //!< to record in that file
     //! The sample rate of each receiver, if they differ from that of the Timing.
     std::vector<double> rates_hz = {};
+    //! Record the first run in this file, for replay(). `overwrite` applies.
+    std::string record_path = {};
+    std::string radio = {}; //!< to note there, such as radio_source::granted()
 };
 
 /*!

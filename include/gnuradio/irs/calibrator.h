@@ -15,7 +15,8 @@ struct CalibratorSettings {
     double rate_hz = 0.0;
     std::optional<double> tone_hz = {}; //!< measure only the tone at this offset
     int switches = 40;                  //!< between the two configurations
-    double hold_s = 0.06; //!< between switches: over twice the longest delay
+    double hold_s = 0.06;          //!< between switches: over twice the longest delay
+    double tone_search_hz = 100e3; //!< as in BeamformerSettings
 };
 
 struct CalibratorStatus {

@@ -25,4 +25,8 @@ IRS_API double default_settle_s(const SurfaceDescription& surface, double rate_h
 //! Timing's `warmup_s` for a radio that has just been started: 0.25 to 1 s.
 IRS_API double default_warmup_s(double rate_hz);
 
+//! BeamformerSettings' `tone_search_hz`: what two cheap crystals can differ by at that
+//! frequency, which is 100 ppm, and at least 100 kHz.
+IRS_API double default_tone_search_hz(double frequency_hz);
+
 } // namespace gr::irs

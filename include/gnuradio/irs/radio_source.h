@@ -8,14 +8,14 @@
 
 namespace gr::irs {
 
-//! Each field but `gpio` is the `gr_irs run` flag of the same name, and errors name it
-//! so.
+//! Each field but `gpio` and `place_tone` is the `gr_irs run` flag of the same name, and
+//! errors name it so.
 struct RadioSettings {
     //! uhd:ARGS, soapy:ARGS, zmq:ADDRESS of a PUB sink, or file:PATH of complex float32.
     std::string source = {};
     double rate_hz = 0.0;
     std::optional<double> frequency_hz = {};
-    std::optional<double> gain_db = {}; //!< nothing: half the range
+    std::optional<double> gain_db = {}; //!< nothing: half the range; 32 for a HackRF
     std::string antenna = {};
     double lo_offset_hz = 0.0; //!< moves a USRP's oscillator off the centre
     //! The tone's offset from the centre. With `transmit`, a tenth of the rate if not
@@ -32,6 +32,10 @@ struct RadioSettings {
     std::vector<int>
         channels = {}; //!< of the radio, each with an output; empty: the first
     int bands = 1;     //!< with several, `transmit` sends band_comb() in place of a tone
+    //! A SoapySDR radio with no `clock_source` may be tuned off `frequency_hz`, so that
+    //! its crystal's error cannot carry the tone onto DC or out of the band. The tone is
+    //! then at radio_source::tone_hz(). `gr_irs run` sets this.
+    bool place_tone = false;
 };
 
 /*!
@@ -40,6 +44,9 @@ struct RadioSettings {
  * Automatic gain is off, a USRP delivers in short packets, and a radio that does not tune
  * or lock as asked throws. For a surface on a USRP's pins, connect the sink's `command`
  * to the input of that name.
+ *
+ * A driver that fails or hangs later ends the stream, and with it the flowgraph. Its
+ * words are logged, and are the error() here and in a beamformer's status.
  *
  * With `transmit`, samples that were captured while the transmitter had run dry come out
  * as NaN, so that their windows are void.
@@ -56,6 +63,10 @@ public:
     virtual std::string usrp() const = 0; //!< the motherboard, such as B210; else empty
     //! For Timing. 0 for samples from a radio that was started elsewhere.
     virtual double warmup_s() const = 0;
+    //! One line with the device, its rate, and each channel's antenna port, frequency and
+    //! gain, as the driver read them back.
+    virtual std::string granted() const = 0;
+    virtual std::string error() const = 0; //!< why the radio failed; empty if it has not
 };
 
 } // namespace gr::irs

@@ -38,4 +38,9 @@ save_report(const std::string& path, const Report& report, bool overwrite = fals
 //! the file does not give it. "-" is standard input.
 IRS_API Report read_report(const std::string& path);
 
+//! Runs a beamformer's recording through the timing rule and the search again. One that
+//! ends early gives the best so far, with a warning. If the timing or the search fails,
+//! or nothing was measured, it throws std::runtime_error with the cause.
+IRS_API Report replay(const std::string& path);
+
 } // namespace gr::irs

@@ -230,7 +230,9 @@ void bind_blocks(py::module& module)
                          double tone_search_hz,
                          const std::filesystem::path& save_path,
                          bool overwrite,
-                         const std::vector<double>& rates_hz) {
+                         const std::vector<double>& rates_hz,
+                         const std::filesystem::path& record_path,
+                         const std::string& radio) {
                  return beamformer::make(search,
                                          timing,
                                          { tone_hz,
@@ -241,7 +243,9 @@ void bind_blocks(py::module& module)
                                            save_path,
                                            overwrite,
                                            {},
-                                           rates_hz });
+                                           rates_hz,
+                                           record_path,
+                                           radio });
              }),
              arg("search"),
              arg("timing"),
@@ -253,7 +257,9 @@ void bind_blocks(py::module& module)
              arg("tone_search_hz") = BeamformerSettings().tone_search_hz,
              arg("save_path") = "",
              arg("overwrite") = false,
-             arg("rates_hz") = py::list())
+             arg("rates_hz") = py::list(),
+             arg("record_path") = "",
+             arg("radio") = "")
         .def("tell", &tell<beamformer>, arg("configuration"), arg("power"))
         .def("restart", &beamformer::restart)
         .def("finish", &beamformer::finish)

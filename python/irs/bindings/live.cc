@@ -39,7 +39,8 @@ void bind_radio_source(py::module& module)
                          Text stream_args,
                          bool gpio,
                          const std::vector<int>& channels,
-                         int bands) {
+                         int bands,
+                         bool place_tone) {
                  return radio_source::make({ source,
                                              rate_hz,
                                              frequency_hz,
@@ -56,7 +57,8 @@ void bind_radio_source(py::module& module)
                                              stream_args,
                                              gpio,
                                              channels,
-                                             bands });
+                                             bands,
+                                             place_tone });
              }),
              arg("source"),
              arg("rate_hz"),
@@ -75,10 +77,14 @@ void bind_radio_source(py::module& module)
              arg("stream_args") = "",
              arg("gpio") = false,
              arg("channels") = py::list(),
-             arg("bands") = 1)
+             arg("bands") = 1,
+             arg("place_tone") = false)
         .def("rate_hz", &radio_source::rate_hz, "As the radio granted it.")
         .def("tone_hz", &radio_source::tone_hz)
         .def("warmup_s", &radio_source::warmup_s)
+        .def(
+            "granted", &radio_source::granted, "One line with the settings as read back.")
+        .def("error", &radio_source::error, "Why the radio failed, or ''.")
         .def("usrp", &radio_source::usrp, "The motherboard's name, or ''.");
 }
 
@@ -108,9 +114,15 @@ void bind_calibrator(py::module& module)
                          double rate_hz,
                          Figure tone_hz,
                          int switches,
-                         double hold_s) {
-                 return calibrator::make(
-                     { elements, levels, rate_hz, tone_hz, switches, hold_s });
+                         double hold_s,
+                         double tone_search_hz) {
+                 return calibrator::make({ elements,
+                                           levels,
+                                           rate_hz,
+                                           tone_hz,
+                                           switches,
+                                           hold_s,
+                                           tone_search_hz });
              }),
              arg("elements"),
              arg("levels"),
@@ -118,7 +130,8 @@ void bind_calibrator(py::module& module)
              py::kw_only(),
              arg("tone_hz") = py::none(),
              arg("switches") = defaults.switches,
-             arg("hold_s") = defaults.hold_s)
+             arg("hold_s") = defaults.hold_s,
+             arg("tone_search_hz") = defaults.tone_search_hz)
         .def("status", &calibrator::status);
 }
 
@@ -135,6 +148,10 @@ void bind_defaults(py::module& module)
         "Chooses a method of '' and probes of 0 as `gr_irs run` does, and takes the "
         "size, "
         "grid and states of `surface`.");
+    module.def("default_tone_search_hz",
+               &default_tone_search_hz,
+               arg("frequency_hz"),
+               "How far two cheap crystals can move a tone at that frequency.");
     module.def("default_settle_s",
                &default_settle_s,
                arg("surface"),
@@ -237,6 +254,12 @@ void bind_report(py::module& module)
         [](const Path& path) { return read_report(path); },
         arg("path"),
         "Reads a result file of any release.");
+    module.def(
+        "replay",
+        [](const Path& path) { return replay(path); },
+        arg("path"),
+        py::call_guard<py::gil_scoped_release>(),
+        "Runs a beamformer's recording through the timing rule and the search again.");
 }
 
 } // namespace
