@@ -225,7 +225,8 @@ def test_a_radio_that_stops_is_named_and_the_log_stays_whole(gr_irs, closes, cau
 
 
 def test_channels_of_one_radio_are_receivers_in_the_order_given():
-    usrp = VirtualUsrp(HiddenChannel(16, 4), buffer_s=1e9)
+    # As a USRP it is a B200, which has one channel.
+    usrp = VirtualUsrp(HiddenChannel(16, 4), buffer_s=1e9, name="B200")
     with VirtualSurface("text", 16, 4, on_change=usrp.on_change) as surface:
         command = ["gr_irs", "run", "--rate", 200e3, "--frequency", 2.4e9, "--guard", 0.01,
                    "--surface", f"text:{surface.port}", "--elements", 16, "--levels", 4, "--json",
