@@ -319,7 +319,10 @@ RecordingReader::RecordingReader(const std::string& path) : d_file(path)
 
 std::optional<Recorded> RecordingReader::next()
 {
-    const std::optional<std::string_view> text = d_file.next();
+    std::optional<std::string_view> text = d_file.next();
+    while (text && text->empty()) {
+        text = d_file.next();
+    }
     if (!text || !d_file.line_ended()) {
         return std::nullopt;
     }

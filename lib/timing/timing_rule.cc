@@ -239,6 +239,9 @@ void TimingRule::add_report(Applied applied)
     if (d_pending.size() >= max_pending) {
         refuse("{} reports are already waiting for their samples", max_pending);
     }
+    if (applied.earliest_ns > applied.latest_ns) {
+        refuse("'earliest_ns' lies after 'latest_ns'");
+    }
     if (d_listener) {
         echo(applied);
     }
@@ -270,8 +273,9 @@ const char* TimingRule::fault_of(const Applied& applied) const
     const double far_s = 100 * (hold_s() + patience_s);
     const bool elsewhere =
         applied.clock == Clock::host
-            ? std::max(std::abs(to_seconds(applied.earliest_ns - d_arrival_ns)),
-                       std::abs(to_seconds(applied.until_ns - d_arrival_ns))) > far_s
+            ? std::max({ std::abs(to_seconds(applied.earliest_ns - d_arrival_ns)),
+                         std::abs(to_seconds(applied.latest_ns - d_arrival_ns)),
+                         std::abs(to_seconds(applied.until_ns - d_arrival_ns)) }) > far_s
             : !simulated() && to_seconds(applied.until_ns - d_history.end_ns()) > far_s;
     return elsewhere ? "the sink's times are not on the clock that it names" : nullptr;
 }

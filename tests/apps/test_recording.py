@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """`run --record`, and its replay through the timing rule and the search."""
 import json
+import re
 import socket
 from pathlib import Path
 
@@ -63,6 +64,9 @@ def test_a_failed_run_leaves_a_recording_and_a_damaged_one_is_named(gr_irs):
 
     header, *events = Path("bench.json").read_text().splitlines(keepends=True)
     gr_irs("replay", "-", input=header + "".join(events)[:-5])
+    for latest_ns, status in (0, 2), (9 * 10**18, 0):
+        text = re.sub(r'"latest_ns":\d+', f'"latest_ns":{latest_ns}', "".join(events), count=1)
+        gr_irs("replay", "-", input=f"{header}{text}\n", status=status)
     assert "after 0 probes" in gr_irs("replay", "-", input=header, status=1).stderr
     for text, cause in [("", "not a recording"), ('{"configuration": [1]}\n', "not a recording"),
                         (header.replace('"version":1', '"version":2'), "newer gr-irs"),
