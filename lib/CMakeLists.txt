@@ -8,6 +8,12 @@ find_library(FFTW_THREADS_LIBRARY fftw3f_threads REQUIRED)
 add_library(irs_fftw INTERFACE)
 target_link_libraries(irs_fftw INTERFACE ${FFTW_THREADS_LIBRARY} ${FFTW_LIBRARY})
 
+find_library(MATIO_LIBRARY matio REQUIRED)
+find_path(MATIO_INCLUDE_DIR matio.h REQUIRED)
+add_library(irs_containers INTERFACE)
+target_include_directories(irs_containers SYSTEM INTERFACE ${MATIO_INCLUDE_DIR})
+target_link_libraries(irs_containers INTERFACE ${MATIO_LIBRARY} ZLIB::ZLIB)
+
 # In order: a room can include only itself and those above it.
 irs_room(base fmt::fmt Boost::boost Threads::Threads)
 irs_room(surface)
@@ -21,6 +27,7 @@ irs_room(sim)
 irs_room(links)
 irs_room(files nlohmann_json::nlohmann_json yaml-cpp)
 irs_room(import)
+target_link_libraries(irs_import PRIVATE irs_containers)
 irs_room(experiment)
 set(IRS_PLAIN_ROOMS ${irs_rooms} PARENT_SCOPE)
 irs_keep_from_gnuradio(${irs_rooms})
@@ -43,6 +50,7 @@ target_compile_options(irs_links PRIVATE ${irs_quick_level})
 # The kernel's termios, which it needs, clashes with the C library's.
 set_source_files_properties(links/ports/custom_baud.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 irs_compile_quickly(irs_files "cell|text_file")
+irs_compile_quickly(irs_import "column|log_rows|notation|split|survey|text_table")
 
 if(NOT ENABLE_GNURADIO)
     return()
@@ -62,8 +70,8 @@ foreach(room ${irs_rooms})
     target_sources(gnuradio-irs PRIVATE $<TARGET_OBJECTS:irs_${room}>)
 endforeach()
 target_link_libraries(gnuradio-irs PUBLIC gnuradio::gnuradio-runtime
-                      PRIVATE fmt::fmt irs_fftw yaml-cpp Volk::volk Threads::Threads ${CMAKE_DL_LIBS}
-                              ${radio_libraries})
+                      PRIVATE fmt::fmt irs_fftw irs_containers yaml-cpp Volk::volk Threads::Threads
+                              ${CMAKE_DL_LIBS} ${radio_libraries})
 target_include_directories(gnuradio-irs INTERFACE
                            $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -21,14 +21,14 @@ unset PYTHONHOME CONDA_PREFIX
 build_packages=("$compiler" cmake ninja-build make pkg-config gnuradio gnuradio-dev libuhd-dev
     libsoapysdr-dev "libvolk-dev|libvolk2-dev" libboost-dev libcli11-dev libeigen3-dev libfftw3-dev
     libfmt-dev libyaml-cpp-dev nlohmann-json3-dev pybind11-dev python3-dev python3-numpy
-    python3-matplotlib python3-pyqt5 gir1.2-gtk-3.0)
+    libmatio-dev zlib1g-dev python3-matplotlib python3-pyqt5 gir1.2-gtk-3.0)
 # The radios' drivers, their udev rules, and the program that fetches a USRP's firmware.
 radio_packages=(uhd-host soapysdr-module-rtlsdr soapysdr-module-hackrf soapysdr-module-lms7
     limesuite-udev)
 test_packages=(libgtest-dev libgmock-dev librapidcheck-dev python3-pytest python3-hypothesis
     python3-pandas python3-yaml python3-zmq gcc-avr avr-libc arduino-core-avr libsimavr-dev libelf-dev
     xvfb xauth fonts-dejavu-core dpkg-dev file git iproute2 python3-pyvisa python3-pyvisa-py
-    librtlsdr-dev libhackrf-dev)
+    librtlsdr-dev libhackrf-dev python3-scipy)
 
 is_installed() {
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed* ]]

@@ -32,7 +32,8 @@ fetch_libraries() {
     ln -sfn usr/lib "$sysroot/lib"
     "${apt[@]}" update
     "${apt[@]}" install -y --download-only --no-install-recommends libboost-dev libeigen3-dev \
-        libfftw3-dev libfmt-dev libyaml-cpp-dev nlohmann-json3-dev libgmock-dev librapidcheck-dev
+        libfftw3-dev libfmt-dev libyaml-cpp-dev nlohmann-json3-dev libgmock-dev librapidcheck-dev \
+        libmatio-dev zlib1g-dev
     for package in "$state"/archives/*.deb; do
         dpkg-deb --fsys-tarfile "$package" | tar -x --keep-directory-symlink -C "$sysroot"
     done

@@ -34,6 +34,13 @@ std::string table_of(const std::vector<Estimate>& parts)
     if (as_written) {
         lines[0].emplace_back("as the log writes it");
     }
+    const auto has_number = [](const Estimate& part) {
+        return !part.pattern_numbers.empty();
+    };
+    const bool numbered = std::any_of(parts.begin(), parts.end(), has_number);
+    if (numbered) {
+        lines[0].emplace_back("pattern");
+    }
     for (const Estimate& part : parts) {
         const Result& result = part.result;
         std::vector<std::string>& line = lines.emplace_back();
@@ -43,13 +50,16 @@ std::string table_of(const std::vector<Estimate>& parts)
         line.insert(line.end(),
                     { std::to_string(result.probes),
                       to_words(result.verdict),
-                      fmt::format("line {}", part.best_line),
+                      part.best_place,
                       fmt::format("{:.2f}", to_db(result.best_row.power)),
                       fmt::format("{:+.1f} dB", result.over_best_row_db.value_or(0.0)),
                       part.levels == 2 ? to_hex(result.configuration, 2)
                                        : to_text(result.configuration) });
         if (as_written) {
             line.push_back(fmt::format("{}", fmt::join(part.as_written, " ")));
+        }
+        if (numbered) {
+            line.push_back(fmt::format("{}", fmt::join(part.pattern_numbers, " ")));
         }
     }
     std::vector<std::size_t> widths(lines[0].size());
@@ -139,11 +149,14 @@ void EstimateFlags::declare(Flags& flags)
     flags.add("--elements", reading.elements, "Elements; 0 takes them from the log");
     flags.add("--levels", reading.levels, "States per element; likewise");
     declare_configuration_flags(flags, reading);
-    flags.add("--power-column",
-              reading.power_column,
-              "The power's column: a name, or a number from 1. Several, as A,B or "
-              "FIRST:LAST, are receivers");
-    flags.add("--unit", reading.unit, "The power's unit: linear, db, dbm or amplitude");
+    flags.add(
+        "--power-column",
+        reading.power_column,
+        "The power's column or variable: a name, or a number from 1. Several, as A,B or "
+        "FIRST:LAST, are receivers");
+    flags.add("--unit",
+              reading.unit,
+              "The power's unit: linear, db, dbm, amplitude, or iq for pairs of columns");
     flags.add("--where",
               reading.where,
               "Use only the rows with COLUMN=VALUE or COLUMN=LOW:HIGH, such as one "
@@ -192,8 +205,10 @@ Action declare_estimate(Flags& flags)
     };
     const auto own = std::make_shared<Own>();
     flags
-        .add(
-            "log", own->path, "A table of configurations and powers; - is standard input")
+        .add("log",
+             own->path,
+             "Configurations and powers: text, JSON, .mat, .npy, .npz, or a folder with "
+             "a file for each; - is standard input")
         .required();
     own->report.declare(flags);
     flags.add("--each",
@@ -226,9 +241,14 @@ Action declare_estimate(Flags& flags)
         const Estimate& estimate = parts.at(0);
         const Result& result = estimate.result;
         if (!result.track) {
-            print_notes({ fmt::format("{}: the best row is on line {}",
+            print_notes({ fmt::format("{}: the best row is {}",
                                       display_name(own->path),
-                                      estimate.best_line) });
+                                      at_place(estimate.best_place)) });
+        }
+        if (!estimate.pattern_numbers.empty()) {
+            print_notes({ fmt::format("the {} is pattern {}",
+                                      result.effect ? "configuration" : "best row",
+                                      fmt::join(estimate.pattern_numbers, " beside ")) });
         }
         // A lab whose files count otherwise would misread state indices.
         if (!estimate.as_written.empty()) {

@@ -85,6 +85,9 @@ bool holds_json(const std::string& path)
     if (path == "-" || std::filesystem::is_other(path, ignored)) {
         return true;
     }
+    if (container_of(path) != Container::json) {
+        return false;
+    }
     TextFile file(path);
     auto line = file.next();
     while (line && trim(*line).empty()) {
@@ -110,15 +113,17 @@ std::string probes_json(LogReader& log, const Report& report, bool say)
     const SearchSettings& search = log.settings().search;
     // A result in the surface's states predicts from the log's finer phases all the same.
     const bool continuous = log.continuous_turn() != 0;
-    if (static_cast<int>(report.result.configuration.size()) != search.elements ||
-        (report.levels != search.levels && !continuous)) {
+    const bool stored = log.layout().notation.stored;
+    if (!stored &&
+        (static_cast<int>(report.result.configuration.size()) != search.elements ||
+         (report.levels != search.levels && !continuous))) {
         refuse("the result has {} elements and {} levels, but the log has {} and {}",
                report.result.configuration.size(),
                report.levels,
                search.elements,
                search.levels);
     }
-    const bool refit = !report.result.model && !search.track &&
+    const bool refit = !stored && !report.result.model && !search.track &&
                        search.receivers * search.bands == 1 &&
                        1.0 * log.rows() * search.elements <= max_extra_fit;
     const Report fitted = refit ? fit_of(log, report) : report;

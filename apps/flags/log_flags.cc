@@ -63,9 +63,17 @@ void declare_configuration_flags(Flags& flags, ReadOptions& options)
     flags.add("--state-columns",
               options.state_columns,
               "Where a file holds the configuration, if that is unclear: a column's name "
-              "or number from 1, or FIRST:LAST");
+              "or number from 1, a variable, FIRST:LAST, or A,B for panels");
     flags.add("--coding", options.coding, "How it writes the states, if that is unclear")
-        .one_of({ "index", "from1", "sign", "degrees", "radians", "hex", "digits" });
+        .one_of({ "index",
+                  "from1",
+                  "sign",
+                  "degrees",
+                  "radians",
+                  "volts",
+                  "hex",
+                  "digits",
+                  "number" });
 }
 
 } // namespace gr::irs::app

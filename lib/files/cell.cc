@@ -132,6 +132,14 @@ std::string lower(std::string_view text)
     return result;
 }
 
+std::string folded(std::string_view text)
+{
+    std::string result = lower(text);
+    const auto blank = [](char c) { return c == ' ' || c == '\t'; };
+    result.erase(std::remove_if(result.begin(), result.end(), blank), result.end());
+    return result;
+}
+
 std::string printable(std::string_view text)
 {
     std::string result;
@@ -147,6 +155,15 @@ std::string printable(std::string_view text)
         text.remove_prefix(std::max<std::size_t>(length, 1));
     }
     return result;
+}
+
+void append_utf8(std::string& text, char32_t code)
+{
+    const int more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    text += static_cast<char>(more == 0 ? code : (0xff80 >> more) | (code >> 6 * more));
+    for (int i = more - 1; i >= 0; --i) {
+        text += static_cast<char>(0x80 | ((code >> 6 * i) & 0x3f));
+    }
 }
 
 std::string shell_word(std::string_view text)
@@ -207,6 +224,34 @@ std::optional<double> to_number(std::string_view cell)
     return plain ? plain : spelled_number(cell);
 }
 
+std::optional<std::complex<double>> to_complex(std::string_view cell)
+{
+    if (cell.size() > 2 && cell.front() == '(' && cell.back() == ')') {
+        cell = trim(cell.substr(1, cell.size() - 2));
+    }
+    if (cell.empty() || cell.size() > 2 * max_number_bytes ||
+        ((cell.back() | 0x20) != 'i' && (cell.back() | 0x20) != 'j')) {
+        return std::nullopt;
+    }
+    std::string text = folded(cell.substr(0, cell.size() - 1));
+    for (std::size_t at = 0; (at = text.find("\u2212")) != text.npos;) {
+        text.replace(at, 3, "-");
+    }
+    std::size_t sign = text.find_last_of("+-");
+    if (sign != text.npos && sign > 1 && text[sign - 1] == 'e') {
+        sign = text.find_last_of("+-", sign - 1);
+    }
+    sign = sign == text.npos ? 0 : sign;
+    std::string_view first = std::string_view(text).substr(0, sign);
+    remove_suffix(first, "+");
+    const auto real = first.empty() ? 0.0 : to_number(first);
+    const auto imaginary = to_number(std::string_view(text).substr(sign));
+    if (!real || !imaginary) {
+        return std::nullopt;
+    }
+    return std::complex(*real, *imaginary);
+}
+
 std::string_view after_prefix(std::string_view cell, char base)
 {
     cell.remove_prefix(!cell.empty() && (cell[0] == '!' || cell[0] == '#') ? 1 : 0);
@@ -252,7 +297,7 @@ bool is_value(std::string_view cell)
 {
     // Without a prefix, a short run of hex digits is more likely a name such as "e12".
     return to_number(cell) || is_hex(after_prefix(cell, 'x')) ||
-           (cell.size() >= 4 && is_hex(cell)) || is_digit_list(cell);
+           (cell.size() >= 4 && is_hex(cell)) || is_digit_list(cell) || to_complex(cell);
 }
 
 } // namespace gr::irs

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <complex>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -13,9 +14,13 @@ namespace gr::irs {
 
 std::string_view trim(std::string_view text);
 std::string lower(std::string_view text);
+//! In lower case and without spaces: the form in which labels are compared.
+std::string folded(std::string_view text);
 
 //! Valid UTF-8 on one line: control characters become spaces, and stray bytes '?'.
 std::string printable(std::string_view text);
+
+void append_utf8(std::string& text, char32_t code);
 
 //! `text` as one word of a shell's command line, in quotes if it needs them.
 std::string shell_word(std::string_view text);
@@ -37,6 +42,9 @@ bool is_hex(std::string_view text); //!< one or more hex digits and nothing else
 //! A finite number as people and spreadsheets write it: with a decimal point or comma,
 //! thousands separators, a typographic minus, or a trailing dB, dBm or degree sign.
 std::optional<double> to_number(std::string_view cell);
+
+//! A number with an imaginary part: 1-2i, 1 - 2i, (1-2j), 1+-2j or 2j.
+std::optional<std::complex<double>> to_complex(std::string_view cell);
 
 //! What follows 0x, !0x, #0x or 0b; empty if the cell starts otherwise.
 std::string_view after_prefix(std::string_view cell, char base);

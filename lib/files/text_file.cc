@@ -27,20 +27,12 @@ constexpr std::pair<std::string_view, const char*> binary_formats[] = {
     { "PK\3\4", "a workbook or a zip archive; save the table as CSV" },
     { "\xd0\xcf\x11\xe0", "a workbook; save the table as CSV" },
     { "\x1f\x8b", "compressed; unpack it with zcat, and read standard input as -" },
-    { "\x93NUMPY", "a NumPy file; load it in Python and call irs.estimate()" },
-    { "MATLAB 5.0 MAT", "a MATLAB file; load it in Python and call irs.estimate()" },
-    { "MATLAB 7.3 MAT", "a MATLAB file; load it in Python and call irs.estimate()" },
+    { "\x93NUMPY", "a NumPy file, expected text" },
+    { "MATLAB 5.0 MAT", "a MATLAB file, expected text" },
+    { "MATLAB 7.3 MAT", "a MATLAB file, expected text" },
+    { "\x89HDF", "plain HDF5; save it as .npz, or from Octave with save -v7" },
     { "\xff\xfe\0\0"sv, "UTF-32; save it as UTF-8" },
 };
-
-void append_utf8(std::string& text, char32_t code)
-{
-    const int more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-    text += static_cast<char>(more == 0 ? code : (0xff80 >> more) | (code >> 6 * more));
-    for (int i = more - 1; i >= 0; --i) {
-        text += static_cast<char>(0x80 | ((code >> 6 * i) & 0x3f));
-    }
-}
 
 } // namespace
 
@@ -71,6 +63,20 @@ void TextFile::rewind()
     d_raw.clear();
     d_text.clear();
     d_after_return = false;
+}
+
+std::string TextFile::bytes(std::size_t most)
+{
+    rewind();
+    std::string start;
+    for (std::size_t count = 1; count > 0;) {
+        const std::size_t size = start.size();
+        start.resize(std::min(size + chunk_bytes, most));
+        count = read_bytes(start.data() + size, start.size() - size);
+        start.resize(size + count);
+    }
+    rewind();
+    return start;
 }
 
 void TextFile::keep(std::string_view bytes)

@@ -30,6 +30,10 @@ public:
     //! been read to its end keeps that length, even if a run is still appending to it.
     void rewind();
 
+    //! The file's first bytes as they are, at most `most` of them. It rewinds.
+    std::string bytes(std::size_t most);
+
+    bool regular() const { return d_regular; } //!< unlike a pipe or a device
     const std::string& name() const { return d_name; }
     std::uint64_t line() const { return d_line; } //!< of the last next(), from 1
     bool line_ended() const { return d_line_ended; }

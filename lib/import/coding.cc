@@ -92,19 +92,24 @@ as_angles(const Histogram& histogram, double turn, int levels, int turns = 1)
     return std::nullopt;
 }
 
-//! Each number as a state with that very phase.
-Coding as_responses(const Histogram& histogram, double turn)
+//! Each number as a state: with that very phase, or as a voltage if `turn` is 0.
+Coding each_a_state(const Histogram& histogram, double turn)
 {
     const int count = histogram.size();
     if (count < 2) {
-        refuse("every phase is {}, expected 2 or more different ones",
+        refuse("every state is {}, expected 2 or more different ones",
                histogram.begin()->first);
     }
-    Coding coding = { count, std::string(angle_words(turn)) + ", unevenly spaced" };
+    Coding coding = { count,
+                      turn == 0 ? "as control voltages"
+                                : std::string(angle_words(turn)) + ", unevenly spaced" };
+    coding.learned = turn == 0;
     for (const auto& entry : histogram) {
         coding.states.emplace_back(entry.first, coding.values.size());
         coding.values.push_back(entry.first);
-        coding.responses.push_back(std::polar(1.0, 2 * pi * entry.first / turn));
+        if (turn != 0) {
+            coding.responses.push_back(std::polar(1.0, 2 * pi * entry.first / turn));
+        }
     }
     return coding;
 }
@@ -120,6 +125,17 @@ Coding as_named(const Histogram& histogram, const std::string& name, int levels)
     if (name == "sign") {
         return signs();
     }
+    if (name == "volts") {
+        const std::size_t count = histogram.size();
+        if (count > max_levels ||
+            (levels != 0 && count != static_cast<std::size_t>(levels))) {
+            refuse("the control voltages take {} values, expected {}{}",
+                   count,
+                   levels != 0 ? "" : "at most ",
+                   levels != 0 ? levels : max_levels);
+        }
+        return each_a_state(histogram, 0);
+    }
     const double turn = name == "degrees" ? 360 : 2 * pi;
     if (const auto coding = as_angles(histogram, turn, levels, 1000)) {
         return *coding;
@@ -129,7 +145,7 @@ Coding as_named(const Histogram& histogram, const std::string& name, int levels)
         count < 2 ||
         ((levels == 0 ? count <= max_levels : count == levels) &&
          histogram.begin()->first >= -2 * turn && histogram.rbegin()->first <= 2 * turn);
-    return states_of_surface ? as_responses(histogram, turn) : continuous_coding(name);
+    return states_of_surface ? each_a_state(histogram, turn) : continuous_coding(name);
 }
 
 std::optional<Coding> as_counted(const Histogram& histogram, int levels)
@@ -229,7 +245,8 @@ Coding find_coding(Histogram histogram, const std::string& name, int levels)
     }
     if (!coding) {
         refuse("the states take the values {}, which can be read in more than one way or "
-               "hold a mistake; give --coding (index, from1, sign, degrees or radians){}",
+               "hold a mistake; give --coding (index, from1, sign, degrees, radians or "
+               "volts){}",
                listed(histogram),
                levels == 0 ? " and --levels" : "");
     }

@@ -16,6 +16,7 @@ struct Coding {
     std::vector<Complex> responses = {}; //!< if the phases are not evenly spaced
     //! 360 or 2π if the numbers are phases of any value; `states` is then empty.
     double turn = 0.0;
+    bool learned = false; //!< the numbers are voltages, whose responses are not known
 };
 
 //! Continuous phases are kept in this many steps, of 1.4 degrees.

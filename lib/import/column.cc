@@ -33,7 +33,10 @@ bool is_missing(std::string_view cell)
 }
 
 Column::Column(std::size_t index, const std::string& name, const std::string& unit)
-    : d_index(index), d_name(trim(name + " " + unit)), d_role(role_of(d_name))
+    : d_index(index),
+      d_name(trim(name + " " + unit)),
+      d_role(role_of(d_name)),
+      d_part(complex_part(d_name))
 {
     // Only the power's unit matters; any other would hide the name.
     if (d_role != Role::power) {
@@ -60,6 +63,11 @@ void Column::add_longer(std::string_view cell)
     const auto number = to_number(cell);
     if (number ? stands_for_none(*number) : is_missing(cell)) {
         ++d_missing;
+        return;
+    }
+    if (const auto field = number ? std::nullopt : to_complex(cell)) {
+        d_complex = true;
+        add_number(std::norm(*field), 1);
         return;
     }
     add_string(cell);
@@ -222,43 +230,29 @@ bool Column::cut_short(std::string_view cell) const
            (cell.size() < d_shortest || far || unfinished);
 }
 
-std::string labels(const Columns& columns)
+Columns without(const Columns& columns, const Columns& taken)
 {
-    constexpr std::size_t most = 6;
-    std::string text;
-    for (std::size_t i = 0; i < std::min(columns.size(), most); ++i) {
-        text += (i == 0 ? "" : ", ") + columns[i]->label();
-    }
-    return columns.size() > most ? text + ", ..." : text;
+    const std::set<const Column*> set(taken.begin(), taken.end());
+    return those(columns, [&](const Column& column) { return set.count(&column) == 0; });
 }
 
-std::size_t
-find_column(const std::vector<Column>& columns, std::string_view wanted, const char* flag)
+std::string labels(const Columns& columns)
 {
-    const std::string name = lower(trim(wanted));
-    if (const auto number = to_number(name); number && *number == std::floor(*number)) {
-        if (*number < 1 || *number > columns.size()) {
-            refuse("{} names column {}, expected 1 to {}", flag, *number, columns.size());
-        }
-        return *number - 1;
+    std::vector<std::string> texts;
+    for (auto first = columns.begin(); first != columns.end() && texts.size() <= 6;) {
+        const std::string_view variable = variable_of((*first)->name());
+        const auto end = std::find_if(first + 1, columns.end(), [&](const Column* c) {
+            return c->name() == variable || variable_of(c->name()) != variable;
+        });
+        texts.push_back(texts.size() == 6  ? "..."
+                        : end == first + 1 ? (*first)->label()
+                                           : fmt::format("{} to {} ({})",
+                                                         (*first)->flag_value(),
+                                                         end[-1]->flag_value(),
+                                                         excerpt(variable)));
+        first = end;
     }
-    Columns exact;
-    Columns started;
-
-    for (const Column& column : columns) {
-        const std::string own = lower(column.name());
-        if (own == name || own.rfind(name + " ", 0) == 0) {
-            (own == name ? exact : started).push_back(&column);
-        }
-    }
-    const Columns& found = exact.empty() ? started : exact;
-    if (found.size() != 1) {
-        refuse("{} names {}, but {} of that name; give its number, from 1",
-               flag,
-               excerpt(wanted),
-               found.empty() ? "there is no column" : "there are several columns");
-    }
-    return found[0]->index();
+    return fmt::format("{}", fmt::join(texts, ", "));
 }
 
 } // namespace gr::irs

@@ -3,7 +3,9 @@
 
 #include "files/cell.h"
 #include "import/names.h"
+#include "import/table.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdint>
@@ -58,6 +60,7 @@ public:
     std::size_t index() const { return d_index; }
     const std::string& name() const { return d_name; }
     Role role() const { return d_role; }
+    const ComplexPart& part() const { return d_part; }
     std::string label() const;      //!< "3", or "3 ('Power')"
     std::string title() const;      //!< the label as the subject of a sentence
     std::string flag_value() const; //!< what a flag would name it by
@@ -68,6 +71,7 @@ public:
     std::uint64_t changes() const { return d_rises + d_falls; }
     std::uint64_t negatives() const { return d_negatives; }
     bool numeric() const { return 2 * d_numbers > d_rows; }
+    bool complex() const { return d_complex; } //!< its numbers are then the powers
     bool filled() const { return d_numbers > 0 || !d_first_text.empty(); }
     bool whole() const { return d_whole; }
     double lowest() const { return d_lowest; }
@@ -108,6 +112,8 @@ private:
     std::size_t d_index;
     std::string d_name;
     Role d_role;
+    ComplexPart d_part;
+    bool d_complex = false;
     std::uint64_t d_rows = 0;
     std::uint64_t d_numbers = 0;
     std::uint64_t d_missing = 0;
@@ -143,20 +149,24 @@ template <typename Test>
 Columns those(const Columns& columns, const Test& test)
 {
     Columns chosen;
-    for (const Column* column : columns) {
-        if (test(*column)) {
-            chosen.push_back(column);
-        }
-    }
+    std::copy_if(columns.begin(),
+                 columns.end(),
+                 std::back_inserter(chosen),
+                 [&](const Column* c) { return test(*c); });
     return chosen;
 }
 
-//! "2, 3 ('RSSI')", cut short if they are many.
-std::string labels(const Columns& columns);
+//! The same, or all of them if it holds for none.
+template <typename Test>
+Columns narrowed(const Columns& columns, const Test& test)
+{
+    Columns chosen = those(columns, test);
+    return chosen.empty() ? columns : chosen;
+}
 
-//! The index of the column that the value of `flag` names, or numbers from 1.
-std::size_t find_column(const std::vector<Column>& columns,
-                        std::string_view wanted,
-                        const char* flag);
+Columns without(const Columns& columns, const Columns& taken);
+
+//! "2, 3 ('RSSI'), 4 to 19 ('configs')", cut short if they are many.
+std::string labels(const Columns& columns);
 
 } // namespace gr::irs

@@ -36,8 +36,8 @@ void Condition::add(std::string_view cell)
 {
     if (const auto number = to_number(cell)) {
         d_numbers.insert(*number);
-    } else if (d_texts.find(cell) == d_texts.end()) {
-        d_texts.emplace(cell, d_texts.size());
+    } else if (d_texts.emplace(folded(cell), d_texts.size()).second) {
+        d_spellings.push_back(printable(cell));
     }
     if (d_numbers.size() + d_texts.size() > max_distinct) {
         refuse("{} takes more than {} values", d_column->title(), max_distinct);
@@ -91,7 +91,7 @@ std::size_t Condition::index_of(std::string_view cell) const
         if (span != d_spans.end()) {
             return span - d_spans.begin();
         }
-    } else if (const auto text = d_texts.find(cell); text != d_texts.end()) {
+    } else if (const auto text = d_texts.find(folded(cell)); text != d_texts.end()) {
         return d_spans.size() + text->second;
     }
     refuse("the file changed while it was being read");
@@ -99,10 +99,8 @@ std::size_t Condition::index_of(std::string_view cell) const
 
 std::string Condition::value(std::size_t index) const
 {
-    for (const auto& [text, position] : d_texts) {
-        if (d_spans.size() + position == index) {
-            return printable(text);
-        }
+    if (index >= d_spans.size()) {
+        return d_spellings.at(index - d_spans.size());
     }
     const auto [low, high] = d_spans.at(index);
     if (in_hertz()) {
@@ -160,7 +158,7 @@ bool Selection::keeps(std::string_view cell) const
 {
     const auto number = d_low ? to_number(cell) : std::nullopt;
     if (!d_low || !number) {
-        return cell == d_value;
+        return folded(cell) == folded(d_value);
     }
     const double high = d_high.value_or(*d_low);
     const bool exact =

@@ -47,7 +47,9 @@ private:
     const Column* d_column;
     std::set<double> d_numbers;
     std::vector<Span> d_spans;
-    std::map<std::string, std::size_t, std::less<>> d_texts;
+    std::map<std::string, std::size_t>
+        d_texts; //!< folded(), so that case and spaces do not count
+    std::vector<std::string> d_spellings;
 };
 
 //! The rows that a --where COLUMN=VALUE keeps.

@@ -129,7 +129,11 @@ Estimation::Estimation(const std::string& path, const EstimateOptions& options)
       d_settings(d_log.settings())
 {
     choose_method(options);
-    choose_surface(options);
+    if (d_log.layout().notation.stored) {
+        choose_patterns(options);
+    } else {
+        choose_surface(options);
+    }
     if (options.learn_states) {
         if (d_log.continuous_turn() != 0) {
             refuse("the log's phases are continuous, so there are no states to learn");
@@ -137,6 +141,7 @@ Estimation::Estimation(const std::string& path, const EstimateOptions& options)
         d_settings.search.learn_states = true;
         d_settings.search.states = {};
     }
+    note_unused(options);
 }
 
 void Estimation::choose_method(const EstimateOptions& options)
@@ -264,7 +269,23 @@ Estimates Estimation::run()
         }
         estimate.where = parts.where(part);
         estimate.best_line = lines[part].of(estimate.result.best_row.index);
+        estimate.best_place = d_log.survey().table().locate(estimate.best_line);
+        if (const auto& numbers = d_log.layout().notation.numbers;
+            numbers && !d_answered_in) {
+            estimate.pattern_numbers = numbers(estimate.result.configuration);
+        }
+        if (d_log.layout().notation.stored) {
+            answer_by_number(estimate);
+        }
     }
+    // Levelled readings say nothing of the surface, not even that it has no effect.
+    const auto has_beam = [](const Estimate& part) { return part.result.effect; };
+    if (const std::string& gain = d_log.layout().automatic_gain;
+        !gain.empty() &&
+        std::none_of(estimates.parts.begin(), estimates.parts.end(), has_beam)) {
+        refuse("{}: {}", d_log.survey().name(), gain);
+    }
+    estimates.notes.insert(estimates.notes.end(), d_warnings.begin(), d_warnings.end());
     return estimates;
 }
 

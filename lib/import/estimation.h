@@ -23,12 +23,18 @@ public:
 private:
     void choose_method(const EstimateOptions& options);
     void choose_surface(const EstimateOptions& options);
+    void choose_patterns(const EstimateOptions& options);
+    void answer_by_number(Estimate& estimate) const;
+    void note_unused(const EstimateOptions& options);
     Estimate conclude(Result result) const;
 
     ReadOptions d_reading;
     LogReader d_log;
     std::optional<Description> d_description;
     LogSettings d_settings;
+    std::vector<std::string> d_warnings;
+    //! For a log that numbers stored patterns: those of the board.
+    StoredPatterns d_patterns;
     //! For a log of continuous phases: the states in which the answer is wanted.
     std::optional<Surface> d_answered_in;
 };

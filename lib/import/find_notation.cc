@@ -2,128 +2,165 @@
 
 #include "import/find_notation.h"
 
-#include "base/checks.h"
-
-#include <algorithm>
+#include "surface/description.h"
 
 namespace gr::irs {
 namespace {
 
-bool has_hex_prefix(const Column& column)
+bool has_hex_prefix(const Column& c) { return 2 * c.strings().hex > c.rows(); }
+bool names_configuration(const Column& c) { return c.role() == Role::configuration; }
+bool whole_from_0(const Column& c) { return c.numeric() && c.whole() && c.lowest() >= 0; }
+
+//! Whether the column holds hex or digits with no prefix, unlike a count, a time or a
+//! frequency.
+bool holds_strings(const Column& c)
 {
-    return 2 * column.strings().hex > column.rows();
+    const Column::Strings& strings = c.strings();
+    if (2 * strings.count <= c.rows() || strings.widest < 2 ||
+        !unnamed_or_configuration(c)) {
+        return false;
+    }
+    if (strings.highest_digit <= 1 || strings.highest_digit > 9 || !c.numeric()) {
+        return c.varies() || c.rows() == 1 || names_configuration(c);
+    }
+    // A stray 9 must not hide the column, and so its line.
+    return 10 * strings.widest_count >= 9 * strings.count &&
+           c.highest() > 1.05 * c.lowest() && !c.counts() && !c.runs_on() &&
+           100 * strings.digits[9] < strings.count * strings.widest;
 }
 
-bool names_configuration(const Column& column)
+//! Up to three digits may be one element's degrees, or a pattern's number.
+bool holds_long_strings(const Column& c)
 {
-    return column.role() == Role::configuration;
+    return holds_strings(c) && c.strings().widest > 3;
 }
 
-const Column* only_one(const Columns& candidates, const char* what)
+//! Unlike a string of states, a number is short or runs through the digits 8 and 9.
+bool numbers_patterns(const Column& c)
 {
-    const Columns named = those(candidates, names_configuration);
-    if (candidates.size() > 1 && named.size() != 1) {
-        refuse("each of the columns {} could hold the {}; name one with --state-columns",
-               labels(candidates),
-               what);
-    }
-    return named.size() == 1 ? named[0] : candidates.empty() ? nullptr : candidates[0];
+    const Column::Strings& strings = c.strings();
+    return whole_from_0(c) && c.highest() < max_patterns &&
+           (strings.highest_digit > 7 || strings.widest < (strings.padded > 0 ? 3 : 4));
 }
 
-void order_by_number(Columns& family)
+//! Whether numbers recur in the columns, as states do and readings do not.
+bool share_values(const Columns& columns)
 {
-    if (!numbered(family[0]->name()).number) {
-        return;
+    std::set<double> values;
+    for (const Column* column : columns) {
+        if (column->histogram().empty()) {
+            return false;
+        }
+        for (const auto& entry : column->histogram()) {
+            values.insert(entry.first);
+        }
     }
-    std::multimap<long, const Column*> ordered;
-    for (const Column* column : family) {
-        ordered.emplace(numbered(column->name()).number.value_or(0), column);
-    }
-    family.clear();
-    long expected = std::min(ordered.begin()->first, 1L);
-    for (const auto& [number, column] : ordered) {
-        if (number != expected) {
+    return values.size() <= max_levels &&
+           2 * values.size() <= columns.size() * columns[0]->rows();
+}
+
+using Family = std::multimap<long, const Column*>; //!< by their numbers; −1 if several
+
+//! S21 is a reading, unless it comes in its turn and looks like the other elements.
+Columns members_of(const Family& family, bool checked)
+{
+    const auto& [start, first] = *family.begin();
+    Columns members;
+    for (const auto& [number, column] : family) {
+        const long expected = start < 0 ? -1 : std::min(start, 1L) + members.size();
+        if (scattering_ports(column->name()) &&
+            (number != expected || (first->whole() && !column->whole()))) {
+            continue;
+        }
+        if (checked && number != expected) {
             refuse("column {} is element {}, but {} comes next; mend the header, or name "
                    "the states with --state-columns FIRST:LAST",
                    column->label(),
                    number,
                    expected);
         }
-        family.push_back(column);
-        ++expected;
+        members.push_back(column);
     }
+    return members;
 }
 
-//! Whether the names are an instrument's, such as S11(DEG), S21(DEG) or Trace 1, Trace 2.
-bool names_measurements(const std::string& stem, const Columns& family)
+//! The columns that are numbered under one name, such as s0, s1 and so on, in that order.
+Columns family_among(const Columns& columns)
 {
-    const auto scattering = [](const Column* column) {
-        const long ports = numbered(column->name()).number.value_or(0);
-        return ports > 10 && ports < 100 && ports % 10 != 0;
-    };
-    return stem.find("trace") != stem.npos || stem.find("marker") != stem.npos ||
-           (stem.find("s#") != stem.npos &&
-            std::all_of(family.begin(), family.end(), scattering));
-}
-
-//! The columns with names such as s0, s1 and so on.
-Columns named_family(const Columns& columns, bool any_stem, bool power)
-{
-    std::map<std::string, Columns> families;
+    std::map<std::string, Family> families;
     for (const Column* column : columns) {
-        const std::string stem = numbered(column->name()).stem;
-        if (!stem.empty() && column->role() != Role::power &&
-            (any_stem || names_elements(stem))) {
-            families[stem].push_back(column);
-        }
+        const auto [stem, number] = numbered(column->name());
+        families[stem].emplace(number.value_or(-1), column);
     }
-    Columns largest;
-    const Column* rival = nullptr;
-    for (const auto& [stem, family] : families) {
-        // A lone "S21" is a measurement.
-        const bool lone =
-            family.size() == 1 && (any_stem || numbered(family[0]->name()).number != 0 ||
-                                   family[0]->strings().widest > 3);
-        if (!lone && !names_measurements(stem, family) &&
-            family.size() >= largest.size()) {
-            rival = family.size() == largest.size() ? largest[0] : nullptr;
-            largest = family;
-        }
-    }
-    if (rival != nullptr) {
-        refuse("the states could start in column {} or {}; name them with "
-               "--state-columns FIRST:LAST",
-               rival->label(),
-               largest[0]->label());
-    }
-    // Names such as Var1, Var2 or bare numbers may run on over the power.
-    const auto others = those(columns, [](const Column& c) {
-        return c.numeric() && !c.counts() &&
-               (c.role() == Role::power || numbered(c.name()).stem.empty());
+    const auto family_of = [&](const Column& c) -> const Family& {
+        return families[numbered(c.name()).stem];
+    };
+    Columns firsts = those(columns, [&](const Column& c) {
+        const auto [stem, number] = numbered(c.name());
+        const bool element =
+            number == 0 && names_elements(stem) && c.strings().widest <= 3;
+        return !stem.empty() && family_of(c).begin()->second == &c &&
+               members_of(family_of(c), false).size() > (element ? 0 : 1);
     });
-    if (largest.empty() || (power && others.empty() &&
-                            (any_stem || numbered(largest[0]->name()).stem == "#"))) {
-        return {};
+    firsts = narrowed(firsts, [&](const Column& c) {
+        return share_values(members_of(family_of(c), false));
+    });
+    firsts = narrowed(narrowed(firsts, unnamed_or_configuration), names_configuration);
+    if (firsts.size() > 1) {
+        refuse("the states could start in each of the columns {}; name them with "
+               "--state-columns, as a variable or as FIRST:LAST",
+               labels(firsts));
     }
-    order_by_number(largest);
-    return largest;
+    return firsts.empty() ? Columns() : members_of(family_of(*firsts[0]), true);
 }
 
-//! Runs of neighbours that hold the same few numbers as other columns do.
-std::vector<Columns> runs_of_states(const Columns& candidates)
+//! One of the columns, or one for each panel if their names say so.
+Columns one_or_panels(const Columns& columns, const char* what)
+{
+    const Columns named = narrowed(columns, names_configuration);
+    const Columns panels = family_among(those(named, [](const Column& c) {
+        return c.role() != Role::unknown || !numbers_patterns(c);
+    }));
+    if (named.size() > 1 && panels.size() < 2) {
+        refuse("each of the columns {} could hold the {}; name one with --state-columns, "
+               "or one for each panel as A,B",
+               labels(named),
+               what);
+    }
+    return named.size() > 1 ? panels : named;
+}
+
+//! Numbered names that say nothing, such as Var1, Var2, may run on over the power.
+Columns named_states(const Columns& columns, bool any_stem, bool power_among)
+{
+    const Columns family = family_among(those(columns, [&](const Column& c) {
+        const auto kind = c.part().kind;
+        return c.role() != Role::power && !c.complex() && kind != ComplexPart::real &&
+               kind != ComplexPart::imaginary && !mentions(c.name(), "trace|marker") &&
+               (any_stem || names_elements(numbered(c.name()).stem));
+    }));
+    const auto reading = [](const Column& c) { return c.numeric() && !c.counts(); };
+    const bool vague =
+        any_stem || (!family.empty() && numbered(family[0]->name()).stem == "#");
+    const bool runs_over =
+        power_among && vague && those(without(columns, family), reading).empty();
+    return runs_over ? Columns() : family;
+}
+
+//! The run of neighbours that hold the same few numbers as each other.
+Columns run_of_states(const Columns& numeric, const ReadOptions& options, bool log)
 {
     std::map<double, std::size_t> sharers;
-    for (const Column* column : candidates) {
+    for (const Column* column : numeric) {
         for (const auto& entry : column->histogram()) {
             ++sharers[entry.first];
         }
     }
-    const std::size_t enough = candidates.size() < 12 ? 2 : 3;
     std::vector<Columns> runs;
-    for (const Column* column : candidates) {
+    for (const Column* column : numeric) {
         std::uint64_t shared = 0;
         for (const auto& [number, count] : column->histogram()) {
-            shared += sharers[number] >= enough ? count : 0;
+            shared += sharers[number] >= (numeric.size() < 12 ? 2 : 3) ? count : 0;
         }
         if (4 * shared >= 3 * column->numbers()) {
             if (runs.empty() || runs.back().back()->index() + 1 != column->index()) {
@@ -132,110 +169,79 @@ std::vector<Columns> runs_of_states(const Columns& candidates)
             runs.back().push_back(column);
         }
     }
-    const auto still = [](const Columns& run) {
-        return those(run, [](const Column& c) {
-                   return c.varies() && !c.counts();
-               }).size() < 2;
-    };
-    runs.erase(std::remove_if(runs.begin(), runs.end(), still), runs.end());
-    return runs;
-}
-
-//! Phases of any value share no numbers, so only the other columns can show where they
-//! are: each must be known to be something else.
-Columns continuous_phases(const Columns& columns, const Columns& numeric, bool power)
-{
-    const auto fine = [](const Column& c) {
-        return !c.whole() &&
-               (c.histogram().empty() ||
-                2 * c.histogram().size() > std::max<std::size_t>(c.rows(), 16));
-    };
-    if (2 * those(numeric, fine).size() <= numeric.size() || numeric.size() < 3) {
-        return {};
-    }
-    const auto named_power = [](const Column& c) { return c.role() == Role::power; };
-    const Column& first = *numeric.front();
-    if ((power && those(columns, named_power).empty()) || first.counts() ||
-        numeric.back()->index() - first.index() + 1 != numeric.size()) {
-        refuse("it is unclear which of the columns {} to {} hold phases; name them with "
-               "--state-columns FIRST:LAST",
-               first.index() + 1,
-               numeric.back()->index() + 1);
-    }
-    return numeric;
-}
-
-//! A column per element, where no names say so.
-Columns unnamed_states(const Columns& columns, const ReadOptions& options, bool power)
-{
-    const Columns numeric = those(columns, [](const Column& c) {
-        return c.numeric() && unnamed_or_configuration(c);
-    });
-    Columns candidates =
-        those(numeric, [](const Column& c) { return !c.histogram().empty(); });
-    const auto runs = runs_of_states(candidates);
-    if (in_angles(options) && (runs.empty() || candidates != numeric || !power)) {
-        if (Columns phases = continuous_phases(columns, numeric, power);
-            !phases.empty()) {
-            return phases;
-        }
-    }
-    // A codebook needs no other column, and a short one may share too few numbers.
-    if (!power && !numeric.empty() && candidates == numeric &&
-        (static_cast<int>(numeric.size()) == options.elements ||
-         (numeric[0]->rows() < 8 && !numeric.front()->counts()))) {
-        return candidates;
-    }
-    if (runs.empty()) {
-        return {};
-    }
-    const Columns& run = runs[0];
     const auto range = [](const Columns& c) {
         return fmt::format("{}:{}", c.front()->index() + 1, c.back()->index() + 1);
     };
-    if (runs.size() > 1) {
-        refuse("the states could be in columns {} or {}; name them with --state-columns",
-               range(run),
-               range(runs[1]));
+    Columns found;
+    for (const Columns& run : runs) {
+        if (those(run, [](const Column& c) { return c.varies() && !c.counts(); }).size() <
+            2) {
+            continue;
+        }
+        if (!found.empty()) {
+            refuse(
+                "the states could be in columns {} or {}; name them with --state-columns",
+                range(found),
+                range(run));
+        }
+        found = run;
     }
-    for (const Column* edge : { run.front(), run.back() }) {
-        const bool doubtful =
-            (edge->counts() && edge->runs_on()) || (power && !edge->varies());
-        if (doubtful && static_cast<int>(run.size()) != options.elements) {
+    for (const Column* edge :
+         found.empty() ? found : Columns{ found.front(), found.back() }) {
+        if (((edge->counts() && edge->runs_on()) || (log && !edge->varies())) &&
+            static_cast<int>(found.size()) != options.elements) {
             refuse("column {} {}, so it may or may not be an element; give "
                    "--state-columns {} if it is, or the range without it",
                    edge->label(),
                    edge->counts() ? "counts the rows" : "never changes",
-                   range(run));
+                   range(found));
         }
     }
-    return run;
+    return found;
 }
 
-//! Whether the column holds hex or digits with no prefix, unlike a count, a time or a
-//! frequency.
-bool holds_strings(const Column& column, const ReadOptions& options)
+//! A column per element, where no names say so.
+Columns unnamed_states(const Columns& columns, const ReadOptions& options, bool log)
 {
-    const Column::Strings& strings = column.strings();
-    if (2 * strings.count <= column.rows() || strings.widest < 2 ||
-        !unnamed_or_configuration(column)) {
-        return false;
+    Columns numeric = those(columns, [](const Column& c) {
+        return c.numeric() && unnamed_or_configuration(c);
+    });
+    const auto named_power = [](const Column& c) { return c.role() == Role::power; };
+    // Phases of any value share no numbers, and a short codebook too few. They are all
+    // the numbers that are left, if none of those can be the power or a counter.
+    if (numeric.empty() ||
+        numeric.back()->index() - numeric[0]->index() + 1 != numeric.size() ||
+        (log && options.power_column.empty() && those(columns, named_power).empty())) {
+        return run_of_states(numeric, options, log);
     }
-    if (strings.highest_digit <= 1 || strings.highest_digit > 9 || !column.numeric()) {
-        return column.varies() || column.rows() == 1 || names_configuration(column);
-    }
-    const bool fixed_width = 10 * strings.widest_count >= 9 * strings.count;
-    const bool spread = column.highest() > 1.05 * column.lowest();
-    // A stray digit must not hide the column, and so its line.
-    const Histogram digits = strings.histogram();
-    std::uint64_t high = 0;
-    std::uint64_t all = 0;
-    for (const auto& [digit, count] : digits) {
-        high += digit >= std::max(options.levels + 1, 9) ? count : 0;
-        all += count;
-    }
-    return fixed_width && spread && !column.counts() && !column.runs_on() &&
-           100 * high < all;
+    const bool counted = !log && static_cast<int>(numeric.size()) == options.elements;
+    const bool few = !log && numeric[0]->rows() < 8;
+    const bool continuous = in_angles(options) && !share_values({ numeric.back() });
+    return counted || ((few || continuous) && !numeric[0]->counts())
+               ? numeric
+               : run_of_states(numeric, options, log);
+}
+
+Columns codebook_numbers(const Columns& columns,
+                         const ReadOptions& options,
+                         const NumberedRows& codebook)
+{
+    const double last =
+        codebook.numbers.empty()
+            ? 1.0 * codebook.configurations.size() + options.first_row.value_or(1)
+            : *std::max_element(codebook.numbers.begin(), codebook.numbers.end());
+    // Numbers a little beyond the codebook are a mistake to point at. One panel may rest.
+    const Columns numbers = those(columns, [&](const Column& c) {
+        return whole_from_0(c) &&
+               (unnamed_or_configuration(c) || c.role() == Role::counter) &&
+               (c.lowest() <= last || names_configuration(c)) &&
+               (c.varies() || c.rows() == 1 ||
+                (names_configuration(c) && numbered(c.name()).number));
+    });
+    const auto inside = [&](const Column& c) {
+        return c.highest() <= last || names_configuration(c);
+    };
+    return one_or_panels(narrowed(numbers, inside), "row number");
 }
 
 Notation in_strings(const Column& column, const ReadOptions& options)
@@ -248,105 +254,94 @@ Notation in_strings(const Column& column, const ReadOptions& options)
     return hex ? hex_string(column, options) : digit_string(column, options);
 }
 
-Notation in_codebook(const Columns& columns,
-                     const ReadOptions& options,
-                     const NumberedRows& codebook,
-                     std::size_t parts)
+} // namespace
+
+// The steps are those of docs/files.md: the first that finds columns decides.
+Columns find_states(const Columns& columns,
+                    const ReadOptions& options,
+                    const NumberedRows* codebook,
+                    bool log)
 {
-    const double size = codebook.configurations.size();
-    const double last =
-        codebook.numbers.empty()
-            ? size + options.first_row.value_or(1)
-            : *std::max_element(codebook.numbers.begin(), codebook.numbers.end());
-    const Columns whole = those(columns, [](const Column& c) {
-        return c.numeric() && c.whole() && c.lowest() >= 0 &&
-               (c.varies() || c.rows() == 1) &&
-               (unnamed_or_configuration(c) || c.role() == Role::counter);
-    });
-    const Columns inside = those(whole, [&](const Column& c) {
-        return c.highest() <= last || names_configuration(c);
-    });
-    // Numbers a little beyond the codebook are a mistake to point at, not another
-    // quantity.
-    const Columns near =
-        those(whole, [&](const Column& c) { return c.lowest() <= last; });
-    if (const Column* column = only_one(inside.empty() ? near : inside, "row number")) {
-        return row_number(*column, codebook, options.first_row);
+    const bool power = log && options.power_column.empty();
+    const bool whole = in_one_cell(options) || options.coding == "number";
+    const auto strings = [&](const auto& test) {
+        return one_or_panels(those(columns, test), "configuration");
+    };
+    Columns found = whole ? Columns() : named_states(columns, false, power);
+    found = found.empty() ? strings(has_hex_prefix) : found;
+    if (found.empty() && codebook != nullptr) {
+        return codebook_numbers(columns, options, *codebook);
     }
-    if (columns.empty() || columns[0]->rows() != size * parts) {
+    found = found.empty() && !in_volts(options, columns) ? strings(holds_long_strings)
+                                                         : found;
+    found = found.empty() && !whole ? named_states(columns, true, power) : found;
+    found = found.empty() && !whole ? unnamed_states(columns, options, log) : found;
+    if (found.empty()) {
+        found = strings([&](const Column& c) {
+            const bool named = names_configuration(c) ||
+                               (options.coding == "number" && c.role() != Role::power);
+            return holds_strings(c) ||
+                   (log && named && c.varies() && numbers_patterns(c));
+        });
+    }
+    if (found.empty()) {
         refuse(
-            "no column numbers the rows of {}, and its {} rows are not as many as the "
-            "log's; name the column with --state-columns{}",
-            codebook.name,
-            size,
-            !columns.empty() && std::fmod(columns[0]->rows(), size) == 0
-                ? ", or if the codebook was run through at each value of some columns, "
-                  "name those with --each"
+            "found no configuration: expected a column per element, hex or a string of "
+            "digits. {}For phases of any value, give --coding degrees or radians. "
+            "Otherwise name the columns, or that of a beam's number, with "
+            "--state-columns",
+            log ? "If the log numbers the rows of a codebook, give --codebook FILE. "
                 : "");
     }
-    return row_by_row(codebook);
+    return found;
 }
-
-} // namespace
 
 Notation notation_in(const Columns& columns,
                      const ReadOptions& options,
                      const NumberedRows* codebook)
 {
     const Column& first = *columns.at(0);
-    if (columns.size() == 1 && codebook != nullptr) {
-        return row_number(first, *codebook, options.first_row);
+    const bool one = columns.size() == 1;
+    const bool element = names_elements(numbered(first.name()).stem);
+    const auto all = [&](const auto& test) {
+        return those(columns, test).size() == columns.size();
+    };
+    if (codebook != nullptr && !has_hex_prefix(first) &&
+        (one || (columns.size() != codebook->configurations[0].size() &&
+                 (!element || !options.state_columns.empty())))) {
+        return row_numbers(columns, *codebook, options.first_row);
     }
-    const bool strings = options.coding == "hex" || options.coding == "digits";
-    if (strings && columns.size() > 1) {
-        refuse(
-            "--coding {} is for one column, not for {}", options.coding, columns.size());
+    if (options.coding == "number" ||
+        (one && options.coding.empty() && options.elements <= 1 && !element &&
+         numbers_patterns(first))) {
+        return pattern_numbers(columns, options);
     }
-    if (columns.size() == 1 &&
-        (strings || has_hex_prefix(first) ||
-         (first.strings().widest > 1 && !in_angles(options) && options.elements != 1))) {
-        return in_strings(first, options);
-    }
-    return column_per_element(columns, options);
-}
-
-Notation find_notation(const Columns& columns,
-                       const ReadOptions& options,
-                       const NumberedRows* codebook,
-                       bool power,
-                       std::size_t parts)
-{
-    const bool strings_only = options.coding == "hex" || options.coding == "digits";
-    if (const Columns family = named_family(columns, false, power);
-        !family.empty() && !strings_only) {
-        return column_per_element(family, options);
-    }
-    if (const Column* hex = only_one(those(columns, has_hex_prefix), "configuration")) {
-        return in_strings(*hex, options);
-    }
-    if (codebook != nullptr) {
-        return in_codebook(columns, options, *codebook, parts);
-    }
-    const Columns strings =
-        those(columns, [&](const Column& c) { return holds_strings(c, options); });
-    // Up to three digits may be one element's degrees.
-    const Columns wide =
-        those(strings, [](const Column& c) { return c.strings().widest > 3; });
-    if (wide.empty() && !strings_only) {
-        Columns states = named_family(columns, true, power);
-        states = states.empty() ? unnamed_states(columns, options, power) : states;
-        if (!states.empty()) {
-            return column_per_element(states, options);
+    const bool strings = in_one_cell(options) ||
+                         (!in_angles(options) && !in_volts(options, columns) &&
+                          (one ? has_hex_prefix(first) ||
+                                     (first.strings().widest > 1 && options.elements != 1)
+                               : first.strings().widest > 1 &&
+                                     (all(has_hex_prefix) || all(holds_long_strings))));
+    if (strings) {
+        ReadOptions panel = options;
+        panel.elements = options.elements % columns.size() == 0
+                             ? options.elements / columns.size()
+                             : 0;
+        std::vector<Notation> panels;
+        for (const Column* column : columns) {
+            panels.push_back(in_strings(*column, panel));
         }
+        return side_by_side(panels);
     }
-    if (const Column* column = only_one(wide.empty() ? strings : wide, "configuration")) {
-        return in_strings(*column, options);
+    Notation notation = column_per_element(columns, options);
+    if (columns.size() <= 4 && notation.coding.levels > 4 && names_configuration(first) &&
+        !element && options.levels == 0 && options.coding.empty()) {
+        refuse("columns {} seem to number patterns; give their --codebook, or --levels "
+               "{} if each is one element",
+               labels(columns),
+               notation.coding.levels);
     }
-    refuse("found no configuration: expected a column per element, hex or a string of "
-           "digits. {}For phases of any value, give --coding degrees or radians. "
-           "Otherwise name the columns with --state-columns",
-           power ? "If the log numbers the rows of a codebook, give --codebook FILE. "
-                 : "");
+    return notation;
 }
 
 } // namespace gr::irs

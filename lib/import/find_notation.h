@@ -5,16 +5,14 @@
 
 namespace gr::irs {
 
-//! Finds the configuration among the columns of a log, or of a codebook if there is no
-//! `power`. `codebook` is the one that options.codebook names, or null. `parts` is the
-//! number into which --each divides the rows.
-Notation find_notation(const Columns& columns,
-                       const ReadOptions& options,
-                       const NumberedRows* codebook,
-                       bool power,
-                       std::size_t parts);
+//! The columns that hold the configuration of a log, or of a codebook if it is no
+//! `log`. None if the powers follow the rows of `codebook` in order.
+Columns find_states(const Columns& columns,
+                    const ReadOptions& options,
+                    const NumberedRows* codebook,
+                    bool log);
 
-//! The same, where the user has said which columns hold it.
+//! How those columns write it.
 Notation notation_in(const Columns& columns,
                      const ReadOptions& options,
                      const NumberedRows* codebook);

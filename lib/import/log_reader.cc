@@ -2,218 +2,193 @@
 
 #include "import/log_reader.h"
 
-#include "base/checks.h"
-#include "import/gathering.h"
-#include "import/group_count.h"
-#include "import/log_state.h"
+#include "import/codebook.h"
 #include "import/pooling.h"
+#include "surface/surface.h"
 
 namespace gr::irs {
+namespace {
 
-//! Where spaces separate, or a writer leaves off what it lacks, no empty cell shows it.
-bool LogReader::State::lacks_last_power() const
+const ReadOptions& checked(const ReadOptions& options)
 {
-    const std::size_t width = survey.cells().size();
-    return d_powers.size() == 1 && d_powers[0]->index() == width &&
-           width + 1 == survey.shape().filled_width && notation.columns.size() == 1 &&
-           notation.columns[0]->index() < width;
-}
-
-//! False if the row has none.
-bool LogReader::State::read_powers(std::vector<double>& powers) const
-{
-    bool any = d_powers.empty();
-    for (std::size_t i = 0; i < d_powers.size(); ++i) {
-        powers[i] = read_power(survey.cell(*d_powers[i]), d_units[i]).value_or(NAN);
-        any = any || !std::isnan(powers[i]);
+    if (options.elements != 0) {
+        in_range("the number of elements", options.elements, 1, max_elements);
     }
-    return any;
+    if (options.levels != 0) {
+        in_range("the number of levels", options.levels, 2, max_levels);
+    }
+    const std::set<std::string> codings = { "index",   "from1",   "sign",
+                                            "degrees", "radians", "volts",
+                                            "hex",     "digits",  "number" };
+    if (!options.coding.empty() && codings.count(options.coding) == 0) {
+        refuse("--coding is {}, expected one of {}",
+               excerpt(options.coding),
+               fmt::join(codings, ", "));
+    }
+    return options;
 }
 
-void LogReader::State::check_skipped(std::uint64_t powerless) const
+} // namespace
+
+LogReader::LogReader(const std::string& path,
+                     const ReadOptions& options,
+                     Content content,
+                     const std::vector<std::string>& each,
+                     const std::function<std::set<std::size_t>()>& likely_rows)
+    : d_options(checked(options)),
+      d_survey(open_rows(path, { options, content == Content::codebook, likely_rows }),
+               options),
+      d_parts(d_survey, each),
+      d_owners(d_survey, options)
 {
-    if (const std::uint64_t labels = survey.table().labels();
-        powerless + labels > rows()) {
+    naming(d_survey.name(), [&] {
+        read_own_settings();
+        try {
+            d_layout = find_layout(d_survey,
+                                   without(without(d_survey.columns(), d_parts.columns()),
+                                           d_owners.columns()),
+                                   d_options,
+                                   d_codebook ? &*d_codebook : nullptr,
+                                   content == Content::log,
+                                   d_parts.size() * d_owners.size());
+        } catch (const std::invalid_argument& error) {
+            const Table& table = d_survey.table();
+            refuse("{}{}{}",
+                   error.what(),
+                   table.arrangement.empty() ? "" : ". It has " + table.arrangement,
+                   table.left_out.empty() ? "" : "; it leaves out " + table.left_out);
+        }
+        if (content == Content::log) {
+            d_owners.describe(d_layout.powers.size(), d_options.bands, d_settings);
+            // The settings of gr-irs's own log are no measurements; only one can matter.
+            check_one_frequency(those(d_layout.unused, [&](const Column& c) {
+                return !d_own || c.role() == Role::frequency;
+            }));
+        }
+        check_skipped(d_survey.rows() - rows(), rows());
+    });
+    const Notation& notation = d_layout.notation;
+    auto& [search, setup] = d_settings;
+    search.elements = notation.elements;
+    search.levels = notation.coding.levels;
+    search.states = search.states.empty() ? notation.coding.responses : search.states;
+    search.learn_states = search.learn_states || notation.coding.learned;
+    if (notation.grid_columns > 0) {
+        setup.columns = notation.grid_columns;
+        setup.rows = notation.elements / notation.grid_columns;
+    }
+}
+
+std::unique_ptr<Table> LogReader::open_rows(const std::string& path, const Wanted& wanted)
+{
+    std::unique_ptr<Table> table = open_table(path, wanted);
+    if (!wanted.codebook && !d_options.codebook.empty()) {
+        const std::size_t size =
+            d_codebook.emplace(load_codebook(d_options, *table)).configurations.size();
+        d_unfolded = size > 1 && d_options.power_column.empty() &&
+                     d_options.state_columns.empty() && unfold_powers(table, size);
+    }
+    if (d_unfolded) {
+        if (d_options.first_row) {
+            d_codebook->notes.push_back("warning: --first-row is not used, since the "
+                                        "powers follow the codebook's rows");
+        }
+        d_options.state_columns = "2";
+        d_options.first_row = 1;
+        d_options.power_column = "3";
+    }
+    return table;
+}
+
+void LogReader::read_own_settings()
+{
+    const auto column = [&](std::string_view name) -> const Column* {
+        const Columns found = those(
+            d_survey.columns(), [&](const Column& c) { return lower(c.name()) == name; });
+        return found.empty() ? nullptr : found[0];
+    };
+    d_own = column(log_version_column) != nullptr;
+    if (!d_own) {
+        return;
+    }
+    d_settings = settings_from([&](const char* name) {
+        return column(name) != nullptr ? d_survey.first_cell(*column(name)) : "";
+    });
+    SearchSettings& search = d_settings.search;
+    d_time = search.track ? column("time_s") : nullptr;
+    for (const char* name :
+         { "levels", "states", "surface", "group", "receivers", "bands" }) {
+        if (const Column* setting = column(name);
+            setting != nullptr && setting->varies()) {
+            refuse("the rows come from runs with different {0}; pick one with --where "
+                   "{0}=VALUE",
+                   name);
+        }
+    }
+    if (d_options.levels != 0 && search.levels != 0 &&
+        d_options.levels != search.levels) {
+        refuse("the log's run had {} levels, not {}", search.levels, d_options.levels);
+    }
+    d_options.levels = d_options.levels != 0 ? d_options.levels : search.levels;
+    d_options.coding = d_options.coding.empty() ? "index" : d_options.coding;
+    d_options.unit = d_options.unit.empty() ? "linear" : d_options.unit;
+    if (log_version_for(search) > 1 && d_options.power_column.empty()) {
+        const std::vector<std::string> names = power_columns(search);
+        d_options.power_column = names.front() + ":" + names.back();
+        d_options.bands = d_options.bands != 0 ? d_options.bands : search.bands;
+    } else if (log_version_for(search) > 1) {
+        // These count the run's receivers, which may not be the columns that are picked.
+        search.nulls = {};
+        search.offsets_db = search.weights = d_settings.setup.bands_hz = {};
+    }
+    checked(d_options);
+}
+
+std::uint64_t LogReader::rows() const
+{
+    std::uint64_t missing = d_layout.powers.empty() ? 0 : UINT64_MAX;
+    for (const PowerColumn& power : d_layout.powers) {
+        missing = std::min<std::uint64_t>(missing, power.column->missing());
+    }
+    return d_survey.rows() - missing;
+}
+
+void LogReader::check_skipped(std::uint64_t powerless, std::uint64_t usable) const
+{
+    if (const std::uint64_t labels = d_survey.table().labels;
+        powerless + labels > usable || usable == 0) {
         refuse("most of the file would be skipped: {} with no power and {} with no "
                "number, against {} to use; check --power-column, or start the lines that "
                "hold no data with #",
                counted(powerless, "row"),
                counted(labels, "line"),
-               counted(rows(), "row"));
+               counted(usable, "row"));
     }
-}
-
-void LogReader::State::refuse_width() const
-{
-    const long surplus = static_cast<long>(filled_width(survey.cells())) -
-                         static_cast<long>(survey.shape().filled_width);
-    const long states = notation.elements + surplus;
-    if (notation.columns.size() > 1 && states > 0) {
-        refuse("{} states, expected {}", states, notation.elements);
-    }
-    refuse("{}, expected {}; start a line that holds no data with #",
-           counted(filled_width(survey.cells()), "column"),
-           survey.shape().filled_width);
-}
-
-std::string LogReader::State::understood(std::size_t groups) const
-{
-    const Coding& coding = notation.coding;
-    std::string text = fmt::format("{}: {}, {}",
-                                   survey.name(),
-                                   counted(rows(), owners.size() > 1 ? "row" : "probe"),
-                                   counted(notation.elements, "element"));
-    // Among few probes, elements move together by chance.
-    if (static_cast<int>(groups) < notation.elements &&
-        survey.rows() > 4 * std::log2(notation.elements)) {
-        text += " in " + counted(groups, "group");
-    }
-    text += coding.turn != 0 ? ", continuous phases"
-                             : fmt::format(", {} states", coding.levels);
-    text += coding.words.empty() ? "" : " " + coding.words;
-    if (survey.table().unfolded()) {
-        return fmt::format("{}; each line holds a power, {}, for every row of {}",
-                           text,
-                           to_words(d_units[0]),
-                           codebook ? codebook->name : "");
-    }
-    if (d_powers.size() == 1) {
-        text += fmt::format(
-            "; power from column {}, {}", d_powers[0]->label(), to_words(d_units[0]));
-    } else if (!d_powers.empty()) {
-        text += fmt::format("; {} with {} from columns {}, {}",
-                            counted(settings.search.receivers, "receiver"),
-                            counted(settings.search.bands, "band"),
-                            labels(d_powers),
-                            to_words(d_units[0]));
-    }
-    text += owners.understood();
-    text += "; configuration from " + notation.words;
-    if (own) {
-        text += "; written by gr-irs with method " + printable(settings.search.method);
-    } else if (!d_unused.empty()) {
-        text += fmt::format(
-            "; column{} {} not used", d_unused.size() > 1 ? "s" : "", labels(d_unused));
-    }
-    return text;
-}
-
-std::vector<std::string>
-LogReader::State::read(const std::function<void(const Row&)>& take)
-{
-    Configuration configuration(notation.elements);
-    GroupCount groups;
-    PoolingCheck pooling(survey, d_suspects);
-    std::vector<std::uint64_t> rows_of_part(parts.size() * owners.size());
-    std::vector<double> powers(std::max<std::size_t>(d_powers.size(), 1));
-    Gathering gathering(powers.size() * owners.size());
-    std::uint64_t powerless = 0;
-    std::uint64_t first_powerless = 0;
-    for (survey.rewind(); survey.next();) {
-        bool has_power = false;
-        std::size_t part = 0;
-        std::size_t owner = 0;
-        try {
-            if (!survey.ragged()) {
-                part = parts.of_row(survey);
-                owner = owners.of_row(survey);
-                const std::uint64_t row = rows_of_part[part * owners.size() + owner]++;
-                has_power = read_powers(powers);
-                if (has_power) {
-                    notation.read(survey.cells(), row, configuration);
-                }
-            } else if (lacks_last_power()) {
-                notation.read(survey.cells(), 0, configuration);
-            } else {
-                refuse_width();
-            }
-        } catch (const std::invalid_argument& error) {
-            refuse("{}: {}", survey.table().place(), error.what());
-        }
-        if (!has_power) {
-            first_powerless = powerless++ == 0 ? survey.line() : first_powerless;
-            continue;
-        }
-        groups.add(configuration);
-        if (!std::isnan(powers[0])) {
-            pooling.add(configuration, powers[0], part * owners.size() + owner);
-        }
-        if (owners.size() == 1) {
-            take({ configuration,
-                   powers[0],
-                   part,
-                   survey.line(),
-                   powers,
-                   d_time != nullptr ? to_number(survey.cell(*d_time)) : std::nullopt });
-            continue;
-        }
-        for (std::size_t i = 0; i < powers.size(); ++i) {
-            gathering.add(configuration,
-                          part,
-                          survey.line(),
-                          owners.place(owner, i, powers.size()),
-                          powers[i]);
-        }
-    }
-    for (const Gathering::Gathered& row : gathering.observations()) {
-        take({ *row.configuration, row.powers[0], row.part, row.line, row.powers });
-    }
-
-    std::vector<std::string> notes = survey.notes();
-    notes.insert(notes.begin(), understood(groups.groups()));
-    if (powerless > 0) {
-        notes.push_back(fmt::format("{}: skipped {} with no power ({}on line {})",
-                                    survey.name(),
-                                    counted(powerless, "row"),
-                                    powerless > 1 ? "the first " : "",
-                                    first_powerless));
-    }
-    notes.insert(notes.end(), codebook_notes.begin(), codebook_notes.end());
-    try {
-        check_skipped(powerless);
-        if (const std::string warning = pooling.finish(); !warning.empty()) {
-            notes.push_back(fmt::format("warning: {}: {}", survey.name(), warning));
-        }
-    } catch (const std::invalid_argument& error) {
-        refuse("{}: {}", survey.name(), error.what());
-    }
-    return notes;
-}
-
-LogReader::~LogReader() = default;
-
-const LogSettings& LogReader::settings() const { return d_state->settings; }
-bool LogReader::own() const { return d_state->own; }
-std::uint64_t LogReader::rows() const { return d_state->rows(); }
-const Parts& LogReader::parts() const { return d_state->parts; }
-double LogReader::continuous_turn() const { return d_state->notation.coding.turn; }
-bool LogReader::last_line_cut() const { return d_state->survey.last_line_cut(); }
-
-const std::vector<double>& LogReader::state_values() const
-{
-    return d_state->notation.coding.values;
 }
 
 std::vector<std::string>
 LogReader::read(const std::function<void(const Configuration&, double)>& take)
 {
-    return d_state->read([&](const Row& row) {
+    return read_rows([&](const Row& row) {
         if (!std::isnan(row.power)) {
             take(row.configuration, row.power);
         }
     });
 }
 
-std::vector<std::string> LogReader::read_rows(const std::function<void(const Row&)>& take)
-{
-    return d_state->read(take);
-}
-
 Log LogReader::read_all()
 {
-    Log log = { {}, {}, settings().search.levels, settings().search.states };
-    log.receivers = settings().search.receivers;
-    log.bands = settings().search.bands;
+    const SearchSettings& search = d_settings.search;
+    Log log = { {},
+                {},
+                search.levels,
+                search.states,
+                {},
+                search.receivers,
+                search.bands,
+                state_values(),
+                search.learn_states,
+                d_layout.notation.stored };
     log.notes = read_rows([&](const Row& row) {
         log.configurations.push_back(row.configuration);
         log.powers.insert(log.powers.end(), row.powers.begin(), row.powers.end());
@@ -224,28 +199,6 @@ Log LogReader::read_all()
 Log read_log(const std::string& path, const ReadOptions& options)
 {
     return LogReader(path, options).read_all();
-}
-
-Log read_codebook(const std::string& path, const ReadOptions& options)
-{
-    LogReader reader(path, options, LogReader::Content::codebook);
-    Log codebook = reader.read_all();
-    codebook.powers = {};
-    // It is to be probed, which only the surface's states can be.
-    if (reader.continuous_turn() != 0 && options.levels != 0) {
-        for (Configuration& configuration : codebook.configurations) {
-            for (std::uint8_t& state : configuration) {
-                state = std::lround(1.0 * state * options.levels / continuous_levels) %
-                        options.levels;
-            }
-        }
-        codebook.levels = options.levels;
-        codebook.notes.push_back(
-            fmt::format("{}: the phases are rounded to {} evenly spaced states",
-                        display_name(path),
-                        options.levels));
-    }
-    return codebook;
 }
 
 } // namespace gr::irs

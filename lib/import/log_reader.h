@@ -2,12 +2,14 @@
 #pragma once
 
 #include "files/log_format.h"
-#include "import/parts.h"
+#include "import/layout.h"
+#include "import/power_owners.h"
 
 namespace gr::irs {
 
-//! Reads a log or a codebook in constant memory, in two passes: the constructor surveys
-//! every row and settles the layout, and read() converts the rows.
+//! Reads a log or a codebook by the steps of docs/files.md, in two passes over its table:
+//! the constructor surveys every row and settles the layout, and read() converts the
+//! rows.
 class LogReader
 {
 public:
@@ -17,31 +19,35 @@ public:
     explicit LogReader(const std::string& path,
                        const ReadOptions& options = {},
                        Content content = Content::log,
-                       const std::vector<std::string>& each = {});
-    ~LogReader();
+                       const std::vector<std::string>& each = {},
+                       const std::function<std::set<std::size_t>()>& likely_rows = {});
 
-    //! `elements`, `levels` and `states` of any file; the rest only if own().
-    const LogSettings& settings() const;
+    //! `elements`, `levels` and the states of any file; the rest only if own().
+    const LogSettings& settings() const { return d_settings; }
     //! Whether gr-irs wrote the file.
-    bool own() const;
-    std::uint64_t rows() const; //!< that read() gives, so without those that lack a
-                                //!< power; at most, for several
-    bool last_line_cut() const;
+    bool own() const { return d_own; }
+    //! The most that read() gives: those that lack a power do not count.
+    std::uint64_t rows() const;
+    bool last_line_cut() const { return d_survey.last_line_cut(); }
     //! How the file writes each state; empty if as its index.
-    const std::vector<double>& state_values() const;
-
+    const std::vector<double>& state_values() const
+    {
+        return d_layout.notation.coding.values;
+    }
     //! 360 or 2π if the file holds phases of any value, and otherwise 0. They are read as
     //! `continuous_levels` states, whatever options.levels says.
-    double continuous_turn() const;
+    double continuous_turn() const { return d_layout.notation.coding.turn; }
 
+    const Survey& survey() const { return d_survey; }
+    const Layout& layout() const { return d_layout; }
     //! Without `each` there is one, which holds every row.
-    const Parts& parts() const;
+    const Parts& parts() const { return d_parts; }
 
     struct Row {
         const Configuration& configuration;
         double power; //!< the first of `powers`
         std::size_t part;
-        std::uint64_t line; //!< of the file, from 1
+        std::uint64_t line; //!< of the table, from 1
         //! Linear; 0 in a codebook. In a long log, a Row gathers several of the file's.
         const std::vector<double>& powers;
         std::optional<double> time_s = {}; //!< in the log of a run that tracked
@@ -56,8 +62,23 @@ public:
     Log read_all();
 
 private:
-    class State;
-    std::unique_ptr<State> d_state;
+    std::unique_ptr<Table> open_rows(const std::string& path, const Wanted& wanted);
+    void read_own_settings();
+    void check_skipped(std::uint64_t powerless, std::uint64_t usable) const;
+    //! Refuses a row with too few or too many cells, unless it lacks only its power.
+    void check_ragged(Configuration& configuration) const;
+    std::string understood(std::uint64_t rows, std::size_t groups) const;
+
+    ReadOptions d_options; //!< with what the file itself has settled
+    std::optional<NumberedRows> d_codebook;
+    bool d_unfolded = false;
+    Survey d_survey;
+    Parts d_parts;
+    PowerOwners d_owners;
+    Layout d_layout;
+    LogSettings d_settings;
+    bool d_own = false;
+    const Column* d_time = nullptr;
 };
 
 } // namespace gr::irs

@@ -2,8 +2,6 @@
 
 #include "import/notation.h"
 
-#include "base/checks.h"
-
 #include <algorithm>
 #include <cstring>
 
@@ -127,14 +125,17 @@ void pack_states(const std::vector<std::uint8_t>& bits,
     }
 }
 
-Notation of_codebook(const NumberedRows& codebook)
-{
-    return { {},
-             static_cast<int>(codebook.configurations.at(0).size()),
-             codebook.coding };
-}
-
 } // namespace
+
+bool in_volts(const ReadOptions& options, const Columns& columns)
+{
+    const auto named = [](const Column& c) {
+        return !numbered(c.name()).stem.empty() &&
+               mentions(c.name(), " v |volt|bias| dac|vctrl");
+    };
+    return options.coding.empty() ? those(columns, named).size() > 1
+                                  : options.coding == "volts";
+}
 
 Notation column_per_element(const Columns& columns, const ReadOptions& options)
 {
@@ -143,6 +144,11 @@ Notation column_per_element(const Columns& columns, const ReadOptions& options)
     bool continuous = false;
     for (const Column* column : columns) {
         const bool many = column->numbers() > 0 && column->histogram().empty();
+        if (column->complex()) {
+            refuse("column {} is complex, expected states; give their phases, with "
+                   "--coding degrees or radians",
+                   column->label());
+        }
         if (many && !in_angles(options)) {
             refuse("column {} holds more than {} different numbers; if they are phases, "
                    "give --coding degrees or radians, and otherwise name the states with "
@@ -156,11 +162,14 @@ Notation column_per_element(const Columns& columns, const ReadOptions& options)
         }
         indices.push_back(column->index());
     }
-    Notation notation = { columns,
-                          static_cast<int>(columns.size()),
-                          continuous
-                              ? continuous_coding(options.coding)
-                              : find_coding(histogram, options.coding, options.levels) };
+    Notation notation = {
+        columns,
+        static_cast<int>(columns.size()),
+        continuous ? continuous_coding(options.coding)
+                   : find_coding(histogram,
+                                 in_volts(options, columns) ? "volts" : options.coding,
+                                 options.levels)
+    };
     notation.words =
         fmt::format("columns {} to {}", indices.front() + 1, indices.back() + 1);
     notation.read =
@@ -260,68 +269,6 @@ Notation digit_string(const Column& column, const ReadOptions& options)
             *to++ = state;
         }
     };
-    return notation;
-}
-
-Notation row_number(const Column& column,
-                    const NumberedRows& codebook,
-                    std::optional<int> first_row)
-{
-    const std::size_t size = codebook.configurations.size();
-    const bool own_numbers = !first_row && !codebook.numbers.empty();
-    if (!first_row && !own_numbers) {
-        if (column.lowest() > 0 && column.highest() < size) {
-            refuse("column {} holds {} to {}, so the {} rows of {} could count from 0 or "
-                   "from 1; give --first-row",
-                   column.label(),
-                   column.lowest(),
-                   column.highest(),
-                   size,
-                   codebook.name);
-        }
-        first_row = column.lowest() > 0 ? 1 : 0;
-    }
-    std::map<double, const Configuration*> rows;
-    for (std::size_t row = 0; row < size; ++row) {
-        rows[own_numbers ? codebook.numbers[row] : 1.0 * row + first_row.value_or(0)] =
-            &codebook.configurations[row];
-    }
-    Notation notation = of_codebook(codebook);
-    notation.columns = { &column };
-    notation.words =
-        fmt::format("the rows of {} that column {} numbers, {}",
-                    codebook.name,
-                    column.label(),
-                    own_numbers ? "as they are numbered there"
-                                : fmt::format("from {}", rows.begin()->first));
-    notation.read = [rows, &codebook, index = column.index()](
-                        const Cells& cells, std::uint64_t, Configuration& configuration) {
-        const auto number = to_number(cells[index]);
-        const auto row = number ? rows.find(*number) : rows.end();
-        if (row == rows.end()) {
-            refuse("{} has no row {}: its rows are {} to {}; if they count otherwise, "
-                   "give --first-row",
-                   codebook.name,
-                   excerpt(cells[index]),
-                   rows.begin()->first,
-                   rows.rbegin()->first);
-        }
-        configuration = *row->second;
-    };
-    return notation;
-}
-
-Notation row_by_row(const NumberedRows& codebook)
-{
-    Notation notation = of_codebook(codebook);
-    notation.words = fmt::format("the rows of {} in order", codebook.name);
-    notation.read =
-        [&codebook](const Cells&, std::uint64_t row, Configuration& configuration) {
-            if (row >= codebook.configurations.size()) {
-                refuse("{} has no more rows", codebook.name);
-            }
-            configuration = codebook.configurations[row];
-        };
     return notation;
 }
 

@@ -15,7 +15,7 @@ template <typename Visit>
 void for_each_row(Survey& survey, const Visit& visit)
 {
     for (survey.rewind(); survey.next();) {
-        if (!survey.ragged()) {
+        if (!survey.table().ragged()) {
             visit();
         }
     }

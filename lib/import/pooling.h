@@ -9,45 +9,40 @@ namespace gr::irs {
 void check_one_frequency(const Columns& unused);
 
 //! Watches the rows go by, to tell whether an unused column is a condition: rows that
-//! were measured through different channels must not be fitted as one. It keeps a sample
-//! of bounded size, and nothing if no column could be one.
+//! were measured through different channels must not be fitted as one. It keeps the
+//! powers of the first patterns, and nothing if no column could be a condition.
 class PoolingCheck
 {
 public:
     PoolingCheck(const Survey& survey, const Columns& unused);
 
     //! The survey's current row. `part` tells apart rows that are not pooled anyway.
-    void add(const Configuration& configuration, double power, std::size_t part)
-    {
-        if (!d_suspects.empty()) {
-            sample(configuration, power, part);
-        }
-    }
+    void add(const Configuration& configuration, double power, std::size_t part);
 
     //! Refuses the log if a column sets the power. Otherwise one warning, or "".
-    std::string finish() const;
+    std::string finish();
 
-    struct Row {
-        std::uint64_t pattern; //!< a hash of the configuration and the part
-        std::uint64_t number;
-        std::size_t part;
-        double power_db;
-        std::string cells; //!< of the suspects, each ended by a line feed
+    struct Sums {
+        double count = 0.0, sum = 0.0, squares = 0.0;
+
+        void add(double x) { *this = { count + 1, sum + x, squares + x * x }; }
+        double mean() const { return sum / count; }
+        double scatter() const { return std::max(squares - sum * mean(), 0.0); }
+    };
+
+    struct Suspect {
+        Condition condition;
+        std::map<std::size_t, std::string> last = {}; //!< the cell, in each part
+        std::uint64_t changes = 0;                    //!< within the parts
+        std::set<std::pair<std::size_t, std::string>> cells = {}; //!< with their parts
+        //! The powers in dB, by pattern and cell.
+        std::map<std::pair<std::uint64_t, std::string>, Sums> powers = {};
     };
 
 private:
-    void sample(const Configuration& configuration, double power, std::size_t part);
-    bool sampled(std::uint64_t pattern, std::uint64_t number) const;
-    void thin();
-
     const Survey& d_survey;
-    Columns d_suspects;
-    std::vector<Row> d_rows;
-    std::uint64_t d_seen = 0;
-    std::uint64_t d_pattern_mask = 0;
-    std::uint64_t d_row_mask = 0;
-    Configuration d_previous;
-    std::uint64_t d_small_steps = 0;
+    std::vector<Suspect> d_suspects;
+    std::set<std::uint64_t> d_patterns;
 };
 
 } // namespace gr::irs

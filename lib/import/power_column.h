@@ -5,15 +5,23 @@
 
 namespace gr::irs {
 
-//! The column that holds the power, among those that the configuration leaves.
-const Column& find_power(const Columns& columns);
+//! Where a row holds one power, and how.
+struct PowerColumn {
+    const Column* column = nullptr;
+    const Column* imaginary = nullptr; //!< if `column` holds the real part
+    Unit unit = Unit::linear;
 
-//! `flag` is the value of --unit, or "".
-Unit find_unit(const Column& column, const std::string& flag);
+    //! Linear; NaN if the reading is missing.
+    double read(const Cells& cells) const;
+    std::string unit_words() const;
+};
 
-const char* to_words(Unit unit);
+//! The likeliest of the columns that the configuration leaves; two for a `pair`.
+Columns find_power(const Columns& columns, bool pair);
 
-//! The linear power in a cell; nothing if it is_missing().
-std::optional<double> read_power(std::string_view cell, Unit unit);
+//! Joins each real part among `chosen` to its imaginary one among `all`, drops the phases
+//! beside other readings, and finds the units. `unit` is the value of --unit, or "".
+std::vector<PowerColumn>
+as_powers(const Columns& chosen, const Columns& all, const std::string& unit);
 
 } // namespace gr::irs

@@ -10,37 +10,33 @@
 
 namespace gr::irs {
 
-Survey::Survey(const std::string& path,
-               const ReadOptions& options,
-               std::size_t codebook_rows)
-    : d_table(path)
+Survey::Survey(std::unique_ptr<Table> opened, const ReadOptions& options)
+    : d_table(std::move(opened))
 {
-    if (codebook_rows > 1 && options.power_column.empty() &&
-        options.state_columns.empty() && holds_powers_in_lines(codebook_rows)) {
-        d_table.unfold();
-    }
-    d_columns.reserve(shape().width);
-    for (std::size_t i = 0; i < shape().width; ++i) {
-        d_columns.emplace_back(i, shape().names[i], shape().units[i]);
+    Table& table = *d_table;
+    table.units.resize(table.names.size());
+    d_columns.reserve(table.names.size());
+    for (std::size_t i = 0; i < table.names.size(); ++i) {
+        d_all.push_back(&d_columns.emplace_back(i, table.names[i], table.units[i]));
     }
     choose_columns(options);
     std::string section;
-    while (d_table.next()) {
-        if (!d_table.line_ended() && cut()) {
-            d_cut_line = line();
-        } else if (ragged()) {
-            // The second pass stops there, when it can say what is missing.
-            continue;
-        } else if (wanted()) {
+    for (table.rewind(); table.next();) {
+        if (table.unended && cut()) {
+            d_cut_line = table.line;
+        } else if (table.ragged() || !wanted()) {
+            // The second pass counts a ragged row, when it can say what is missing.
+            d_unwanted += table.ragged() ? 0 : 1;
+        } else {
             if (d_rows++ == 0) {
-                d_first_row.assign(cells().begin(), cells().end());
+                d_first_row.assign(table.cells.begin(), table.cells.end());
             }
-            const std::string_view* cell = cells().data();
+            const std::string_view* cell = table.cells.data();
             for (Column& column : d_columns) {
                 column.add(*cell++);
             }
-            if (d_rows == 1 || d_table.section() != section) {
-                section = d_table.section();
+            if (d_rows == 1 || table.section != section) {
+                section = table.section;
                 d_sections.add(section);
             }
         }
@@ -54,42 +50,13 @@ Survey::Survey(const std::string& path,
     }
 }
 
-bool Survey::holds_powers_in_lines(std::size_t codebook_rows)
-{
-    const std::size_t width = shape().filled_width;
-    // A column of whole numbers from 0 up may number the codebook's rows.
-    std::vector<bool> numbers_rows(width, true);
-    std::size_t lines = 0;
-    bool readings = true;
-    for (; readings && lines <= codebook_rows && d_table.next(); ++lines) {
-        for (std::size_t i = 0; i < std::min(width, cells().size()); ++i) {
-            const auto number = to_number(cells()[i]);
-            readings = readings && (number || is_missing(cells()[i]));
-            numbers_rows[i] = numbers_rows[i] && number && *number >= 0 &&
-                              *number == std::floor(*number);
-        }
-    }
-    d_table.rewind();
-    const std::size_t numbering =
-        std::count(numbers_rows.begin(), numbers_rows.end(), true);
-    const bool one_line = lines == 1 && width > 4;
-    if (readings && one_line && width != codebook_rows && numbering == 0) {
-        refuse("{}: {} powers in one row, but the codebook has {} rows",
-               name(),
-               width,
-               codebook_rows);
-    }
-    return readings && width == codebook_rows && lines != codebook_rows &&
-           (one_line || numbering == 0);
-}
-
 void Survey::refuse_no_match()
 {
     for (const Selection& selection : d_selections) {
         Condition condition(selection.column());
         bool matches = false;
-        for (d_table.rewind(); !matches && d_table.next();) {
-            if (!ragged()) {
+        for (rewind(); !matches && d_table->next();) {
+            if (!d_table->ragged()) {
                 matches = selection.keeps(cell(selection.column()));
                 condition.add(cell(selection.column()));
             }
@@ -113,15 +80,12 @@ void Survey::refuse_no_match()
 
 void Survey::choose_columns(const ReadOptions& options)
 {
-    std::vector<bool> taken(d_columns.size());
+    d_free = d_all;
     for (const std::string& ignored : options.ignore) {
-        for (const Column* column : find_range(ignored, "--ignore")) {
-            if (column == &d_sections) {
-                d_sections_ignored = true;
-            } else {
-                taken[column->index()] = true;
-            }
-        }
+        const Columns columns = find_all(ignored, "--ignore");
+        d_sections_ignored =
+            d_sections_ignored || without({ &d_sections }, columns).empty();
+        d_free = without(d_free, columns);
     }
     for (const std::string& condition : options.where) {
         const std::size_t equals = condition.rfind('=');
@@ -130,11 +94,6 @@ void Survey::choose_columns(const ReadOptions& options)
         }
         d_selections.emplace_back(*find(condition.substr(0, equals), "--where"),
                                   condition.substr(equals + 1));
-    }
-    for (const Column& column : d_columns) {
-        if (!taken[column.index()]) {
-            d_free.push_back(&column);
-        }
     }
 }
 
@@ -147,39 +106,97 @@ bool Survey::wanted() const
 
 bool Survey::cut()
 {
-    if (d_table.ends_in_quote() || ragged()) {
-        return d_table.ends_in_quote() || cells().size() < shape().width;
+    const Cells& cells = d_table->cells;
+    if (d_table->ragged()) {
+        return cells.size() < d_columns.size();
     }
     Column& last = d_columns.back();
     last.finish();
-    return d_rows > 0 && last.cut_short(cells().back());
+    return d_rows > 0 && last.cut_short(cells.back());
+}
+
+//! By the whole name, else by its first word or its variable, else by its last key.
+Columns Survey::named(std::string_view wanted) const
+{
+    const std::string name = lower(wanted);
+    const auto ends_in_key = [](std::string_view path, std::string_view key) {
+        return !key.empty() && path.size() > key.size() &&
+               path.substr(path.size() - key.size() - 1) == fmt::format(".{}", key);
+    };
+    std::array<Columns, 5> found;
+    for (const Column* column : d_all) {
+        const std::string own = lower(column->name());
+        const char after = own.rfind(name, 0) == 0 ? own[name.size()] : 'a';
+        const std::array<bool, 5> matches = {
+            own == name,
+            after == ' ' || after == '[',
+            !is_letter(after) && !is_digit(after),
+            ends_in_key(variable_of(own), name) || ends_in_key(name, variable_of(own)),
+            name == "frequency" && column->role() == Role::frequency
+        };
+        for (std::size_t i = 0; i < matches.size(); ++i) {
+            if (matches[i] && !name.empty()) {
+                found[i].push_back(column);
+            }
+        }
+    }
+    found[0] = found[0].empty() && name == "section" ? Columns{ &d_sections } : found[0];
+    const auto filled = [](const Columns& columns) { return !columns.empty(); };
+    return *std::find_if(found.begin(), found.end() - 1, filled);
+}
+
+Columns Survey::find_all(std::string_view wanted, const char* flag) const
+{
+    wanted = trim(wanted);
+    const std::size_t comma = wanted.find(',');
+    const std::size_t colon = wanted.find(':');
+    if (const auto number = comma == wanted.npos ? to_number(wanted) : std::nullopt;
+        number && *number == std::floor(*number)) {
+        if (*number < 1 || *number > d_all.size()) {
+            refuse("{} names column {}, expected 1 to {}", flag, *number, d_all.size());
+        }
+        return { d_all[*number - 1] };
+    }
+    Columns found = named(wanted);
+    if (found.empty() && comma != wanted.npos) {
+        for (std::size_t at = 0, end = 0; end < wanted.size(); at = end + 1) {
+            end = std::min(wanted.find(',', at), wanted.size());
+            const Columns more = find_all(wanted.substr(at, end - at), flag);
+            if (without(more, found) != more) {
+                refuse("{} names column {} twice", flag, more[0]->label());
+            }
+            found.insert(found.end(), more.begin(), more.end());
+        }
+    } else if (found.empty() && colon != wanted.npos) {
+        found = { find(wanted.substr(0, colon), flag) };
+        const Column* const last = find(wanted.substr(colon + 1), flag);
+        if (found[0] == &d_sections || last == &d_sections) {
+            refuse("{} names a range of columns, and the section is in none", flag);
+        }
+        while (found.back() != last) {
+            found.push_back(found.back() + (found.back() < last ? 1 : -1));
+        }
+    } else if (found.empty() ||
+               (found.size() > 1 && found[0]->name() == found[1]->name())) {
+        refuse("{} names {}, but {} of that name; give a name or a number of {}",
+               flag,
+               excerpt(wanted),
+               found.empty() ? "there is no column" : "there are several columns",
+               labels(found.empty() ? d_all : found));
+    }
+    return found;
 }
 
 const Column* Survey::find(std::string_view wanted, const char* flag) const
 {
-    const auto so_named = [](const Column& c) { return lower(c.name()) == "section"; };
-    if (lower(trim(wanted)) == "section" &&
-        std::none_of(d_columns.begin(), d_columns.end(), so_named)) {
-        return &d_sections;
+    const Columns found = find_all(wanted, flag);
+    if (found.size() > 1) {
+        refuse("{} takes one column, but {} names {}; give its number",
+               flag,
+               excerpt(wanted),
+               labels(found));
     }
-    return &d_columns[find_column(d_columns, wanted, flag)];
-}
-
-Columns Survey::find_range(std::string_view wanted, const char* flag) const
-{
-    const std::size_t colon = wanted.find(':');
-    const Column* column = find(wanted.substr(0, colon), flag);
-    const Column* const last =
-        colon == wanted.npos ? column : find(wanted.substr(colon + 1), flag);
-    if (column != last && (column == &d_sections || last == &d_sections)) {
-        refuse("{} names a range of columns, and the section is in none", flag);
-    }
-    Columns range = { column };
-    while (column != last) {
-        column += column < last ? 1 : -1;
-        range.push_back(column);
-    }
-    return range;
+    return found[0];
 }
 
 std::string Survey::first_cell(const Column& column) const
@@ -192,19 +209,12 @@ std::string Survey::first_cell(const Column& column) const
     return text;
 }
 
-void Survey::rewind()
-{
-    d_table.rewind();
-    d_unwanted = 0;
-}
-
 bool Survey::next()
 {
-    while (d_table.next() && line() != d_cut_line) {
-        if (ragged() || wanted()) {
+    while (d_table->next() && d_table->line != d_cut_line) {
+        if (d_table->ragged() || wanted()) {
             return true;
         }
-        ++d_unwanted;
     }
     return false;
 }
@@ -212,7 +222,10 @@ bool Survey::next()
 std::vector<std::string> Survey::notes() const
 {
     std::vector<std::string> notes;
-    if (const std::string skipped = d_table.skipped(); !skipped.empty()) {
+    if (!d_table->arrangement.empty()) {
+        notes.push_back(fmt::format("{}: {}", name(), d_table->arrangement));
+    }
+    if (const std::string skipped = d_table->skipped(); !skipped.empty()) {
         notes.push_back(fmt::format("{}: skipped {}", name(), skipped));
     }
     if (d_unwanted > 0) {

@@ -4,8 +4,6 @@
 #include "import/condition.h"
 #include "import/table.h"
 
-#include <gnuradio/irs/files.h>
-
 namespace gr::irs {
 
 //! A table after a first pass over it: what each column holds, and the rows again,
@@ -13,49 +11,44 @@ namespace gr::irs {
 class Survey
 {
 public:
-    //! Lines that hold nothing but a power for each of `codebook_rows` are unfolded.
-    Survey(const std::string& path,
-           const ReadOptions& options,
-           std::size_t codebook_rows);
+    Survey(std::unique_ptr<Table> table, const ReadOptions& options);
 
     //! Without those of options.ignore.
     const Columns& columns() const { return d_free; }
     //! The labels between the rows as a column; null if options.ignore names it.
     const Column* sections() const { return d_sections_ignored ? nullptr : &d_sections; }
+    //! What a flag names: a column, a variable, FIRST:LAST, or several of those as A,B.
+    Columns find_all(std::string_view wanted, const char* flag) const;
     const Column* find(std::string_view wanted, const char* flag) const;
-    //! `wanted` is a column, or FIRST:LAST.
-    Columns find_range(std::string_view wanted, const char* flag) const;
     std::string first_cell(const Column& column) const;
 
     std::uint64_t rows() const { return d_rows; }
+    std::uint64_t all_rows() const { return d_rows + d_unwanted; } //!< before --where
     bool last_line_cut() const { return d_cut_line != 0; }
-    const std::string& name() const { return d_table.name(); }
-    const TableShape& shape() const { return d_table.shape(); }
+    const Table& table() const { return *d_table; }
+    const std::string& name() const { return d_table->name; }
 
-    void rewind();
+    void rewind() { d_table->rewind(); }
     bool next();
-    const Cells& cells() const { return d_table.cells(); }
     std::string_view cell(const Column& column) const
     {
-        return column.index() == Column::section ? std::string_view(d_table.section())
-                                                 : cells()[column.index()];
+        return column.index() == Column::section ? std::string_view(d_table->section)
+                                                 : d_table->cells[column.index()];
     }
-    const Table& table() const { return d_table; }
-    bool ragged() const { return d_table.ragged(); }
-    std::uint64_t line() const { return d_table.line(); }
 
     //! A line for each kind of thing that was left out.
     std::vector<std::string> notes() const;
 
 private:
-    bool holds_powers_in_lines(std::size_t codebook_rows);
+    Columns named(std::string_view wanted) const;
     [[noreturn]] void refuse_no_match();
     void choose_columns(const ReadOptions& options);
     bool wanted() const;
     bool cut();
 
-    Table d_table;
+    std::unique_ptr<Table> d_table;
     std::vector<Column> d_columns;
+    Columns d_all;
     Columns d_free;
     Column d_sections = { Column::section, "section", "" };
     bool d_sections_ignored = false;

@@ -15,25 +15,30 @@ def estimate(configurations: ArrayLike, powers: ArrayLike, *, levels: Optional[i
              learn_states: bool = False, **settings: Any) -> Result:
     """Finds the best configuration from measurements that are already made.
 
-    configurations: state indices from 0, a row per probe. A column per probe is understood
-        too, unless the array is square.
-    powers: one per probe, in `unit`: "linear", "db" or "dbm". Several are an array by probe and
-        receiver, or by probe, receiver and band, in which NaN is a reading that was missed.
+    configurations: state indices from 0, a row per probe, or probes x rows x columns, which also
+        gives the grid. The probes may lie along the last axis too, unless the first is as long.
+    powers: one per probe, in `unit`: "linear", "db", "dbm" or "amplitude". Complex readings give
+        their squared magnitude, as do I and Q along a last axis of 2 with the unit "iq". Several
+        are an array by probe and receiver, or by probe, receiver and band, in which NaN is a
+        reading that was missed.
     levels: states per element. Needed only if the probes do not use them all.
     states: the measured complex response of each state.
     settings: further keywords of Search, such as columns, objective or nulls.
 
     Check the result's `effect` and `warnings` before trusting its `configuration`.
     """
-    given = _real(powers, "powers")
-    if given.ndim in (2, 3) and given.size > max(given.shape) and np.ndim(configurations) == 2 \
+    given, unit = _without_phase(_array(powers, "powers"), unit.lower())
+    if given.ndim in (2, 3) and given.size > max(given.shape) and np.ndim(configurations) >= 2 \
             and len(given) == np.shape(configurations)[0]:
         linear = _several_linear(given, unit)
         bands = settings.setdefault("bands", given[0, 0].size)
         settings.setdefault("receivers", given[0].size // max(bands, 1))
     else:
         linear = _linear(given, unit)
-    probes = _row_per_probe(_real(configurations, "configurations"), len(linear))
+    probes = _probes_first(_array(configurations, "configurations"), len(linear))
+    if probes.ndim == 3 and min(probes.shape[1:]) > 1:
+        settings.setdefault("columns", probes.shape[2])
+    probes = probes.reshape(len(linear), -1)
     responses = np.ravel(states).astype(complex).tolist()
     if levels is None:
         levels = len(responses) or _levels_in(probes)
@@ -49,26 +54,40 @@ def estimate(configurations: ArrayLike, powers: ArrayLike, *, levels: Optional[i
     return search.best()
 
 
-def _real(values: ArrayLike, name: str) -> NDArray[Any]:
+def _array(values: ArrayLike, name: str) -> NDArray[Any]:
     array = np.asarray(values)
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries; leave those probes out")
-    if array.dtype.kind == "c":
-        raise ValueError(f"{name} is complex, expected real numbers: state indices, and "
-                         "abs(x)**2 for a power")
-    return array if array.dtype.kind in "iuf" else array.astype(float)
+    return array if array.dtype.kind in "iufc" else array.astype(float)
+
+
+def _without_phase(readings: NDArray[Any], unit: str) -> tuple[NDArray[Any], str]:
+    """Real readings, and whether they are "linear", "db" or "dbm"."""
+    if unit not in ("linear", "db", "dbm", "amplitude", "iq"):
+        raise ValueError(f"unit is {unit!r}, expected 'linear', 'db', 'dbm', 'amplitude' or 'iq'")
+    if readings.dtype.kind == "c":
+        if unit in ("db", "dbm"):
+            raise ValueError(f"powers is complex, so it is an amplitude and not {unit!r}")
+        return abs(readings.astype(complex)) ** 2, "linear"
+    if unit == "iq":
+        if readings.shape[-1:] != (2,):
+            raise ValueError(f"powers has shape {readings.shape}, expected I and Q along its "
+                             "last axis")
+        return (readings.astype(float) ** 2).sum(axis=-1), "linear"
+    if unit == "amplitude":
+        # The sign stays, so that decibels are refused as any negative power is.
+        return readings * abs(readings.astype(float)), "linear"
+    return readings, unit
 
 
 def _linear(powers: NDArray[Any], unit: str) -> Floats:
     if powers.size == 0 or powers.size != max(powers.shape, default=1):
         raise ValueError(f"powers has shape {powers.shape}, expected one number per probe")
     flat: Floats = powers.ravel().astype(float)
-    if unit.lower() not in ("linear", "db", "dbm"):
-        raise ValueError(f"unit is {unit!r}, expected 'linear', 'db' or 'dbm'")
     if not np.isfinite(flat).all():
         index = np.argmin(np.isfinite(flat))
         raise ValueError(f"probe {index}: the power is {flat[index]}, expected a finite number")
-    if unit.lower() != "linear":
+    if unit != "linear":
         with np.errstate(over="ignore"):
             return 10 ** (flat / 10)
     if flat.min() < 0:
@@ -83,11 +102,14 @@ def _several_linear(powers: NDArray[Any], unit: str) -> Floats:
     return np.where(missed, np.nan, linear)
 
 
-def _row_per_probe(probes: NDArray[Any], count: int) -> NDArray[Any]:
-    if probes.ndim != 2 or count not in probes.shape or probes.size == 0:
+def _probes_first(probes: NDArray[Any], count: int) -> NDArray[Any]:
+    if probes.dtype.kind == "c":
+        raise ValueError("configurations is complex, expected state indices")
+    if probes.ndim not in (2, 3) or count not in (probes.shape[0], probes.shape[-1]) \
+            or probes.size == 0:
         raise ValueError(f"configurations has shape {probes.shape}, expected a row of states "
                          f"for each of the {count} powers")
-    return probes if probes.shape[0] == count else probes.T
+    return probes if probes.shape[0] == count else np.moveaxis(probes, -1, 0)
 
 
 def _levels_in(probes: NDArray[Any]) -> int:

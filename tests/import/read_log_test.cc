@@ -204,7 +204,8 @@ TEST(read_log, takes_several_powers_side_by_side_or_one_to_a_row)
 TEST(read_log, counts_the_rows_that_it_leaves_out)
 {
     const Lab lab(4);
-    for (const char* last : { "0,1,2,3,0,1,2,3,NaN\n", "0,1,2,3,0,1,2,3,\n", "0,1,2" }) {
+    for (const char* last :
+         { "0,1,2,3,0,1,2,3,NaN\n", "0,1,2,3,0,1,2,3,\n", "0,1,2", "0,1,2,-60.1\n" }) {
         const Log log = read_text(lab.plain() + last);
         EXPECT_EQ(log.configurations, lab.probes);
         EXPECT_GT(log.notes.size(), read_text(lab.plain()).notes.size()) << last;
@@ -216,8 +217,7 @@ TEST(read_log, refuses_with_the_line_or_the_flag_that_settles_it)
     const Lab lab(4);
     EXPECT_REFUSED(read_text(""), "log.csv");
     EXPECT_REFUSED(read_log(Scratch().path("none.csv")), "none.csv");
-    EXPECT_REFUSED(read_text(lab.plain() + "0,1,2,-60.1\n0,1,2,3,0,1,2,3,-60.123456\n"),
-                   "log.csv:82");
+    EXPECT_REFUSED(read_text(lab.plain() + "0,1,2,3,0,1,2,x,-60.1\n"), "log.csv:82");
     const std::string two =
         lab.text("s0,s1,s2,s3,s4,s5,s6,s7,a_dbm,b_dbm\n", [&](int row) {
             return fmt::format(

@@ -151,8 +151,6 @@ def test_hex_takes_its_levels_and_size_from_the_caller():
 
 @pytest.mark.parametrize("line", [1, 2, 17, 199])
 @pytest.mark.parametrize("text, damaged, cause", [
-    (CLEAN, "0," * 11 + "-50", "11 states, expected 12"),
-    (CLEAN, "0," * 13 + "-50", "13 states, expected 12"),
     (CLEAN, "0," * 11 + "2,-50", "column 12 .* has state '2', expected 0 to 1"),
     (CLEAN, "0," * 11 + "-1,-50", "state '-1'"),
     (CLEAN, "0," * 11 + ",-50", "state ''"),
@@ -163,8 +161,6 @@ def test_hex_takes_its_levels_and_size_from_the_caller():
     (TWO.text("{states},{power}", TWO.names() + ",power\n"), "0," * 12 + "-1", "never negative"),
     (HEX, "0x12;-50", "8 states, expected 12"),
     (HEX, "0x12g;-50", "holds 'g'"),
-    (HEX, "0x123;-50;7", "3 columns, expected 2"),
-    (TWO.text("{dbm},0x{hex}"), "0x123", "1 column, expected 2"),
     (TWO.text("{dbm},0x{hex}"), "#REF!,0x123", "the power is '#REF!'"),
     (TWO.text("{digits} {dbm}"), "01010101010 -50", "11 states, expected 12"),
     (TWO.text("{digits} {dbm}"), "010101010107 -50", "element 11 has state '7'"),
@@ -173,6 +169,41 @@ def test_a_damaged_row_is_named_wherever_it_stands(text, damaged, cause, line):
     line += text.startswith("s0")
     with pytest.raises(ValueError, match=f"^log.csv:{line}: .*{cause}"):
         irs.read_log(save(with_line(text, line, damaged)))
+
+
+@pytest.mark.parametrize("line", [1, 2, 17, 199])
+@pytest.mark.parametrize("text, damaged, cause", [
+    (CLEAN, "0," * 11 + "-50", "11 states, expected 12"),
+    (CLEAN, "0," * 13 + "-50", "13 states, expected 12"),
+    (HEX, "0x123;-50;7", "3 columns, expected 2"),
+    (TWO.text("{dbm},0x{hex}"), "0x123", "1 column, expected 2"),
+], ids=range(4))
+def test_a_torn_line_is_skipped_and_named_wherever_it_stands(text, damaged, cause, line):
+    number = line + text.startswith("s0")
+    log = irs.read_log(save(with_line(text, number, damaged)))
+    assert np.array_equal(log.configurations, np.delete(TWO.states, line - 1, axis=0))
+    assert f"skipped 1 torn line; the first is log.csv:{number}: {cause}" in log.notes[-1]
+
+
+@pytest.mark.parametrize("row", ["{n},{dbm},0x{hex}", "0x{hex};{dbm}", "{stamp},{states},{dbm}",
+                                 "{dbm},0x{hex}"])
+def test_a_second_writer_may_break_into_a_line_anywhere(row):
+    lines = TWO.text(row).splitlines()
+    for at in range(1, len(lines[50])):
+        torn = lines[:50] + [lines[50][:at] + lines[51], lines[50][at:]] + lines[52:]
+        log = irs.read_log(save("\n".join(torn) + "\n"))
+        rows = set(zip(map(bytes, log.configurations), np.round(10 * np.log10(log.powers), 2)))
+        assert rows <= set(zip(map(bytes, TWO.states), TWO.dbm)) and len(log.powers) >= 198
+        assert len(log.powers) == 200 or "torn" in log.notes[-1]
+
+
+def test_many_torn_lines_are_refused_as_is_one_that_would_shift_the_codebook():
+    with pytest.raises(ValueError, match="log.csv:201: 3 columns.*More than 10 lines are torn"):
+        irs.read_log(save(HEX + "0x123;-50;7\n" * 11))
+    save(TWO.text("0x{hex}"), "book.txt")
+    lines = TWO.text("{epoch},{dbm}").splitlines(True)
+    with pytest.raises(ValueError, match="log.csv:8: 3 columns"):
+        irs.read_log(save("".join(lines[:7] + ["1.5,2,3\n"] + lines[7:])), codebook="book.txt")
 
 
 def test_late_rows_count_as_much_as_early_ones():
@@ -249,7 +280,7 @@ def test_a_structured_codebook_keeps_every_element(states):
 
 @pytest.mark.parametrize("text, cause", [
     ("", "is empty"), (HEADER, "no rows"), (b"PK\3\4....", "save the table as CSV"),
-    (b"\x93NUMPY....", "irs.estimate"), ("0," * 70000 + "1\n", "limit of 66000 columns"),
+    (b"\x93NUMPY....", "cut short"), ("0," * 70000 + "1\n", "limit of 66000 columns"),
     ("0x" + "f" * 20000 + ",-50\n", "elements is 80000"),
     ("s0,s1,s2,power\n0,1,2.5\n1,1,3.5\n", "log.csv:2: 3 columns, expected the 4"),
     ('0x1;-50\n0x2;"-51\n0x3;-52\n', "log.csv:2: a quote"),

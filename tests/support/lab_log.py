@@ -15,6 +15,7 @@ class Measurement:
         field = elements + paths.sum(axis=1) + 0.1 * rng.standard_normal(probes)
         self.dbm = np.round(20 * np.log10(abs(field)) - 70, 2)
         self.powers = 10 ** (self.dbm / 10)
+        self.field = np.sqrt(self.powers) * np.exp(2j * np.pi * rng.random(probes))
 
     def text(self, row, top=""):
         """`row` is a format over the fields below."""
@@ -38,6 +39,8 @@ class Measurement:
             radians=joined(np.round(states * 2 * np.pi / self.levels, 2)),
             savetxt=" ".join(f"{state:.18e}" for state in states),
             stamp=f"2025-06-30 12:{i // 60 % 60:02}:{i % 60:02}.5", epoch=1751284800 + i * 900.5,
+            re=self.field[i].real, im=self.field[i].imag, mag=abs(self.field[i]),
+            deg=np.angle(self.field[i], deg=True), z=complex(self.field[i]),
             hz=2450001000 + i % 3 * 10, lap=i % 50)
 
     def names(self, pattern="s{}", first=0, step=1):

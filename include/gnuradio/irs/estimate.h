@@ -35,6 +35,11 @@ struct Estimate {
     //! is by their indices.
     std::vector<double> as_written = {};
     std::uint64_t best_line = 0; //!< of the file, from 1, that holds `result.best_row`
+    //! The same in words that suit the container: "line 17", "row 17" or "file 5.csv".
+    std::string best_place = {};
+    //! If the configuration is a stored pattern or is in the codebook: its number as the
+    //! log gives it, for each panel. Otherwise empty.
+    std::vector<std::int64_t> pattern_numbers = {};
 };
 
 struct Estimates {

@@ -14,12 +14,15 @@ struct ReadOptions {
     int levels = 0;
     std::string codebook = {};         //!< the file whose rows a log's numbers refer to
     std::optional<int> first_row = {}; //!< the number of that file's first row
-    std::string state_columns = {};    //!< a column, or "FIRST:LAST"
-    std::string coding = {}; //!< index, from1, sign, degrees, radians, hex or digits
+    //! A column or a variable, "A,B" or "FIRST:LAST". Several columns of hex, of digits
+    //! or of a codebook's row numbers are one for each panel.
+    std::string state_columns = {};
+    //! index, from1, sign, degrees, radians, volts, hex, digits or number
+    std::string coding = {};
     //! Several, as "A,B,C" or "FIRST:LAST", are one for each receiver, or each of its
     //! `bands`.
     std::string power_column = {};
-    std::string unit = {};                //!< linear, db, dbm or amplitude
+    std::string unit = {};                //!< linear, db, dbm, amplitude or iq
     std::vector<std::string> where = {};  //!< "COLUMN=VALUE": the rows to use
     std::vector<std::string> ignore = {}; //!< columns to take no notice of
     int bands = 0; //!< of each receiver, among several power columns
@@ -42,6 +45,13 @@ struct Log {
     std::vector<std::string> notes = {};
     int receivers = 1;
     int bands = 1;
+    //! How the file writes each state, such as in volts. Empty if as its index.
+    std::vector<double> state_values = {};
+    //! The states are control voltages, so a search must learn their responses.
+    bool learn_states = false;
+    //! The rows number stored patterns. A configuration is then one index into
+    //! `state_values`, or if those are empty, the number's high and low byte.
+    bool stored_patterns = false;
 
     std::vector<double> powers_of(std::size_t row) const
     {
@@ -50,8 +60,9 @@ struct Log {
     }
 };
 
-//! Reads any of the layouts in docs/files.md; "-" is standard input. A file that is wrong
-//! or can be read two ways throws std::invalid_argument with the line and the remedy.
+//! Reads a file or a folder in any of the layouts in docs/files.md; "-" is standard
+//! input. One that is wrong or can be read two ways throws std::invalid_argument with the
+//! line and the remedy.
 IRS_API Log read_log(const std::string& path, const ReadOptions& options = {});
 IRS_API Log read_codebook(const std::string& path, const ReadOptions& options = {});
 

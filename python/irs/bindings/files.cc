@@ -13,10 +13,17 @@ namespace {
 using Path = std::filesystem::path;
 using py::arg;
 
-//! A column's name, or its number from 1; None is "".
+//! A column's name, its number from 1, or a list of those; None is "".
 std::string column_text(const py::object& column)
 {
-    return column.is_none() ? "" : py::str(column);
+    if (!py::isinstance<py::list>(column) && !py::isinstance<py::tuple>(column)) {
+        return column.is_none() ? "" : py::str(column);
+    }
+    std::string list;
+    for (const py::handle one : column) {
+        list += (list.empty() ? "" : ",") + std::string(py::str(one));
+    }
+    return list;
 }
 
 py::array_t<std::int64_t> configurations_of(const Log& log)
@@ -40,7 +47,10 @@ struct LogArrays {
           levels(log.levels),
           notes(log.notes),
           receivers(log.receivers),
-          bands(log.bands)
+          bands(log.bands),
+          state_values(to_array(log.state_values)),
+          learn_states(log.learn_states),
+          stored_patterns(log.stored_patterns)
     {
         if (receivers * bands > 1) {
             powers = powers.attr("reshape")(log.configurations.size(), receivers, bands);
@@ -54,6 +64,9 @@ struct LogArrays {
     std::vector<std::string> notes;
     int receivers;
     int bands;
+    py::array state_values;
+    bool learn_states;
+    bool stored_patterns;
 };
 
 //! Reads while other threads run, and says what was understood, as the command does.
@@ -93,14 +106,6 @@ ReadOptions read_options(int elements,
                             coding,
                             column_text(power_column),
                             unit };
-    if (py::isinstance<py::list>(power_column) ||
-        py::isinstance<py::tuple>(power_column)) {
-        options.power_column.clear();
-        for (const py::handle column : power_column) {
-            options.power_column +=
-                (options.power_column.empty() ? "" : ",") + std::string(py::str(column));
-        }
-    }
     options.bands = bands;
     options.receiver_column = column_text(receiver_column);
     options.band_column = column_text(band_column);
@@ -200,6 +205,13 @@ void bind_estimate(py::module& module)
             [](const Estimate& estimate) { return to_array(estimate.as_written); },
             "The configuration as the log writes states; empty if by their indices.")
         .def_readonly("best_line", &Estimate::best_line)
+        .def_readonly("best_place",
+                      &Estimate::best_place,
+                      "Where the best row is: 'line 17', 'row 17' or 'file 5.csv'.")
+        .def_readonly(
+            "pattern_numbers",
+            &Estimate::pattern_numbers,
+            "The configuration's number in the log, for each panel, if it has one.")
         .def_property_readonly(
             "report",
             [](const Estimate& estimate) {
@@ -240,6 +252,16 @@ void bind_reading(py::module& module)
         .def_readonly("receivers", &LogArrays::receivers)
         .def_readonly("bands", &LogArrays::bands)
         .def_readonly("levels", &LogArrays::levels)
+        .def_readonly("state_values",
+                      &LogArrays::state_values,
+                      "How the file writes each state; empty if as its index.")
+        .def_readonly(
+            "learn_states",
+            &LogArrays::learn_states,
+            "Whether a search must learn the states' responses, as for voltages.")
+        .def_readonly("stored_patterns",
+                      &LogArrays::stored_patterns,
+                      "Whether the states only stand for the numbers of stored patterns.")
         .def_readonly("states",
                       &LogArrays::states,
                       "Each state's response, if the file gives them.")

@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "import/power_layout.h"
+#include "import/power_owners.h"
 
 #include "aim/objective.h"
 #include "base/checks.h"
 
 #include <algorithm>
-#include <sstream>
 
 namespace gr::irs {
 namespace {
@@ -22,29 +21,6 @@ std::string value_of(const Parts& parts, std::size_t part)
 }
 
 } // namespace
-
-Columns find_power_columns(const Survey& survey, const std::string& wanted)
-{
-    constexpr const char* flag = "--power-column";
-    const Columns& all = survey.columns();
-    const bool one_name = std::any_of(all.begin(), all.end(), [&](const Column* column) {
-        return lower(column->name()) == lower(wanted);
-    });
-    if (one_name || wanted.find_first_of(",:") == wanted.npos) {
-        return { survey.find(wanted, flag) };
-    }
-    Columns columns;
-    std::istringstream list(wanted);
-    for (std::string item; std::getline(list, item, ',');) {
-        for (const Column* column : survey.find_range(trim(item), flag)) {
-            if (std::count(columns.begin(), columns.end(), column) > 0) {
-                refuse("{} names column {} twice", flag, column->label());
-            }
-            columns.push_back(column);
-        }
-    }
-    return columns;
-}
 
 PowerOwners::PowerOwners(Survey& survey, const ReadOptions& options)
     : d_receivers(survey, unless_empty(options.receiver_column), "--receiver-column"),

@@ -6,9 +6,6 @@
 
 namespace gr::irs {
 
-//! The columns that --power-column names: one, a list, or a range.
-Columns find_power_columns(const Survey& survey, const std::string& wanted);
-
 //! Whose power each row of a long log holds.
 class PowerOwners
 {

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "import/table_shape.h"
+#include "import/containers/table_shape.h"
 
 #include "base/checks.h"
 #include "files/cell.h"
+#include "import/containers/split.h"
 #include "import/names.h"
-#include "import/split.h"
 
 #include <algorithm>
 #include <map>

@@ -1,15 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <string_view>
-#include <vector>
+#include "import/table.h"
 
 namespace gr::irs {
-
-//! Views into one line.
-using Cells = std::vector<std::string_view>;
-
-constexpr std::size_t max_columns = 66000;
 
 //! Trims each cell and takes off its quotes; doubled quotes inside stay doubled. A space
 //! as `separator` stands for any run of spaces and tabs. Stops one past `max_columns`.

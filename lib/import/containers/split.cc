@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "import/split.h"
+#include "import/containers/split.h"
 
 #include "files/cell.h"
 
