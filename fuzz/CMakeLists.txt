@@ -7,15 +7,18 @@ endif()
 # the one test that the reader uses: it is slow to compile.
 add_library(irs_fuzzed STATIC)
 irs_sources(irs_fuzzed ../lib/base ../lib/surface ../lib/links ../lib/files ../lib/import)
-target_sources(irs_fuzzed PRIVATE ../lib/model/chance.cc)
+target_sources(irs_fuzzed PRIVATE ../lib/assess/statistics.cc)
+# These drive a Search. Outside the batches, nothing links them in.
+set_source_files_properties(../lib/import/estimation.cc ../lib/import/estimation_patterns.cc
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(irs_fuzzed PUBLIC $<TARGET_PROPERTY:irs_files,INCLUDE_DIRECTORIES>
                            $<TARGET_PROPERTY:irs_import,INCLUDE_DIRECTORIES>)
 target_compile_definitions(irs_fuzzed PUBLIC $<TARGET_PROPERTY:irs_files,COMPILE_DEFINITIONS>
                            _GLIBCXX_ASSERTIONS)
-target_compile_options(irs_fuzzed PUBLIC -O1 -g1 -fno-sanitize-recover=all
+target_compile_options(irs_fuzzed PUBLIC -O1 -g1 -ffunction-sections -fno-sanitize-recover=all
                        -fsanitize=fuzzer-no-link,address,undefined,float-cast-overflow)
-target_link_options(irs_fuzzed PUBLIC -fsanitize=fuzzer,address,undefined)
-target_link_libraries(irs_fuzzed PUBLIC fmt::fmt yaml-cpp Threads::Threads)
+target_link_options(irs_fuzzed PUBLIC -fsanitize=fuzzer,address,undefined -Wl,--gc-sections)
+target_link_libraries(irs_fuzzed PUBLIC fmt::fmt irs_containers yaml-cpp Threads::Threads)
 
 add_custom_target(fuzzers)
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
