@@ -8,9 +8,12 @@ endif()
 add_library(irs_fuzzed STATIC)
 irs_sources(irs_fuzzed ../lib/base ../lib/surface ../lib/links ../lib/files ../lib/import)
 target_sources(irs_fuzzed PRIVATE ../lib/assess/statistics.cc)
-# These drive a Search. Outside the batches, nothing links them in.
-set_source_files_properties(../lib/import/estimation.cc ../lib/import/estimation_patterns.cc
-                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# These call into layers that are left out, or clash with the C library's termios. Outside the
+# batches, nothing links them in.
+get_target_property(apart irs_fuzzed SOURCES)
+list(FILTER apart INCLUDE REGEX
+     "/(estimation[a-z_]*|open_log|log_writer|scene_file|recording|replay|board_check|custom_baud)\\.cc$")
+set_source_files_properties(${apart} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(irs_fuzzed PUBLIC $<TARGET_PROPERTY:irs_files,INCLUDE_DIRECTORIES>
                            $<TARGET_PROPERTY:irs_import,INCLUDE_DIRECTORIES>)
 target_compile_definitions(irs_fuzzed PUBLIC $<TARGET_PROPERTY:irs_files,COMPILE_DEFINITIONS>
