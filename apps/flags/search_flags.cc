@@ -42,6 +42,7 @@ void SearchFlags::declare(Flags& flags)
               d_no_waves,
               "Treat the elements as independent, though their grid is known");
     declare_tracking(flags, d_search);
+    d_lag.declare(flags);
     d_objective.declare(flags);
     d_plan.declare(flags);
     d_log.declare(flags);
@@ -55,6 +56,7 @@ SearchFlags::given(int elements, int levels, const std::vector<Complex>& states)
     search.levels = levels;
     search.states = states;
     search.waves = !d_no_waves;
+    search.lag = d_lag.lag();
     search.probes = d_probes ? in_range("--probes", *d_probes, 1, max_probes) : 0;
     d_objective.load(search);
     d_plan.load(search);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "flags/lag_flags.h"
 #include "flags/log_flags.h"
 #include "flags/objective_flags.h"
 
@@ -43,6 +44,7 @@ private:
     bool d_no_waves = false;
     CodebookFlags d_plan;
     ObjectiveFlags d_objective;
+    LagFlags d_lag;
     LogFlags d_log;
 };
 

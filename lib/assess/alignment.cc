@@ -14,25 +14,27 @@ int likeliest_delay(const LogView& log)
 {
     std::pair<double, int> best = { std::min(p_in_order(log), thresholds.effect_p), 0 };
     for (int delay = 1; delay <= std::min<int>(longest_delay, log.size / 4); ++delay) {
-        best = std::min(best, { p_in_order(log, delay), delay });
+        best = std::min({ best,
+                          { p_in_order(log, delay), delay },
+                          { p_in_order(log, -delay), -delay } });
     }
     return best.second;
 }
 
 } // namespace
 
-std::string find_shift(const Exhibit& exhibit, double p_value)
+void find_shift(const Exhibit& exhibit, Evidence& evidence)
 {
     // A wave, or a search's own choices, show that each power stands beside its probe. In
     // a sweep a shift only turns the beam.
     const Design& design = exhibit.grounds.design;
     if (!exhibit.modelled() || exhibit.belief->forecast_by_waves() ||
         exhibit.searched() || (design.sweep && !design.random)) {
-        return "";
+        return;
     }
     const model::Belief& belief = *exhibit.belief;
     const double as_told = exhibit.explained();
-    const bool clear = p_value < thresholds.clear_p;
+    const bool clear = evidence.p_value < thresholds.clear_p;
     // Where neighbouring probes are alike, a model can often be bent to powers that are a
     // row off. Only a third of the error, from rows enough for a model, then shows a
     // shift.
@@ -43,7 +45,7 @@ std::string find_shift(const Exhibit& exhibit, double p_value)
     if (to_beat >= 1 || (design.random && clear) ||
         (design.steered && clear && as_told > thresholds.least_explained_if_alike) ||
         (!design.tossed() && exhibit.patterns->size() < 4U * belief.matrix().columns())) {
-        return "";
+        return;
     }
 
     std::vector<int> shifts =
@@ -52,7 +54,7 @@ std::string find_shift(const Exhibit& exhibit, double p_value)
         shift != 0 && std::count(shifts.begin(), shifts.end(), shift) == 0) {
         shifts.push_back(shift);
     }
-    std::string warning;
+
     for (const int shift : shifts) {
         const std::size_t rows = belief.powers().size();
         std::vector<float> powers(rows, -1.0F);
@@ -64,7 +66,9 @@ std::string find_shift(const Exhibit& exhibit, double p_value)
             p_of_forecast(forecast, { powers.begin(), powers.end() }) <
                 thresholds.clear_p) {
             to_beat = forecast.explained;
-            warning = fmt::format(
+            // The belief has one row for all repeats of a pattern.
+            evidence.rows_late = std::lround(1.0 * shift * exhibit.log->size / rows);
+            evidence.shift = fmt::format(
                 "the powers seem shifted by {0} {1}: each fits the probe {0} {1} {2} it "
                 "({3:.0f} % explained, against {4:.0f} % as told); {5}",
                 std::abs(shift),
@@ -76,7 +80,6 @@ std::string find_shift(const Exhibit& exhibit, double p_value)
                           : "realign the log");
         }
     }
-    return warning;
 }
 
 } // namespace gr::irs

@@ -76,13 +76,14 @@ private:
         double least = 1.0;
         double looks = 0.0;
         bool absent = true;
-        std::string shift;
+        const Evidence* shifted = nullptr;
         for (std::size_t i = 0; i < d_evidence.size(); ++i) {
             if (const Evidence& evidence = d_evidence[i]; decides(i)) {
                 least = std::min(least, evidence.shift.empty() ? evidence.p_value : 1.0);
                 looks += 1;
                 absent = absent && !evidence.absence.empty();
-                shift = shift.empty() ? evidence.shift : shift;
+                shifted =
+                    shifted == nullptr && !evidence.shift.empty() ? &evidence : shifted;
             }
         }
         const std::size_t first = d_grounds.objective.first();
@@ -94,8 +95,9 @@ private:
         if (d_result.verdict == Verdict::no_effect) {
             d_result.reason =
                 "the data show no effect of the surface: " + d_evidence[first].absence;
-        } else if (!d_result.effect && !shift.empty()) {
-            d_result.reason = shift;
+        } else if (!d_result.effect && shifted != nullptr) {
+            d_result.reason = shifted->shift;
+            d_result.lag.delay = shifted->rows_late;
         } else if (!d_result.effect) {
             std::tie(d_result.reason, d_result.next_probes) =
                 shortage_of(d_exhibits[first]);

@@ -50,7 +50,8 @@ struct Grounds {
 };
 
 struct Assessment {
-    //! The verdict, the answer, its expected gain and loss, and the warnings.
+    //! The verdict, the answer, its expected gain and loss, and the warnings. If the
+    //! powers seem to be late or early, its `lag` says by how much.
     Result result = {};
     //! It is a beam beyond doubt, and more probes would gain less than the target.
     bool settled = false;

@@ -42,7 +42,7 @@ Evidence weigh(const Exhibit& exhibit)
     evidence.by_progress_alone =
         evidence.effect() && tests * least_but_progress >= thresholds.effect_p;
     if (exhibit.grounds.seeks_cause) {
-        evidence.shift = find_shift(exhibit, evidence.p_value);
+        find_shift(exhibit, evidence);
         if (!evidence.effect() && evidence.shift.empty()) {
             evidence.absence = find_absence(exhibit, evidence.p_value);
         }

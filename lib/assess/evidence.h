@@ -49,6 +49,7 @@ struct Evidence {
     double p_value = 1.0;
     bool by_progress_alone = false; //!< which steady drift can imitate
     std::string shift = {};         //!< set if the powers belong to other rows
+    int rows_late = 0;              //!< then by how many
     std::string absence = {};       //!< set if a useful gain is ruled out, to say how
 
     bool effect() const { return shift.empty() && p_value < thresholds.effect_p; }
@@ -58,8 +59,8 @@ struct Evidence {
 //! apply: Bonferroni's correction, which holds however the tests depend on each other.
 Evidence weigh(const Exhibit& exhibit);
 
-//! In alignment.cc: says so if the powers fit clearly better some rows away.
-std::string find_shift(const Exhibit& exhibit, double p_value);
+//! In alignment.cc: notes it if the powers fit clearly better some rows away.
+void find_shift(const Exhibit& exhibit, Evidence& evidence);
 
 //! In absence.cc: why there is no effect, given that no test has found one. Empty if the
 //! data leave room for a useful gain.

@@ -85,6 +85,18 @@ struct Thresholds {
     //! A change of the level is named from the default target on.
     double named_level_db = 0.5;
 
+    // Does the instrument lag?
+
+    //! Where the probes have shown no effect yet, it is prompt at these odds. A quarter
+    //! of the prior is a pure delay, which then passes about once in 100 times.
+    double prompt_odds = 400.0;
+    //! It lags at these. A false lag would spoil a good bench, so they are those of
+    //! `clear_p`.
+    double lag_odds = 1 / clear_p;
+    //! A lag is known well enough once each of its errors leaks at most about this share
+    //! of one probe's level into the next: under 1 dB for random probes.
+    double lag_error = 0.12;
+
     // May a search stop?
 
     //! With waves, few powers tell the variance of the elements' own parts only roughly,

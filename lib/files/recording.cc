@@ -15,6 +15,19 @@
 #include <cstring>
 
 namespace gr::irs {
+
+template <typename Json>
+void to_json(Json& json, const Lag& lag)
+{
+    json = { lag.delay, lag.weight, lag.in_db, lag.renewal };
+}
+
+template <typename Json>
+void from_json(const Json& json, Lag& lag)
+{
+    lag = { json.at(0), json.at(1), json.at(2), json.at(3) };
+}
+
 namespace {
 
 using Line = nlohmann::ordered_json;
@@ -49,6 +62,7 @@ void fields(SearchSettings& search, const Visit& visit)
     visit("patterns", search.patterns);
     visit("track", search.track);
     visit("duration_s", search.duration_s);
+    visit("lag", search.lag);
 }
 
 template <typename Visit>

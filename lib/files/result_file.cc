@@ -164,6 +164,12 @@ Json report_json(const Report& report)
         json["model"] = model_json(*result.model);
     }
     put_powers(json, result);
+    if (const Lag& lag = result.lag; !lag.prompt()) {
+        json["lag"] = { { "delay", lag.delay },
+                        { "weight", lag.weight },
+                        { "in_db", lag.in_db },
+                        { "renewal", lag.renewal } };
+    }
     if (result.track) {
         put_track(json, *result.track);
     }

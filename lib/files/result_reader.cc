@@ -162,6 +162,13 @@ void take_result(const nlohmann::json& json, Result& result)
     }
     result.model = model_in(json);
     take_powers(json, result);
+    if (json.contains("lag")) {
+        const nlohmann::json& lag = json.at("lag");
+        take(lag, "delay", result.lag.delay);
+        take(lag, "weight", result.lag.weight);
+        take(lag, "in_db", result.lag.in_db);
+        take(lag, "renewal", result.lag.renewal);
+    }
     if (json.contains("track")) {
         result.track = track_from(json.at("track"));
     }

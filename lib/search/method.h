@@ -55,6 +55,9 @@ public:
     //! `amplitudes` on any scale. Calling it changes no later answer.
     virtual Result best() = 0;
 
+    //! The lag that it allows for at present.
+    virtual Lag lag() const { return {}; }
+
     //! Null unless the method tracks.
     virtual const Track* track() const { return nullptr; }
 
@@ -90,15 +93,29 @@ const std::vector<MethodEntry>& methods();
 //! Throws if there is none of that name.
 const MethodEntry& find_method(const std::string& name);
 
+//! For a prompt instrument.
 std::unique_ptr<Method> make_method(const MethodEntry& entry, const Task& task);
+
+//! In lagged.cc: the same behind an instrument whose lag is given, or is to be learned.
+std::unique_ptr<Method> make_lagged(const MethodEntry& entry, const Task& task);
 
 //! What the rest of the library may do with a Search, and its users may not.
 struct SearchInternals {
-    //! Search::tell() with the time of the measurement.
+    //! Search::tell() with the time of the measurement, and its origin if that is known.
     static void tell(Search& search,
                      const Configuration& configuration,
                      const std::vector<double>& powers,
-                     double time_s);
+                     double time_s,
+                     Origin origin = Origin::unknown);
+
+    //! One of the probes that were asked for will never be told.
+    static void give_up_probe(Search& search);
+
+    static Lag lag(const Search& search);
+
+    //! Search::best(), but its `lag` also has any shift that the powers still seem to
+    //! have.
+    static Result best_with_shift(const Search& search);
 
     //! From now on, the best row is the answer wherever there is no beam.
     static void forbid_guesses(Search& search);

@@ -17,6 +17,7 @@ struct Search::State {
     Task task;
     FixedProbes fixed;
     std::unique_ptr<Method> method = {};
+    bool may_lag = false;
     std::uint64_t asked = 0;
     std::uint64_t told = 0;
 
@@ -45,6 +46,11 @@ Search::Search(SearchSettings settings)
     in_range("the number of probes", settings.probes, 1, max_probes);
     in_range("the target loss in dB", settings.target_loss_db, 0, 100);
     in_range("the lookahead", settings.lookahead, 0, max_probes);
+    if (settings.lag) {
+        in_range("the reports' delay", settings.lag->delay, 0, 64);
+        in_range("the reports' weight", settings.lag->weight, 0.01, 1);
+        in_range("the reports' renewal", settings.lag->renewal, 1, 64);
+    }
     const MethodEntry& entry = find_method(settings.method);
     if (!entry.fits && (settings.target_loss_db > 0 || settings.learn_states)) {
         refuse("{} fits no model, so it can neither stop at a target loss nor learn the "
@@ -71,7 +77,10 @@ Search::Search(SearchSettings settings)
     d_state = std::make_unique<State>(
         Task{ std::move(settings), surface, std::move(grid), std::move(objective) },
         std::move(fixed));
-    d_state->method = make_method(entry, d_state->task);
+    const std::optional<Lag>& lag = d_state->task.settings.lag;
+    d_state->may_lag = lag ? !lag->prompt() : entry.fits;
+    d_state->method =
+        (d_state->may_lag ? make_lagged : make_method)(entry, d_state->task);
 }
 
 Search::Search(Search&&) noexcept = default;
@@ -96,19 +105,26 @@ void Search::tell(const Configuration& configuration, const std::vector<double>&
 void SearchInternals::tell(Search& search,
                            const Configuration& configuration,
                            const std::vector<double>& powers,
-                           double time_s)
+                           double time_s,
+                           Origin origin)
 {
     Search::State& state = *search.d_state;
     state.task.surface.check(configuration);
     check_powers(powers, state.task.settings.receivers, state.task.settings.bands);
     const bool asked = state.told < state.asked;
+    const Origin planned = asked ? state.fixed.origin() : state.fixed.skip(configuration);
     state.method->tell(
-        { configuration,
-          powers,
-          time_s,
-          asked ? state.fixed.origin() : state.fixed.skip(configuration) });
+        { configuration, powers, time_s, origin == Origin::unknown ? planned : origin });
     state.asked = std::max(state.asked, ++state.told);
 }
+
+void SearchInternals::give_up_probe(Search& search)
+{
+    Search::State& state = *search.d_state;
+    state.asked -= state.asked > state.told ? 1 : 0;
+}
+
+Lag SearchInternals::lag(const Search& search) { return search.d_state->method->lag(); }
 
 void SearchInternals::forbid_guesses(Search& search)
 {
@@ -119,12 +135,19 @@ bool Search::done() const { return d_state->done(); }
 
 Result Search::best() const
 {
-    if (d_state->told == 0) {
+    Result result = SearchInternals::best_with_shift(*this);
+    result.lag = d_state->may_lag ? result.lag : Lag();
+    return result;
+}
+
+Result SearchInternals::best_with_shift(const Search& search)
+{
+    if (search.d_state->told == 0) {
         refuse("there is no measurement yet to find a configuration from");
     }
-    Result result = d_state->method->best();
-    result.method = d_state->task.settings.method;
-    result.probes = d_state->told;
+    Result result = search.d_state->method->best();
+    result.method = search.d_state->task.settings.method;
+    result.probes = search.d_state->told;
     std::vector<double>& amplitudes = result.amplitudes;
     if (!amplitudes.empty()) {
         const double strongest = *std::max_element(amplitudes.begin(), amplitudes.end());

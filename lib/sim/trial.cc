@@ -201,6 +201,8 @@ SearchSettings settings_for(const Trial& trial, const std::string& method)
     SearchSettings settings = trial.search;
     settings.method = method;
     settings.columns = columns_of(trial);
+    // As in a run on samples, where the timing rule pairs probes and powers.
+    settings.lag = settings.lag.value_or(Lag());
     if (settings.track && settings.duration_s > 0) {
         settings.probes = std::clamp<double>(
             std::exchange(settings.duration_s, 0.0) * trial.probes_per_s, 1, max_probes);

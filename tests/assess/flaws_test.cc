@@ -205,12 +205,14 @@ TEST(instrument, takes_no_pattern_that_is_strong_every_time_for_a_marker)
     EXPECT_EQ(log.evaluate("fit").best_row.configuration, strong);
 }
 
-TEST(absence, is_not_claimed_for_late_readings_and_their_delay_is_named)
+TEST(absence, is_not_claimed_for_late_readings_said_to_be_prompt_and_their_delay_is_named)
 {
     for (const int delay : { 1, 3, 7 }) {
         HiddenChannel hidden({ 32, 2 }, 2.0, 1e-3, delay);
+        SearchSettings settings = hidden.settings("fit", 300);
+        settings.lag = Lag();
         std::deque<double> waiting(delay, 1.0);
-        const Result result = hidden.run(hidden.settings("fit", 300), [&](double power) {
+        const Result result = hidden.run(settings, [&](double power) {
             waiting.push_back(power);
             power = waiting.front();
             waiting.pop_front();

@@ -318,18 +318,19 @@ TEST(fit, is_not_made_sure_by_repeating_a_short_codebook)
     EXPECT_THAT(result.warnings, Contains(HasSubstr("measure more probes")));
 }
 
-TEST(fit, names_the_shift_of_a_misaligned_log)
+TEST(fit, realigns_a_late_log_and_names_the_shift_of_an_early_one)
 {
     HiddenChannel bench({ 12, 2 }, 0.5, 1e-3);
     for (const Probes& probes :
          { random_probes(bench.surface, 300), wandering_probes(bench.surface, 300) }) {
-        for (const auto& [turn, words] : { std::pair(299, "1 row before"),
-                                           std::pair(298, "2 rows before"),
+        for (const auto& [turn, words] : { std::pair(299, "1 late"),
+                                           std::pair(298, "2 late"),
                                            std::pair(1, "1 row after") }) {
             std::vector<double> powers = measure_all(bench, probes);
             std::rotate(powers.begin(), powers.begin() + turn, powers.end());
             const Result result = evaluate(bench.settings("fit", 300), probes, powers);
-            EXPECT_FALSE(result.effect);
+            EXPECT_EQ(result.effect, turn > 1);
+            EXPECT_TRUE(!result.effect || bench.loss_db(result) < 0.05);
             EXPECT_THAT(result.warnings, Contains(HasSubstr(words)));
         }
     }

@@ -215,8 +215,11 @@ TEST_P(every, method_names_the_shift_of_a_log_that_wanders)
     EXPECT_TRUE(log.evaluate(GetParam()).effect);
     std::rotate(log.powers.rbegin(), log.powers.rbegin() + 1, log.powers.rend());
     const Result result = log.evaluate(GetParam());
-    EXPECT_EQ(result.verdict, Verdict::undecided);
-    EXPECT_THAT(result.reason, HasSubstr("shifted by 1 row"));
+    // Only a method that keeps its log can realign it.
+    const bool realigns = GetParam() == "fit";
+    EXPECT_EQ(result.verdict, realigns ? Verdict::beam : Verdict::undecided);
+    EXPECT_THAT(result.warnings,
+                Contains(HasSubstr(realigns ? "1 late" : "shifted by 1 row")));
 }
 
 TEST_P(every, method_is_not_won_by_one_spike_in_any_pass_of_a_codebook)

@@ -14,6 +14,19 @@
 
 namespace gr::irs {
 
+//! How an instrument's readings lag behind the surface, as a modem's reports do. Time is
+//! counted in readings. As it stands, it is a prompt instrument.
+struct Lag {
+    //! 0 to 64. With a fraction, a reading is a blend of two probes.
+    double delay = 0.0;
+    //! The share of a reading that is new, 0.01 to 1. The rest is the last reading.
+    double weight = 1.0;
+    bool in_db = true; //!< false if that mean is of linear powers
+    int renewal = 1;   //!< the value changes only at every so many readings, 1 to 64
+
+    bool prompt() const { return delay == 0 && weight == 1 && renewal == 1; }
+};
+
 struct SearchSettings {
     int elements = 0;            //!< N, 1 to 65,536
     int levels = 2;              //!< K, states per element, 2 to 256
@@ -61,6 +74,9 @@ struct SearchSettings {
     //! measured.
     bool track = false;
     double duration_s = 0.0; //!< ends a flowgraph's tracking after this long; 0: never
+    //! Empty: fit and adaptive learn it from the readings, and the others take it as
+    //! prompt.
+    std::optional<Lag> lag = {};
 };
 
 //! A fitted channel: power = |direct + Σ paths[n]·states[s_n]|² + noise_power.
@@ -169,6 +185,7 @@ struct Result {
     //! fit and adaptive: by how much the best of all configurations is expected to beat
     //! this one, if the model is right. Empty if the model predicts too little to say.
     std::optional<double> expected_loss_db = {};
+    Lag lag = {}; //!< that was given or found, and allowed for
 };
 
 /*!

@@ -3,6 +3,7 @@
 #include "base/checks.h"
 #include "base/units.h"
 #include "run/phase.h"
+#include "search/method.h"
 
 #include <algorithm>
 #include <utility>
@@ -26,8 +27,11 @@ public:
         const std::size_t count = std::min<std::size_t>(
             findings.first_probes.size(),
             std::max(least_repeats, findings.status.measured / probes_per_repeat));
-        if (d_budget && (count < least_for_a_warning ||
-                         findings.status.measured + count > *d_budget)) {
+        // The first readings of an instrument that lags were not those of the first
+        // probes.
+        if (!SearchInternals::lag(findings.search).prompt() ||
+            (d_budget && (count < least_for_a_warning ||
+                          findings.status.measured + count > *d_budget))) {
             return;
         }
         for (std::size_t i = 0; i < count; ++i) {

@@ -2,6 +2,7 @@
 
 #include "assess/check.h"
 #include "base/checks.h"
+#include "model/lag.h"
 #include "run/phase.h"
 
 #include <utility>
@@ -25,7 +26,10 @@ public:
         for (std::string& warning : std::exchange(findings.warnings, {})) {
             result.warnings.push_back(std::move(warning));
         }
-        d_plan.configurations.assign(repeats_after(findings.status.measured, result),
+        d_unsettled = model::settling_of(result.lag);
+        d_plan.configurations.assign(d_unsettled +
+                                         repeats_after(findings.status.measured, result) *
+                                             result.lag.renewal,
                                      result.configuration);
     }
 
@@ -36,7 +40,10 @@ public:
         if (measurement.probe.kind != Kind::best) {
             return false;
         }
-        d_repeats.push_back(measurement.each_power());
+        if (d_unsettled == 0 || measurement.probe.last) {
+            d_repeats.push_back(measurement.each_power());
+        }
+        d_unsettled -= d_unsettled > 0 ? 1 : 0;
         d_clipped |= measurement.clipped;
         d_over = measurement.probe.last;
         return true;
@@ -64,6 +71,7 @@ public:
 private:
     Plan d_plan = { Kind::best };
     std::vector<std::vector<double>> d_repeats;
+    std::size_t d_unsettled = 0; //!< readings that a lagging instrument still owes
     bool d_clipped = false;
     bool d_over = false;
 };

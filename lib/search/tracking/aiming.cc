@@ -16,6 +16,7 @@ constexpr std::uint64_t stretch = 48;
 SearchSettings for_aiming(SearchSettings settings, std::uint64_t loss)
 {
     settings.track = false;
+    settings.lag = Lag();
     settings.duration_s = 0.0;
     settings.seed += loss << 32;
     if (settings.target_loss_db == 0) {

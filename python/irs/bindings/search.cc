@@ -68,7 +68,8 @@ SearchSettings make_settings(int elements,
                              const std::vector<double>& weights,
                              const std::vector<Numbers>& patterns,
                              bool track,
-                             double duration_s)
+                             double duration_s,
+                             const std::optional<Lag>& lag)
 {
     SearchSettings settings = { elements,       levels,     probes,       method,
                                 seed,           states,     learn_states, {},
@@ -83,6 +84,7 @@ SearchSettings make_settings(int elements,
     }
     settings.track = track;
     settings.duration_s = duration_s;
+    settings.lag = lag;
     return settings;
 }
 
@@ -114,7 +116,8 @@ void construct_from_settings(Class& type, Factory factory)
              py::arg("weights") = py::list(),
              py::arg("patterns") = py::list(),
              py::arg("track") = defaults.track,
-             py::arg("duration_s") = defaults.duration_s);
+             py::arg("duration_s") = defaults.duration_s,
+             py::arg("lag") = py::none());
 }
 
 template <typename... Args>
@@ -134,6 +137,20 @@ void bind_result(py::module& module)
         .def_property_readonly("states",
                                [](const Model& m) { return to_array(m.states); })
         .def_readonly("noise_power", &Model::noise_power);
+
+    py::class_<Lag>(module, "Lag", "How an instrument's readings lag behind the surface.")
+        .def(py::init([](double delay, double weight, bool in_db, int renewal) {
+                 return Lag{ delay, weight, in_db, renewal };
+             }),
+             py::arg("delay") = 0.0,
+             py::arg("weight") = 1.0,
+             py::arg("in_db") = true,
+             py::arg("renewal") = 1)
+        .def_readonly("delay", &Lag::delay)
+        .def_readonly("weight", &Lag::weight)
+        .def_readonly("in_db", &Lag::in_db)
+        .def_readonly("renewal", &Lag::renewal)
+        .def_property_readonly("prompt", &Lag::prompt);
 
     py::class_<Wave>(module, "Wave", "A wave across the grid, in turns per element.")
         .def_readonly("tilt_x", &Wave::tilt_x)
@@ -200,6 +217,7 @@ void bind_result(py::module& module)
         .def_readonly("expected_loss_db", &Result::expected_loss_db)
         .def_readonly("next_probes", &Result::next_probes)
         .def_readonly("track", &Result::track)
+        .def_readonly("lag", &Result::lag)
         .def("__repr__", [](const Result& r) {
             return py::str("<Result of {} from {} probes, effect={}, warnings={}>")
                 .format(r.method, r.probes, r.effect, r.warnings);
