@@ -125,6 +125,12 @@ parameters:
   default: '0'
   hide: part
   category: Probing
+- id: lag
+  label: Lag
+  dtype: raw
+  default: None
+  hide: part
+  category: Probing
 
 # GRC evaluates this at every edit, and not in the flowgraph's folder, so it reads no codebook.
 value: |-
@@ -133,7 +139,7 @@ value: |-
       'probes': probes, 'waves': waves, 'track': track, 'duration_s': duration_s if track else 0,
       'receivers': receivers, 'bands': bands, 'objective': objective, 'nulls': nulls,
       'offsets_db': offsets_db, 'weights': weights, 'seed': seed, 'states': states,
-      'learn_states': learn_states, 'target_loss_db': target_loss_db}) }
+      'learn_states': learn_states, 'target_loss_db': target_loss_db, 'lag': lag}) }
 
 asserts:
 - ${ 1 <= elements <= 65536 }
@@ -160,7 +166,8 @@ templates:
         'duration_s': ${duration_s} if ${track} else 0, 'receivers': ${receivers},
         'bands': ${bands}, 'objective': ${objective}, 'nulls': ${nulls},
         'offsets_db': ${offsets_db}, 'weights': ${weights}, 'seed': ${seed}, 'states': ${states},
-        'learn_states': ${learn_states}, 'target_loss_db': ${target_loss_db}})
+        'learn_states': ${learn_states}, 'target_loss_db': ${target_loss_db},
+        'lag': ${lag.strip() or None}})
 
 documentation: |-
   The settings of a search, said once. Give this block's ID as the Search of the Beamformer, the Channel Simulator, the Log Sink and the View. Other blocks can use ID.elements, ID.levels, ID.columns, ID.probes, ID.receivers and ID.bands.
@@ -176,6 +183,7 @@ documentation: |-
   Learn States: let fit or adaptive learn that response from the data.
   Codebook: a file of probes to use in place of random ones.
   Target Loss: fit and adaptive stop once more probes would gain less than this. With 0, they measure all the Probes given.
+  Lag: how a link's reports lag, such as irs.Lag(delay=2, weight=0.5). With None it is learned. Samples need none.
   Track: aim, then keep following the channel as it moves.
   Duration: stop tracking after this long. 0 goes on until the Probes are measured or a message comes on finish.
   Receivers, Bands: each probe yields a power for each band of each receiver.

@@ -179,6 +179,7 @@ void EstimateFlags::declare(Flags& flags)
               given.columns,
               "The elements lie on a grid, so many to a row; a description gives it");
     flags.add("--no-waves", no_waves, "Do not look for waves across the grid");
+    lag.declare(flags);
 }
 
 EstimateOptions EstimateFlags::options() const
@@ -187,6 +188,7 @@ EstimateOptions EstimateFlags::options() const
     options.surface = surface.surface;
     options.group = surface.group;
     options.waves = !no_waves;
+    options.lag = lag.lag();
     SearchSettings wanted;
     objective.load(wanted);
     options.objective = objective.objective();

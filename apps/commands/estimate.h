@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "flags/lag_flags.h"
 #include "flags/objective_flags.h"
 #include "flags/wire_flags.h"
 
@@ -13,6 +14,7 @@ struct EstimateFlags {
     EstimateOptions given;
     ObjectiveFlags objective;
     bool no_waves = false;
+    LagFlags lag;
     WireFlags surface;
 
     void declare(Flags& flags);

@@ -163,8 +163,12 @@ private:
         }
         if (!stands && d_result.effect) {
             d_result.reason = "the answer is the best row, since " + comparison.objection;
+            // One element has no configuration but its states, so no model could do
+            // better.
             d_result.next_probes =
-                shortage_of(d_exhibits[d_grounds.objective.first()]).second;
+                d_grounds.settings.elements > 1
+                    ? shortage_of(d_exhibits[d_grounds.objective.first()]).second
+                    : 0;
         }
         d_result.over_best_row_db = d_result.configuration == comparison.row.configuration
                                         ? 0.0

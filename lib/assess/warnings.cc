@@ -98,8 +98,9 @@ std::vector<std::string> warnings_of(const Exhibit& exhibit,
             level_db < 0 ? "fell" : "rose",
             std::abs(level_db)));
     }
-    if (exhibit.modelled() && exhibit.explained() < thresholds.credible_explained &&
-        evidence.absence.empty() &&
+    // A method that keeps a tally has a model only to be judged by.
+    if (exhibit.modelled() && exhibit.grounds.scores == nullptr &&
+        exhibit.explained() < thresholds.credible_explained && evidence.absence.empty() &&
         (evidence.effect() || (exhibit.grounds.design.tossed() &&
                                rows >= Thresholds::probes_for_a_model(0)))) {
         warnings.push_back(

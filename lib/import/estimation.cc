@@ -218,6 +218,7 @@ void Estimation::choose_surface(const EstimateOptions& options)
         search.columns = setup.columns;
     }
     search.waves = options.waves;
+    search.lag = options.lag;
     setup.panel_columns = search.panel_columns;
 }
 

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cstring>
 #include <string_view>
 #include <unordered_map>
 
@@ -52,17 +53,21 @@ void Observations::add(const Observation& observation)
     }
 }
 
-void Observations::add_from(const Observations& other, std::size_t t)
+void Observations::keep(const std::vector<std::size_t>& rows)
 {
-    const LogView log = other.with_gaps(0, other.size());
-    std::vector<double> powers;
-    for (const std::vector<double>& each : other.d_powers) {
-        powers.push_back(each[t]);
+    const auto keep_in = [&](auto& values, std::size_t width) {
+        for (std::size_t i = 0; i < rows.size(); ++i) {
+            std::memmove(
+                &values[i * width], &values[rows[i] * width], width * sizeof(values[0]));
+        }
+        values.resize(rows.size() * width);
+    };
+    keep_in(d_probes, d_surface.elements());
+    keep_in(d_times_s, 1);
+    keep_in(d_origins, 1);
+    for (std::vector<double>& powers : d_powers) {
+        keep_in(powers, 1);
     }
-    add({ { log.probe(t), log.probe(t + 1) },
-          powers,
-          other.d_times_s[t],
-          other.d_origins[t] });
 }
 
 LogView without_gaps(const LogView& log, const std::vector<double>& powers)

@@ -57,7 +57,8 @@ public:
 
     //! Each must hold as many powers as the first.
     void add(const Observation& observation);
-    void add_from(const Observations& other, std::size_t t);
+    //! Drops all but those, which must be in order.
+    void keep(const std::vector<std::size_t>& rows);
 
     std::size_t size() const { return d_powers.empty() ? 0 : d_powers[0].size(); }
 

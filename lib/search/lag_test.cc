@@ -63,7 +63,9 @@ bool is_noisy(const LogView& rows)
     const auto rms = [](const Series& steps) {
         return std::sqrt(model::dot(steps, steps) / steps.size());
     };
-    return 3 * rms(steps_db[1]) >= rms(steps_db[0]);
+    // Rounded readings that hardly move may yet be those of a slow filter.
+    return 3 * rms(steps_db[1]) >= rms(steps_db[0]) &&
+           (rms(steps_db[1]) > 1.5 || !model::are_whole_db(rows));
 }
 
 } // namespace

@@ -343,9 +343,8 @@ private:
                 explained > to_beat) {
                 found = true;
                 chosen = d_open[i];
-                // A lag that the repeats did not show must leave half of what a prompt
-                // instrument does.
-                to_beat = chosen.prompt() ? (1 + explained) / 2 : explained;
+                // The repeats favoured this one, so a later one must leave clearly less.
+                to_beat = explained + (1 - explained) / (chosen.prompt() ? 2 : 4);
             }
         }
         if (found || d_told == d_test_end) {

@@ -56,14 +56,17 @@ public:
         std::vector<Objective::Rank> older(d_ranks.begin(), d_ranks.begin() + d_room / 2);
         std::nth_element(
             older.begin(), older.begin() + d_room / 16, older.end(), std::greater());
-        const Record all = std::exchange(*this, Record(d_rows.with_gaps(0, 0).surface));
-        for (std::size_t t = 0; t < all.d_rows.size(); ++t) {
-            if (t >= d_room / 2 || all.d_ranks[t] > older[d_room / 16]) {
-                d_rows.add_from(all.d_rows, t);
-                d_indices.push_back(all.d_indices[t]);
-                d_ranks.push_back(all.d_ranks[t]);
+        std::vector<std::size_t> kept;
+        for (std::size_t t = 0; t < d_ranks.size(); ++t) {
+            if (t >= d_room / 2 || d_ranks[t] > older[d_room / 16]) {
+                d_indices[kept.size()] = d_indices[t];
+                d_ranks[kept.size()] = d_ranks[t];
+                kept.push_back(t);
             }
         }
+        d_rows.keep(kept);
+        d_indices.resize(kept.size());
+        d_ranks.resize(kept.size());
     }
 
 private:

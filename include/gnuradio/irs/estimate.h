@@ -22,6 +22,7 @@ struct EstimateOptions {
     std::vector<int> nulls = {};
     std::vector<double> offsets_db = {};
     std::vector<double> weights = {};
+    std::optional<Lag> lag = {}; //!< empty: fit learns it
 };
 
 //! The result for a log, or for the part of it that shares the values of `each`.

@@ -169,11 +169,13 @@ std::vector<Estimate> estimate_parts(const Path& path,
                                      const std::string& objective,
                                      const std::vector<int>& nulls,
                                      const std::vector<double>& offsets_db,
-                                     const std::vector<double>& weights)
+                                     const std::vector<double>& weights,
+                                     const std::optional<Lag>& lag)
 {
     EstimateOptions options = {
-        reading, {},    method,    learn_states, surface.value_or(""), group,
-        columns, waves, objective, nulls,        offsets_db,           weights
+        reading,    {},      method, learn_states, surface.value_or(""),
+        group,      columns, waves,  objective,    nulls,
+        offsets_db, weights, lag
     };
     if (py::isinstance<py::list>(each) || py::isinstance<py::tuple>(each)) {
         for (const py::handle column : each) {
@@ -236,7 +238,8 @@ void bind_estimate(py::module& module)
         arg("objective") = "",
         arg("nulls") = py::list(),
         arg("offsets_db") = py::list(),
-        arg("weights") = py::list());
+        arg("weights") = py::list(),
+        arg("lag") = py::none());
 }
 
 void bind_reading(py::module& module)
