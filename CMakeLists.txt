@@ -3,7 +3,7 @@ cmake_minimum_required(VERSION 3.18)
 project(gr-irs VERSION 1.1.0 LANGUAGES CXX C
         DESCRIPTION "Aims an intelligent reflecting surface from received power alone")
 
-option(ENABLE_GNURADIO "Build the blocks, the library and gr_irs; else only the plain rooms" ON)
+option(ENABLE_GNURADIO "Build the blocks, the library and gr_irs; else only the plain layers" ON)
 option(ENABLE_PYTHON "Build the Python module" ON)
 option(ENABLE_TESTING "Build the tests and their virtual devices" OFF)
 option(ENABLE_BENCHMARKS "Build the benchmarks" OFF)

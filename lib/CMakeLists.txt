@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-include(${PROJECT_SOURCE_DIR}/cmake/rooms.cmake)
+include(${PROJECT_SOURCE_DIR}/cmake/layers.cmake)
 include(${PROJECT_SOURCE_DIR}/cmake/surfaces.cmake)
 
 # The threads library makes FFTW's planner safe to call beside GNU Radio's.
@@ -14,23 +14,23 @@ add_library(irs_containers INTERFACE)
 target_include_directories(irs_containers SYSTEM INTERFACE ${MATIO_INCLUDE_DIR})
 target_link_libraries(irs_containers INTERFACE ${MATIO_LIBRARY} ZLIB::ZLIB)
 
-# In order: a room can include only itself and those above it.
-irs_room(base fmt::fmt Boost::boost Threads::Threads)
-irs_room(surface)
-irs_room(model Eigen3::Eigen irs_fftw)
-irs_room(aim)
-irs_room(assess)
-irs_room(search)
-irs_room(timing)
-irs_room(run)
-irs_room(sim)
-irs_room(links)
-irs_room(files nlohmann_json::nlohmann_json yaml-cpp)
-irs_room(import)
+# In order: a layer can include only itself and those above it.
+irs_layer(base fmt::fmt Boost::boost Threads::Threads)
+irs_layer(surface)
+irs_layer(model Eigen3::Eigen irs_fftw)
+irs_layer(aim)
+irs_layer(assess)
+irs_layer(search)
+irs_layer(timing)
+irs_layer(run)
+irs_layer(sim)
+irs_layer(links)
+irs_layer(files nlohmann_json::nlohmann_json yaml-cpp)
+irs_layer(import)
 target_link_libraries(irs_import PRIVATE irs_containers)
-irs_room(experiment)
-set(IRS_PLAIN_ROOMS ${irs_rooms} PARENT_SCOPE)
-irs_keep_from_gnuradio(${irs_rooms})
+irs_layer(experiment)
+set(IRS_PLAIN_LAYERS ${irs_layers} PARENT_SCOPE)
+irs_keep_from_gnuradio(${irs_layers})
 
 target_include_directories(irs_base PUBLIC ${PROJECT_SOURCE_DIR}/include)
 # No vector is passed between instruction sets.
@@ -38,8 +38,8 @@ target_compile_options(irs_base PUBLIC -Wno-psabi)
 target_compile_definitions(irs_base PUBLIC IRS_VERSION="${PROJECT_VERSION}")
 # Square roots become vector instructions only if they need not set errno. Without fused
 # multiply-adds every processor rounds alike.
-foreach(room surface model aim assess search timing)
-    target_compile_options(irs_${room} PRIVATE -fno-math-errno -ffp-contract=off)
+foreach(layer surface model aim assess search timing)
+    target_compile_options(irs_${layer} PRIVATE -fno-math-errno -ffp-contract=off)
 endforeach()
 target_compile_options(irs_model PRIVATE -fopenmp-simd)
 irs_embed_surfaces(irs_files)
@@ -56,18 +56,18 @@ if(NOT ENABLE_GNURADIO)
     return()
 endif()
 
-irs_room(blocks gnuradio::gnuradio-runtime Volk::volk)
+irs_layer(blocks gnuradio::gnuradio-runtime Volk::volk)
 irs_compile_quickly(irs_blocks "[a-z_]*kernel|power_meter|channel_sim")
 
 set(radio_libraries gnuradio::gnuradio-uhd gnuradio::gnuradio-soapy gnuradio::gnuradio-zeromq
     gnuradio::gnuradio-blocks SoapySDR)
-irs_room(radios ${radio_libraries})
+irs_layer(radios ${radio_libraries})
 target_compile_options(irs_radios PRIVATE ${irs_quick_level})
 
-# The installed library holds every room and exports only what is marked IRS_API.
+# The installed library holds every layer and exports only what is marked IRS_API.
 add_library(gnuradio-irs SHARED)
-foreach(room ${irs_rooms})
-    target_sources(gnuradio-irs PRIVATE $<TARGET_OBJECTS:irs_${room}>)
+foreach(layer ${irs_layers})
+    target_sources(gnuradio-irs PRIVATE $<TARGET_OBJECTS:irs_${layer}>)
 endforeach()
 target_link_libraries(gnuradio-irs PUBLIC gnuradio::gnuradio-runtime
                       PRIVATE fmt::fmt irs_fftw irs_containers yaml-cpp Volk::volk Threads::Threads

@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-3.0-or-later
-# Builds the rooms that need no GNU Radio for ARM, and runs their tests under qemu-user:
+# Builds the layers that need no GNU Radio for ARM, and runs their tests under qemu-user:
 #
-#     scripts/cross.sh arm64|armhf [ROOM ...]
+#     scripts/cross.sh arm64|armhf [LAYER ...]
 #
 # It needs Debian, whose mirrors hold every architecture. The target's libraries are unpacked
 # into the build folder, not installed.
@@ -14,7 +14,7 @@ case $architecture in
 arm64) triplet=aarch64-linux-gnu processor=aarch64 ;;
 armhf) triplet=arm-linux-gnueabihf processor=arm ;;
 *)
-    echo "usage: $0 arm64|armhf [ROOM ...]" >&2
+    echo "usage: $0 arm64|armhf [LAYER ...]" >&2
     exit 2
     ;;
 esac
@@ -44,13 +44,13 @@ fetch_libraries() {
 install_missing cmake ninja-build qemu-user "g++-$triplet"
 [[ -e $sysroot/.complete ]] || fetch_libraries >&2
 
-targets=room_tests rooms=.
+targets=layer_tests layers=.
 if (($#)); then
-    targets=${*/%/_tests} rooms="^($(IFS="|" && echo "$*"))$"
+    targets=${*/%/_tests} layers="^($(IFS="|" && echo "$*"))$"
 fi
 build_in "$folder" "$targets" -DENABLE_GNURADIO=OFF -DENABLE_TESTING=ON -DCMAKE_SYSTEM_NAME=Linux \
     -DCMAKE_SYSTEM_PROCESSOR=$processor -DCMAKE_SYSROOT="$sysroot" \
     -DCMAKE_C_COMPILER=$triplet-gcc -DCMAKE_CXX_COMPILER=$triplet-g++ \
     -DCMAKE_FIND_ROOT_PATH_MODE_{LIBRARY,INCLUDE,PACKAGE}=ONLY -DCMAKE_FIND_ROOT_PATH_MODE_PROGRAM=NEVER \
     -DCMAKE_CROSSCOMPILING_EMULATOR="qemu-$processor;-L;$sysroot"
-ctest --test-dir "$folder" --output-on-failure -R "$rooms" -j "$(nproc)"
+ctest --test-dir "$folder" --output-on-failure -R "$layers" -j "$(nproc)"

@@ -1,18 +1,18 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-3.0-or-later
-# Runs the C++ tests under sanitizers: `address,undefined` (the default), or `thread` for the rooms
+# Runs the C++ tests under sanitizers: `address,undefined` (the default), or `thread` for the layers
 # that start threads.
 set -euo pipefail
 source "$(dirname "$0")/common.sh"
 
 sanitizers=${1:-address,undefined}
 folder=$build/sanitize-${sanitizers%%,*}
-targets=room_tests rooms=.
+targets=layer_tests layers=.
 if [[ $sanitizers == thread ]]; then
-    targets="links_tests sim_tests blocks_tests" rooms='^(links|sim|blocks)$'
+    targets="links_tests sim_tests blocks_tests" layers='^(links|sim|blocks)$'
 fi
 install_missing "${build_packages[@]}" "${test_packages[@]}"
 build_in "$folder" "$targets" -DENABLE_TESTING=ON -DENABLE_PYTHON=OFF -DSANITIZE="$sanitizers"
 # GCC 12's sanitizers can fail to start under the address randomisation of newer kernels.
 TSAN_OPTIONS="suppressions=$root/tests/support/tsan.supp" \
-    setarch -R ctest --test-dir "$folder" --output-on-failure -L rooms -R "$rooms" -j 2
+    setarch -R ctest --test-dir "$folder" --output-on-failure -L layers -R "$layers" -j 2
