@@ -156,6 +156,7 @@ double log_likelihood_of(const Lag& lag,
     double total = 0.0;
     double product = 1.0; // of the variances whose logarithm is still to be taken
     double last = NAN;
+    int unrenewed = 0;
     for (std::size_t t = 0; t < levels.size(); ++t) {
         mean[2] = mean[1];
         covariance.row(2) = covariance.row(1);
@@ -166,10 +167,15 @@ double log_likelihood_of(const Lag& lag,
             covariance.col(1).setZero();
             covariance(1, 1) = variances.level;
         }
-        if (lag.renewal > 1 &&
-            (std::isnan(levels[t]) || std::exchange(last, levels[t]) == levels[t])) {
+        // A value is renewed when it changes, or when that is due and not merely a tick
+        // late.
+        const bool due = ++unrenewed >= lag.renewal && t + 1 < levels.size() &&
+                         levels[t + 1] == levels[t];
+        if (lag.renewal > 1 && (std::isnan(levels[t]) ||
+                                (std::exchange(last, levels[t]) == levels[t] && !due))) {
             continue;
         }
+        unrenewed = 0;
         // Errors of so many dB are a share of a power, whose mean is 1.
         const double unit =
             lag.in_db ? 1.0 : std::pow(1 + (std::isnan(levels[t]) ? 0 : levels[t]), 2);
@@ -201,32 +207,36 @@ LagEstimate estimate_lag(const std::vector<LogView>& readings, int renewal)
     // Half of the prior of a lag goes to no smoothing, and most of the rest to smoothing
     // in dB,
     // as the standards ask. Half goes to a whole delay.
+    // Unsmoothed readings are tried in both units too, so that a lag never wins merely
+    // because the powers' spread suits its unit.
     constexpr int weights = 16;
     std::vector<Lag> lags;
     Series log_odds;
-    for (int step = 0; step <= 2 * weights; ++step) {
-        const bool in_db = step <= weights;
-        const double weight = std::pow(0.84, in_db ? step : step - weights);
-        const std::size_t first = lags.size();
-        for (int thirds = 0; thirds <= 3 * longest_delay; ++thirds) {
-            lags.push_back({ thirds / 3.0, weight, in_db, renewal });
-            log_odds.push_back(-std::log((step == 0 ? 2
-                                          : in_db   ? weights / 0.45
-                                                    : weights / 0.05) *
-                                         (thirds % 3 == 0 ? 2 : 4) * longest_delay));
-        }
-        for (const LogView& log : readings) {
-            const Levels levels(log, in_db);
-            const double input_variance = levels.input_variance(weight);
-            for (std::size_t i = first; i < lags.size(); ++i) {
-                log_odds[i] += log_evidence(lags[i], levels, fresh, input_variance);
+    double prompt = -INFINITY;
+    for (const bool in_db : { true, false }) {
+        for (int step = 0; step <= weights; ++step) {
+            const double weight = std::pow(0.84, step);
+            const double prior = (in_db ? 0.9 : 0.1) * (step == 0 ? 0.5 : 0.5 / weights);
+            const std::size_t first = lags.size();
+            for (int thirds = 0; thirds <= 3 * longest_delay; ++thirds) {
+                lags.push_back({ thirds / 3.0, weight, in_db, renewal });
+                log_odds.push_back(
+                    std::log(prior / ((thirds % 3 == 0 ? 2 : 4) * longest_delay)));
+            }
+            const double first_prior = log_odds[first];
+            for (const LogView& log : readings) {
+                const Levels levels(log, in_db);
+                const double input_variance = levels.input_variance(weight);
+                for (std::size_t i = first; i < lags.size(); ++i) {
+                    log_odds[i] += log_evidence(lags[i], levels, fresh, input_variance);
+                }
+            }
+            if (lags[first].prompt()) {
+                prompt = std::max(
+                    prompt, std::exchange(log_odds[first], -INFINITY) - first_prior);
             }
         }
     }
-    // The first is the prompt instrument, unless the readings are seldom renewed.
-    const double prompt = renewal > 1 ? -INFINITY
-                                      : std::exchange(log_odds[0], -INFINITY) +
-                                            std::log(4.0 * longest_delay);
     const std::size_t best =
         std::max_element(log_odds.begin(), log_odds.end()) - log_odds.begin();
     LagEstimate estimate = { lags[best] };
