@@ -73,10 +73,12 @@ std::optional<Aligner::Aligned> Aligner::add(const Configuration& probe,
         const double level =
             (d_levels[last][i] - (left > 0 ? left * d_levels[first][i] : 0.0)) /
             (1 - left);
-        aligned.powers.push_back(
-            renewals == 0
-                ? NAN
-                : std::clamp(d_lag.in_db ? from_db(level) : level, 0.0, max_power));
+        // Noise may take a power below 0, which says only that it is far below the
+        // reading.
+        const double power =
+            d_lag.in_db ? from_db(level)
+                        : std::max(level, 0.01 * d_lag.weight * d_levels[last][i]);
+        aligned.powers.push_back(renewals == 0 ? NAN : std::min(power, max_power));
     }
     return aligned;
 }

@@ -146,6 +146,13 @@ std::vector<Lag> LagTest::take(const model::Observations& log, Method& prompt)
     std::vector<Lag> possible = found.rivals;
     possible.insert(possible.begin(), found.lag);
     if (!lags) {
+        // The model cannot tell a slight lag from none, and would choose between them by
+        // luck.
+        const auto slight = [](const Lag& lag) {
+            return lag.delay + 1 - lag.weight < 3 * thresholds.lag_error;
+        };
+        possible.erase(std::remove_if(possible.begin(), possible.end(), slight),
+                       possible.end());
         possible.insert(possible.begin(), Lag());
     }
     return possible;
