@@ -12,6 +12,9 @@
 
 #include <benchmark/benchmark.h>
 
+#include <algorithm>
+#include <numeric>
+
 namespace gr::irs {
 namespace {
 
@@ -49,8 +52,8 @@ void thresholds_wave_p_factor(benchmark::State& state)
 }
 BENCHMARK(thresholds_wave_p_factor)->Iterations(1);
 
-//! The c for which 1 + c/√T times the expected loss covers the true one in nine rooms of
-//! ten, after T probes.
+//! The c for which 1 + c/√T times the expected loss is the true one on average, after T
+//! probes. The stop rule promises a mean; `ninth_of_ten` is the c that would bound it.
 void thresholds_wave_caution(benchmark::State& state)
 {
     std::vector<double> needed;
@@ -82,7 +85,9 @@ void thresholds_wave_caution(benchmark::State& state)
         }
     }
     std::sort(needed.begin(), needed.end());
-    state.counters["measured"] = needed[9 * needed.size() / 10];
+    state.counters["measured"] =
+        std::accumulate(needed.begin(), needed.end(), 0.0) / needed.size();
+    state.counters["ninth_of_ten"] = needed[9 * needed.size() / 10];
     state.counters["set"] = thresholds.wave_caution;
 }
 BENCHMARK(thresholds_wave_caution)->Iterations(1);

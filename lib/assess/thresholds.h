@@ -101,7 +101,7 @@ struct Thresholds {
 
     //! With waves, few powers tell the variance of the elements' own parts only roughly,
     //! and hide the weaker waves. The expected loss is multiplied by 1 + this/√T, to
-    //! cover the true one nine times in ten. Calibrated.
+    //! cover the true one on average. Calibrated.
     double wave_caution = 9.0;
 };
 
