@@ -46,14 +46,17 @@ double ClockMap::last_step_s() const
            d_switches.back().held_s + all_delays().high_s;
 }
 
-void ClockMap::update(const PowerHistory& history)
+void ClockMap::update(const PowerHistory& history, const Packets* packets)
 {
+    if (d_trace && d_trace->gated() != (packets != nullptr)) {
+        d_trace.reset();
+    }
     // The work grows with the switches, so it is done less often as they grow.
     const double every =
         looking() ? std::max(3.0, d_switches.size() / 12.0) : least_to_follow / 3.0;
     const double end_s = newest().end_s;
     if (d_trace && !d_switches.empty() && d_updated_s <= last_step_s()) {
-        d_trace->extend(history);
+        d_trace->extend(history, packets);
     }
     if (d_switches.empty() ||
         end_s - d_updated_s < std::clamp(every * d_period_s, 3e-3, 1.0)) {
@@ -68,7 +71,7 @@ void ClockMap::update(const PowerHistory& history)
         d_state = end_s > last_s ? State::assumed : d_state;
         return;
     }
-    extend_trace(history);
+    extend_trace(history, packets);
     if (looking()) {
         search(end_s > last_s);
     } else {
@@ -76,7 +79,7 @@ void ClockMap::update(const PowerHistory& history)
     }
 }
 
-void ClockMap::extend_trace(const PowerHistory& history)
+void ClockMap::extend_trace(const PowerHistory& history, const Packets* packets)
 {
     double first_s = HUGE_VAL;
     for (const Arrivals::Stretch& stretch : d_arrivals.stretches()) {
@@ -88,10 +91,12 @@ void ClockMap::extend_trace(const PowerHistory& history)
         // On the grid of the readings.
         const double back =
             std::ceil(to_seconds(history.end_ns() - stream_ns(first_s)) / d_reading_s);
-        d_trace.emplace(
-            history.end_ns() - to_ns(back * d_reading_s), d_reading_s, d_period_s);
+        d_trace.emplace(history.end_ns() - to_ns(back * d_reading_s),
+                        d_reading_s,
+                        d_period_s,
+                        packets != nullptr);
     }
-    d_trace->extend(history);
+    d_trace->extend(history, packets);
     d_trace->forget_before(to_seconds(stream_ns(first_s) - d_trace->start_ns()));
 }
 

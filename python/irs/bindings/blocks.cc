@@ -14,6 +14,7 @@ namespace gr::irs {
 namespace {
 
 using Complexes = std::vector<std::complex<double>>;
+using Samples = std::vector<std::complex<float>>;
 using Place = std::array<double, 3>;
 using py::arg;
 
@@ -76,6 +77,7 @@ void bind_values(py::module& module)
     py::class_<Status>(module, "Status", "Where the current run stands.")
         .def_readonly("measured", &Status::measured)
         .def_readonly("voided", &Status::voided)
+        .def_readonly("spent", &Status::spent)
         .def_readonly("overflows", &Status::overflows)
         .def_readonly("clipped", &Status::clipped)
         .def_readonly("done", &Status::done)
@@ -108,7 +110,11 @@ void bind_channel_sim(py::module& module)
                          int columns,
                          int receivers,
                          int bands,
-                         double bandwidth_hz) {
+                         double bandwidth_hz,
+                         double packet_share,
+                         const Samples& preamble,
+                         double neighbour_share,
+                         double idle_s) {
                  return channel_sim::make({ elements,
                                             levels,
                                             rate_hz,
@@ -123,7 +129,11 @@ void bind_channel_sim(py::module& module)
                                             columns,
                                             receivers,
                                             bands,
-                                            bandwidth_hz });
+                                            bandwidth_hz,
+                                            packet_share,
+                                            preamble,
+                                            neighbour_share,
+                                            idle_s });
              }),
              arg("elements") = defaults.elements,
              arg("levels") = defaults.levels,
@@ -140,7 +150,11 @@ void bind_channel_sim(py::module& module)
              arg("columns") = 0,
              arg("receivers") = 1,
              arg("bands") = 1,
-             arg("bandwidth_hz") = 0.0)
+             arg("bandwidth_hz") = 0.0,
+             arg("packet_share") = 0.0,
+             arg("preamble") = py::list(),
+             arg("neighbour_share") = 0.0,
+             arg("idle_s") = 0.0)
         .def(
             "each_snr_db",
             [](const channel_sim& block, const Numbers& states) {
@@ -181,7 +195,21 @@ void bind_blocks(py::module& module)
                     arg("bands"),
                     arg("full_scale") = 0.0,
                     "With a second output: a vector of each band's power.")
+        .def(
+            "mark_packets",
+            [](power_meter& meter, const Samples& preamble, const std::string& tag) {
+                meter.mark_packets({ preamble, tag });
+            },
+            py::kw_only(),
+            arg("preamble") = py::list(),
+            arg("packet_tag") = "",
+            "Marks our packets, so that a probe_sync counts only those.")
         .def("dropped", &power_meter::dropped);
+    module.def(
+        "read_preamble",
+        [](const std::filesystem::path& path) { return to_array(read_preamble(path)); },
+        arg("path"),
+        "The samples of a file of complex float32, with which our packets begin.");
     module.def(
         "band_comb",
         [](int bands) { return to_array(band_comb(bands)); },
@@ -203,6 +231,7 @@ void bind_blocks(py::module& module)
                     "With a second input, for power_meter.for_bands().")
         .def("run", &probe_sync::run)
         .def("voided", &probe_sync::voided)
+        .def("spent", &probe_sync::spent)
         .def("overflows", &probe_sync::overflows)
         .def("error", &probe_sync::error)
         .def("dropped", &probe_sync::dropped);
@@ -232,7 +261,9 @@ void bind_blocks(py::module& module)
                          bool overwrite,
                          const std::vector<double>& rates_hz,
                          const std::filesystem::path& record_path,
-                         const std::string& radio) {
+                         const std::string& radio,
+                         const Samples& preamble,
+                         const std::string& packet_tag) {
                  return beamformer::make(search,
                                          timing,
                                          { tone_hz,
@@ -245,7 +276,8 @@ void bind_blocks(py::module& module)
                                            {},
                                            rates_hz,
                                            record_path,
-                                           radio });
+                                           radio,
+                                           { preamble, packet_tag } });
              }),
              arg("search"),
              arg("timing"),
@@ -259,7 +291,9 @@ void bind_blocks(py::module& module)
              arg("overwrite") = false,
              arg("rates_hz") = py::list(),
              arg("record_path") = "",
-             arg("radio") = "")
+             arg("radio") = "",
+             arg("preamble") = py::list(),
+             arg("packet_tag") = "")
         .def("tell", &tell<beamformer>, arg("configuration"), arg("power"))
         .def("restart", &beamformer::restart)
         .def("finish", &beamformer::finish)

@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "timing/packet_windows.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace gr::irs {
+namespace {
+
+//! Beyond this, a run of some hundred probes takes too long for a room to keep still.
+constexpr double longest_wait_s = 0.1;
+//! Packets that come at random stay away for so many mean waits with the probability e⁻⁵.
+constexpr double waits_to_vanish = 5;
+//! What silence counts for while no other probe has a packet either, as in a pause.
+constexpr double weight_in_pause = 0.25;
+//! After this long without a packet, a run is given up.
+constexpr double longest_silence_s = 4.0;
+constexpr std::size_t max_silences = 4096;
+
+std::vector<float> readings_in(const PowerHistory& history, ReadingRange range)
+{
+    PowerHistory::Span span;
+    span.first = range.first;
+    span.readings = range.size();
+    return history.readings_of(span);
+}
+
+std::uint64_t size_of(const std::vector<ReadingRange>& parts)
+{
+    std::uint64_t size = 0;
+    for (const ReadingRange& part : parts) {
+        size += part.size();
+    }
+    return size;
+}
+
+//! The longest level of a window, of those at the noise floor if that is known.
+ReadingRange silence_in(const Bursts& bursts, ReadingRange window)
+{
+    const std::deque<Level>& levels = bursts.levels().all();
+    ReadingRange best;
+    for (std::size_t i = bursts.levels().index_of(window.first);
+         i < levels.size() && levels[i].first < window.end;
+         ++i) {
+        const ReadingRange part =
+            overlap(window, { levels[i].first + 1, levels[i].end - 1 });
+        if (part.size() > best.size() && !(bursts.noticed() && bursts.on(levels[i]))) {
+            best = part;
+        }
+    }
+    return best;
+}
+
+} // namespace
+
+// A window of one mean wait holds a packet about two times in three. The time for each
+// measured probe hardly changes between half and twice that.
+double PacketWindows::longer_s(const Packets& packets, bool searched) const
+{
+    if (!packets.gated()) {
+        return 0.0;
+    }
+    const double most = searched ? 1.5 * d_wanted : longest_wait_s / d_reading_s;
+    const double window = std::min(packets.pattern().wait, most) + d_wanted / 4.0;
+    return std::max(0.0, std::floor(window - d_wanted)) * d_reading_s;
+}
+
+PacketWindows::Outcome PacketWindows::measure(const Packets& packets,
+                                              const PowerHistory& history,
+                                              ReadingRange window,
+                                              const Probe& probe)
+{
+    const BurstPattern pattern = packets.pattern();
+    // A quarter of a steady signal's window, or half of a packet if those are shorter.
+    const double least = std::max(1.0, std::min(d_wanted / 4.0, pattern.length / 2 - 1));
+    Outcome outcome = { packets.alone(window), {} };
+    d_heard = d_heard.value_or(window.first);
+    if (size_of(outcome.parts) >= least) {
+        d_silences.erase(probe.configuration);
+        d_heard = window.end;
+        d_crowded = 0;
+        compare(packets.bursts().levels(), outcome.parts);
+    } else if (packets.crowded(window)) {
+        ++d_crowded;
+        outcome.parts.clear();
+    } else {
+        const bool low = outcome.parts.empty() && vanished(probe, window, pattern.wait);
+        outcome.parts.clear();
+        if (const ReadingRange silence = silence_in(packets.bursts(), window);
+            low && silence.size() >= least) {
+            outcome.parts = { silence };
+        }
+    }
+    for (const ReadingRange& part : outcome.parts) {
+        const std::vector<float> readings = readings_in(history, part);
+        outcome.readings.insert(outcome.readings.end(), readings.begin(), readings.end());
+    }
+    // A link that is followed may be blocked for any time.
+    if (!probe.tracking) {
+        watch(packets, window.end);
+    }
+    return outcome;
+}
+
+bool PacketWindows::vanished(const Probe& probe, ReadingRange window, double wait)
+{
+    if (d_silences.size() >= max_silences) {
+        d_silences.clear();
+    }
+    Silence& silence = d_silences[probe.configuration];
+    const bool others_heard = *d_heard > std::exchange(silence.last, window.end);
+    silence.readings += window.size() * (others_heard ? 1 : weight_in_pause);
+    return silence.readings >= waits_to_vanish * std::max<double>(wait, d_wanted);
+}
+
+void PacketWindows::compare(const LevelTrace& levels,
+                            const std::vector<ReadingRange>& parts)
+{
+    double low = HUGE_VAL;
+    double high = 0.0;
+    std::uint64_t shortest = UINT64_MAX;
+    for (const ReadingRange& part : parts) {
+        for (std::size_t i = levels.index_of(part.first);
+             i <= levels.index_of(part.end - 1);
+             ++i) {
+            const Level& level = levels.all()[i];
+            if (const std::uint64_t size = overlap(level, part).size();
+                4 * size >= d_wanted) {
+                low = std::min(low, level.mean);
+                high = std::max(high, level.mean);
+                shortest = std::min(shortest, size);
+            }
+        }
+    }
+    ++d_measured;
+    if (high > unlike_powers * low &&
+        levels.evidence(shortest, high, low) > LevelTrace::significant) {
+        ++d_mixed;
+    }
+}
+
+void PacketWindows::watch(const Packets& packets, std::uint64_t now)
+{
+    if ((now - *d_heard) * d_reading_s < longest_silence_s) {
+        return;
+    }
+    const char* const cause =
+        d_crowded >= 10 ? "each of ours fell on a neighbour's; choose a quieter channel"
+        : !packets.marked()
+            ? "they have stopped, or are too rare to aim by; keep the link busy, as with "
+              "`ping -i 0.005`"
+        : packets.bursts().noticed() && packets.pattern().rate == 0
+            ? "bursts come in, but none is marked as ours; check the preamble and its "
+              "sample rate, or the name of the tag"
+            : "ours have stopped, are too rare or too weak, or do not match the preamble "
+              "or the tag; keep the link busy, as with `ping -i 0.005`";
+    d_fault = fmt::format(
+        "no packet could be measured for {:.0f} s: {}", longest_silence_s, cause);
+}
+
+void PacketWindows::describe(const Packets& packets, ReceptionReport& reception) const
+{
+    const auto conclude = [&](const char* diagnosis, std::string advice) {
+        reception.diagnosis = diagnosis;
+        reception.advice = std::move(advice);
+    };
+    const BurstPattern pattern = packets.pattern();
+    const double per_s = pattern.rate / d_reading_s;
+    if (packets.gated()) {
+        reception.packet_share = pattern.share;
+        reception.packets_per_s = per_s;
+    }
+    if (reception.diagnosis == "clipping") {
+        return;
+    }
+    // A few bursts in the noise pass for more noise, or for a gain that moves.
+    const bool mistaken =
+        packets.bursts().glimpsed() &&
+        (reception.diagnosis == "noise" || reception.diagnosis == "automatic gain");
+    if (packets.bursts().gain_follows()) {
+        conclude(
+            "automatic gain",
+            "the noise swells between packets, as under automatic gain, which "
+            "flattens the differences between probes; set a fixed gain in the receiver");
+    } else if (d_mixed >= 4 && d_mixed > d_measured / 8) {
+        conclude(
+            "neighbour",
+            fmt::format("in {:.0f} % of the probes the packets had two powers: a "
+                        "neighbour's are measured with ours, or the link changes its "
+                        "power; {}",
+                        100 * d_mixed / d_measured,
+                        packets.marked()
+                            ? "mark only one transmitter's, at a fixed power"
+                            : "name the samples with which ours begin (--preamble)"));
+    } else if ((packets.gated() || mistaken) && per_s * longest_wait_s < 1 &&
+               pattern.share < 0.5) {
+        conclude("rare packets",
+                 fmt::format("only {:.1f} packets come each second, which is too few to "
+                             "aim by; keep the link busy, as with `ping -i 0.005`",
+                             per_s));
+    }
+}
+
+} // namespace gr::irs
