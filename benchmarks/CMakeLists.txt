@@ -4,4 +4,4 @@ find_package(benchmark REQUIRED)
 add_executable(irs_benchmarks)
 irs_sources(irs_benchmarks .)
 target_link_libraries(irs_benchmarks PRIVATE irs_blocks gnuradio::gnuradio-blocks gnuradio::gnuradio-fft
-                      benchmark::benchmark_main)
+                      gnuradio::gnuradio-digital benchmark::benchmark_main)
