@@ -11,6 +11,9 @@ namespace {
 
 //! The delay is pinned once the chance of another, or of no steps, is below this.
 constexpr double max_doubt = 1e-5;
+//! Among packets, few switches show a step, and half are allowed to stray, which
+//! overstates the chance.
+constexpr double max_gated_doubt = 1e-3;
 //! The log of the Bayes factor on which a pinned delay is moved.
 constexpr double clear_evidence = 8.0;
 //! How many switches a search may take before its windows are given without it.
@@ -168,12 +171,14 @@ void ClockMap::search(bool starved)
     const bool patient =
         !starved && d_switches.size() < first_patience &&
         d_switches.back().latest_s - d_switches[0].latest_s < d_history_s / 2;
-    const bool narrow = peak.delay.width_s() <= d_gap_s + 0.2 * d_period_s;
+    const bool gated = d_trace->gated();
+    const bool narrow =
+        peak.delay.width_s() <= d_gap_s + (gated ? 0.5 : 0.2) * d_period_s;
     // After a break, steps that are faint or absent are not waited for.
     const bool nothing_against =
         saw_steps() && !rough() && peak.as_expected > 0.9 &&
         d_switches.size() >= later_patience * (peak.evidence > 0 ? 3 : 1);
-    if (peak.doubt < max_doubt && (narrow || !patient)) {
+    if (peak.doubt < (gated ? max_gated_doubt : max_doubt) && (narrow || !patient)) {
         d_doubt = peak.doubt;
         pin(peak.delay, d_switches[0].latest_s);
     } else if (d_state == State::searching && (!patient || nothing_against)) {

@@ -37,6 +37,20 @@ std::uint64_t size_of(const std::vector<ReadingRange>& parts)
     return size;
 }
 
+//! Those that have at least so many readings in `part`.
+std::vector<Level>
+long_levels(const LevelTrace& levels, ReadingRange part, std::uint64_t least)
+{
+    std::vector<Level> found;
+    for (std::size_t i = levels.index_of(part.first); i <= levels.index_of(part.end - 1);
+         ++i) {
+        if (overlap(levels.all()[i], part).size() >= least) {
+            found.push_back(levels.all()[i]);
+        }
+    }
+    return found;
+}
+
 //! The longest level of a window, of those at the noise floor if that is known.
 ReadingRange silence_in(const Bursts& bursts, ReadingRange window)
 {
@@ -82,7 +96,7 @@ PacketWindows::Outcome PacketWindows::measure(const Packets& packets,
         d_silences.erase(probe.configuration);
         d_heard = window.end;
         d_crowded = 0;
-        compare(packets.bursts().levels(), outcome.parts);
+        compare(packets.bursts().levels(), window, outcome.parts);
     } else if (packets.crowded(window)) {
         ++d_crowded;
         outcome.parts.clear();
@@ -116,29 +130,32 @@ bool PacketWindows::vanished(const Probe& probe, ReadingRange window, double wai
     return silence.readings >= waits_to_vanish * std::max<double>(wait, d_wanted);
 }
 
+// A packet's payload may be stronger than its preamble, so ends are compared with ends
+// and starts with starts. A signal that fills the window is compared with itself.
 void PacketWindows::compare(const LevelTrace& levels,
+                            ReadingRange window,
                             const std::vector<ReadingRange>& parts)
 {
-    double low = HUGE_VAL;
-    double high = 0.0;
-    std::uint64_t shortest = UINT64_MAX;
-    for (const ReadingRange& part : parts) {
-        for (std::size_t i = levels.index_of(part.first);
-             i <= levels.index_of(part.end - 1);
-             ++i) {
-            const Level& level = levels.all()[i];
-            if (const std::uint64_t size = overlap(level, part).size();
-                4 * size >= d_wanted) {
-                low = std::min(low, level.mean);
-                high = std::max(high, level.mean);
-                shortest = std::min(shortest, size);
-            }
+    const auto compare_two = [&](const Level& one, const Level& other) {
+        const auto [low, high] = std::minmax(one.mean, other.mean);
+        const double evidence =
+            levels.evidence(std::min(one.size(), other.size()), high, low);
+        ++d_pairs;
+        d_unlike +=
+            high > unlike_powers * low && evidence > LevelTrace::significant ? 1 : 0;
+    };
+    std::vector<Level> before;
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+        std::vector<Level> own = long_levels(levels, parts[i], (d_wanted + 3) / 4);
+        const bool ends = parts[i].end + 1 < window.end;
+        if (!own.empty() && !before.empty() && ends) {
+            compare_two(before.back(), own.back());
+        } else if (!own.empty() && !before.empty() && parts[i - 1].first > window.first) {
+            compare_two(before.front(), own.front());
+        } else if (!own.empty() && !ends && parts[i].first == window.first) {
+            compare_two(own.front(), own.back());
         }
-    }
-    ++d_measured;
-    if (high > unlike_powers * low &&
-        levels.evidence(shortest, high, low) > LevelTrace::significant) {
-        ++d_mixed;
+        before = std::move(own);
     }
 }
 
@@ -185,16 +202,16 @@ void PacketWindows::describe(const Packets& packets, ReceptionReport& reception)
             "automatic gain",
             "the noise swells between packets, as under automatic gain, which "
             "flattens the differences between probes; set a fixed gain in the receiver");
-    } else if (d_mixed >= 4 && d_mixed > d_measured / 8) {
-        conclude(
-            "neighbour",
-            fmt::format("in {:.0f} % of the probes the packets had two powers: a "
-                        "neighbour's are measured with ours, or the link changes its "
-                        "power; {}",
-                        100 * d_mixed / d_measured,
-                        packets.marked()
-                            ? "mark only one transmitter's, at a fixed power"
-                            : "name the samples with which ours begin (--preamble)"));
+    } else if (d_unlike >= 4 && d_unlike > d_pairs / 8) {
+        conclude("neighbour",
+                 fmt::format(
+                     "{:.0f} % of the packets differ in power from the one before, under "
+                     "one probe: a neighbour's are measured with ours, or the link "
+                     "changes its power; {}",
+                     100 * d_unlike / d_pairs,
+                     packets.marked()
+                         ? "mark only one transmitter's, at a fixed power"
+                         : "name the samples with which ours begin (--preamble)"));
     } else if ((packets.gated() || mistaken) && per_s * longest_wait_s < 1 &&
                pattern.share < 0.5) {
         conclude("rare packets",

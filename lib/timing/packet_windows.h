@@ -49,7 +49,9 @@ private:
     };
 
     bool vanished(const Probe& probe, ReadingRange window, double wait);
-    void compare(const LevelTrace& levels, const std::vector<ReadingRange>& parts);
+    void compare(const LevelTrace& levels,
+                 ReadingRange window,
+                 const std::vector<ReadingRange>& parts);
     void watch(const Packets& packets, std::uint64_t now);
 
     double d_reading_s;
@@ -57,8 +59,8 @@ private:
     std::map<Configuration, Silence> d_silences;
     std::optional<std::uint64_t> d_heard; //!< where the last window with a packet ended
     double d_crowded = 0.0; //!< windows since then in which ours fell on another's
-    double d_measured = 0.0;
-    double d_mixed = 0.0; //!< of those windows, with packets of two powers
+    double d_pairs = 0.0;   //!< of packets in one window
+    double d_unlike = 0.0;  //!< of those, in power
     std::string d_fault;
 };
 

@@ -192,4 +192,5 @@ def test_an_ofdm_link_that_lost_its_packets_works_once_aimed(example, source):
     shown = next((json.loads(line) for line in done.stdout.splitlines() if line[:1] == "{"), None)
     assert shown, done.stderr
     assert shown["before"][0] > 0.9 and shown["before"][1] == 100 and shown["after"][0] < 0.1
+    assert not any("neighbour" in warning for warning in shown["warnings"])
     assert shown["loss_db"] < 1 and shown["packets_per_s"] == pytest.approx(100, abs=25)

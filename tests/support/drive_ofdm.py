@@ -17,7 +17,7 @@ def main():
     path = Path(sys.argv[1])
     application = QtWidgets.QApplication([])
     graph = runpy.run_path(path)[path.stem]()
-    graph.resize(1000, 820)
+    graph.resize(1000, 980)
     graph.start()
     graph.show()
     box = graph.findChild(QtWidgets.QLineEdit)
