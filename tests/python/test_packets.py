@@ -16,7 +16,8 @@ def coefficients(seed, scale=1.0):
 
 def aim(channel, between=None, **settings):
     graph = gr.top_block()
-    former = irs.beamformer(irs.SearchSettings(32, 4, 200, "adaptive"), irs.Timing(RATE), **settings)
+    former = irs.beamformer(irs.SearchSettings(32, 4, 200, "adaptive"), irs.Timing(RATE),
+                            **settings)
     source = analog.noise_source_c(analog.GR_GAUSSIAN, 1, 7)
     if between:
         between(graph, source, channel, former)

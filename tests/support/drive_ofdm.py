@@ -26,10 +26,11 @@ def main():
         QtTest.QTest.qWait(20)
     graph.grab().save("ofdm.png")
     status = graph.beamformer.status()
+    snr_db = graph.channel.snr_db(status.result.configuration)
     print(json.dumps({
         "text": box.text(), "before": graph.monitor.error_rate("before"),
         "after": graph.monitor.error_rate("after"), "packets_per_s": status.reception.packets_per_s,
-        "loss_db": graph.channel.optimum_snr_db() - graph.channel.snr_db(status.result.configuration),
+        "loss_db": graph.channel.optimum_snr_db() - snr_db,
         "warnings": status.result.warnings}), flush=True)
     graph.close()
     application.quit()
