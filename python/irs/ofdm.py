@@ -65,7 +65,7 @@ class link_monitor(gr.sync_block):  # type: ignore[misc]
         self._lost: dict[str, deque[bool]] = {
             stage: deque(maxlen=_REMEMBERED) for stage in ("before", "aiming", "after")}
         self._samples = np.zeros(0, complex)
-        self._expected = 0  # the number of the next packet
+        self._expected: int | None = None  # the number of the next packet, if that is known
         self._waited = 0  # samples since it fell due
         for port in ("before", "after", "text"):
             self.message_port_register_out(pmt.intern(port))
@@ -91,6 +91,7 @@ class link_monitor(gr.sync_block):  # type: ignore[misc]
             with self._lock:
                 self._stage = "after"
                 self._lost["after"].clear()
+                self._expected, self._waited = None, 0
 
     def _on_packets(self, message: Any) -> None:
         if not (pmt.is_pair(message) and pmt.is_u8vector(pmt.cdr(message))
@@ -98,8 +99,8 @@ class link_monitor(gr.sync_block):  # type: ignore[misc]
             return
         number = pmt.u8vector_ref(pmt.cdr(message), 0)
         with self._lock:
-            missed = (number - self._expected) % _NUMBERS
-            # More than are overdue: the count began in the middle of the stream.
+            missed = 0 if self._expected is None else (number - self._expected) % _NUMBERS
+            # Far more than are overdue: this one was given up too soon.
             self._lost[self._stage].extend([True] * missed * (missed <= 2 * _OVERDUE) + [False])
             self._expected, self._waited = number + 1, 0
 
@@ -109,7 +110,7 @@ class link_monitor(gr.sync_block):  # type: ignore[misc]
             self._waited += len(input_items[0])
             while self._waited > _OVERDUE * self._period:
                 self._lost[stage].append(True)
-                self._expected += 1
+                self._expected = None if self._expected is None else self._expected + 1
                 self._waited -= self._period
         self._samples = np.append(self._samples, input_items[0])
         if len(self._samples) >= _PLOT_EVERY * self._period:
