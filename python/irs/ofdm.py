@@ -49,7 +49,7 @@ def _payload_points(samples: Samples, words: Samples) -> Samples:
     return points / gain if gain else points
 
 
-class link_monitor(gr.sync_block):  # type: ignore[misc]
+class link_monitor(gr.sync_block):
     """The constellation and the packet error rate before and after a surface is aimed.
 
     period: samples from the start of one of numbered_packets() to the next.
