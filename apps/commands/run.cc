@@ -11,6 +11,7 @@
 #include "flags/search_flags.h"
 #include "flags/surface_flags.h"
 #include "live/flowgraph.h"
+#include "live/readings_run.h"
 #include "radios/receiver.h"
 #include "surface/description.h"
 
@@ -27,6 +28,7 @@ namespace {
 
 struct RunFlags {
     RadiosFlags radios;
+    ReadingsFlags readings;
     SurfaceFlags surface;
     SearchFlags search;
     ReportFlags report;
@@ -204,13 +206,14 @@ Action declare_run(Flags& flags)
     flags.add("--full-scale",
               own->beamformer.full_scale,
               "The level at which samples clip; 0 turns the check off");
+    own->readings.declare(flags);
     own->surface.declare(flags);
     own->search.declare(flags);
     own->search.stop_by_itself();
-    flags.section("Timing, in seconds");
+    flags.section(timing_section);
     flags.add("--window",
               own->timing.window_s,
-              "The least time for which each probe is measured");
+              "The least time for which each probe is measured (0.02 with readings:...)");
     flags.add("--settle",
               own->settle_s,
               "Wait after a switch (default: the description's, plus 50 samples)");
@@ -221,7 +224,16 @@ Action declare_run(Flags& flags)
     flags.add("--warmup",
               own->warmup_s,
               "Wait before the first probe (default: 0.25 to 1, by the rate)");
-    return [own] { return run_live(*own); };
+    return [own, flags] {
+        const std::optional<ReadingsSettings> readings = own->readings.settings(
+            flags, own->radios.sources(), own->timing.window_s, own->settle_s);
+        return readings ? run_on_readings(*readings,
+                                          own->radios.frequency_hz(),
+                                          own->surface,
+                                          own->search,
+                                          own->report)
+                        : run_live(*own);
+    };
 }
 
 } // namespace gr::irs::app

@@ -25,8 +25,9 @@ struct SimulateFlags {
         if (search.track) {
             return method.value_or("adaptive");
         }
-        return method.value_or(trial.in_a_room() || !Objective(search).single() ? "fit"
-                                                                                : "pe");
+        return method.value_or(
+            trial.in_a_room() || trial.has_modem() || !Objective(search).single() ? "fit"
+                                                                                  : "pe");
     }
 };
 
@@ -148,6 +149,7 @@ Action declare_simulate(Flags& flags)
     const auto own = std::make_shared<SimulateFlags>();
     own->trial.declare(flags);
     own->trial.declare_tracking(flags);
+    own->trial.declare_modem(flags);
     flags.add("--method",
               own->method,
               "Run only this blind method beside pe, and show, log and save its result "

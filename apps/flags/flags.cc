@@ -122,6 +122,17 @@ Flag Flags::add_repeated(const std::string& name,
                     ->group(d_section));
 }
 
+std::vector<std::string> Flags::given_in(const std::string& title) const
+{
+    std::vector<std::string> names;
+    for (const CLI::Option* option : d_app.parse_order()) {
+        if (option->get_group() == title) {
+            names.push_back(option->get_name());
+        }
+    }
+    return names;
+}
+
 template Flag Flags::add(const std::string&, bool&, const std::string&);
 template Flag Flags::add(const std::string&, int&, const std::string&);
 template Flag Flags::add(const std::string&, std::uint64_t&, const std::string&);

@@ -52,6 +52,10 @@ public:
     //! Starts a heading in the help for the flags that follow.
     void section(const std::string& title) { d_section = title; }
 
+    //! Once the command line is read: the names of the flags under that heading that it
+    //! holds.
+    std::vector<std::string> given_in(const std::string& title) const;
+
 private:
     CLI::App& d_app;
     std::string d_section = "Options";

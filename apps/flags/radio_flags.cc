@@ -16,7 +16,6 @@ constexpr const char* source_help = "uhd:ARGS, soapy:ARGS, zmq:ADDRESS (a PUB si
 
 void declare_tuning(Flags& flags, RadioSettings& radio)
 {
-    flags.add("--rate", radio.rate_hz, "Sample rate in Hz").required();
     flags.add("--frequency", radio.frequency_hz, "Centre frequency in Hz");
     flags.add("--gain",
               radio.gain_db,
@@ -57,6 +56,7 @@ void declare_radio_flags(Flags& flags, RadioSettings& radio)
     flags.section("Radio");
     flags.add("--source", radio.source, source_help).required();
     radio.place_tone = true;
+    flags.add("--rate", radio.rate_hz, "Sample rate in Hz").required();
     declare_tuning(flags, radio);
 }
 
@@ -64,13 +64,17 @@ void RadiosFlags::declare(Flags& flags)
 {
     flags.section("Radio");
     flags
-        .add_repeated("--source",
-                      d_sources,
-                      source_help + std::string("; again for each further receiver"))
+        .add_repeated(
+            "--source",
+            d_sources,
+            source_help +
+                std::string("; or a link's reports: readings:PATH, readings:exec:PROGRAM "
+                            "or readings:udp:HOST:PORT. Again for each further receiver"))
         .required();
     flags.add("--channels",
               d_channels,
               "Channels of the first source, each a receiver (default: 0)");
+    flags.add("--rate", d_rate_hz, "Sample rate in Hz; a radio needs it");
     declare_tuning(flags, d_first);
 }
 
@@ -81,7 +85,11 @@ int RadiosFlags::receivers() const
 
 std::vector<RadioSettings> RadiosFlags::radios(int bands, bool search_tone) const
 {
+    if (!d_rate_hz) {
+        refuse("--rate is required; see --help");
+    }
     RadioSettings first = d_first;
+    first.rate_hz = *d_rate_hz;
     first.source = d_sources.at(0);
     first.bands = bands;
     // One tone is measured in every stream, so every radio must move it alike.

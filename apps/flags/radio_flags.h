@@ -20,9 +20,12 @@ public:
     //! Only with `search_tone` may a radio be tuned off the frequency.
     std::vector<RadioSettings> radios(int bands, bool search_tone) const;
     int receivers() const;
+    const std::vector<std::string>& sources() const { return d_sources; }
+    double frequency_hz() const { return d_first.frequency_hz.value_or(0); }
 
 private:
     RadioSettings d_first;
+    std::optional<double> d_rate_hz;
     std::vector<std::string> d_sources;
     std::vector<double> d_channels;
 };

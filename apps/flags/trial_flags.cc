@@ -53,9 +53,26 @@ void TrialFlags::declare_tracking(Flags& flags)
     app::declare_tracking(flags, d_trial.search);
 }
 
+void TrialFlags::declare_modem(Flags& flags)
+{
+    flags.add("--modem-period",
+              d_modem_period_s,
+              "Read the powers from a modem that reports whole dB every so many seconds");
+    flags.add("--modem-delay", d_modem.delay_s, "Its reports are so many seconds late");
+    flags.add("--modem-weight",
+              d_modem.weight,
+              "Of the newest period in a report; the rest is the level before");
+    flags.add("--modem-markers", d_modem.markers, "The share of reports that say 0 dBm");
+}
+
 Trial TrialFlags::trial() const
 {
     Trial trial = d_trial;
+    if (d_modem_period_s) {
+        trial.modem.emplace(d_modem).period_s = *d_modem_period_s;
+    } else if (d_modem.delay_s != 0 || d_modem.weight != 1 || d_modem.markers != 0) {
+        refuse("a modem needs its --modem-period");
+    }
     trial.scenario.direct = !d_no_direct;
     trial.scenario.transmit_dbm = d_transmit_dbm.value_or(trial.scenario.transmit_dbm);
     if (d_scene) {

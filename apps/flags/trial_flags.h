@@ -13,8 +13,10 @@ class TrialFlags
 public:
     void declare(Flags& flags);
     void declare_tracking(Flags& flags);
+    void declare_modem(Flags& flags);
     Trial trial() const;
     bool in_a_room() const { return d_scene.has_value(); }
+    bool has_modem() const { return d_modem_period_s.has_value(); }
 
 private:
     Trial d_trial;
@@ -26,6 +28,8 @@ private:
     std::optional<std::uint64_t> d_probes;
     std::optional<double> d_transmit_dbm;
     std::optional<std::string> d_scene;
+    std::optional<double> d_modem_period_s;
+    ModemSettings d_modem;
     bool d_no_waves = false;
     bool d_no_direct = false;
 };

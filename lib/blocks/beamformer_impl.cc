@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "blocks/beamformer_impl.h"
+
 #include "aim/objective.h"
 #include "base/checks.h"
 #include "blocks/estimator_impl.h"
@@ -67,13 +69,13 @@ public:
         msg_connect(measurer, key::pace, d_sequencer, key::pace);
         msg_connect(d_sequencer, key::request, d_estimator, key::request);
         msg_connect(d_estimator, key::plan, d_sequencer, key::plan);
-        expose_input(d_sequencer, key::start);
-        expose_input(d_sequencer, key::finish);
-        expose_input(d_estimator, key::interim);
-        expose_output(d_sequencer, key::probe);
-        expose_output(measurer, key::measurement);
-        expose_output(measurer, key::error);
-        expose_output(d_estimator, key::result);
+        expose_input(*this, d_sequencer, key::start);
+        expose_input(*this, d_sequencer, key::finish);
+        expose_input(*this, d_estimator, key::interim);
+        expose_output(*this, d_sequencer, key::probe);
+        expose_output(*this, measurer, key::measurement);
+        expose_output(*this, measurer, key::error);
+        expose_output(*this, d_estimator, key::result);
     }
 
     void tell(const Configuration& configuration, double power) override
@@ -116,18 +118,6 @@ public:
     }
 
 private:
-    void expose_input(const basic_block_sptr& block, const pmt::pmt_t& port)
-    {
-        message_port_register_hier_in(port);
-        msg_connect(unowned(*this), port, block, port);
-    }
-
-    void expose_output(const basic_block_sptr& block, const pmt::pmt_t& port)
-    {
-        message_port_register_hier_out(port);
-        msg_connect(block, port, unowned(*this), port);
-    }
-
     std::vector<probe_sync::sptr> d_syncs; //!< one for each receiver
     joiner_block::sptr d_joiner;           //!< if there are several
     estimator::sptr d_estimator;
@@ -136,9 +126,28 @@ private:
     std::atomic<std::uint64_t> d_least_run = 0; //!< that restart() has asked for
 };
 
-std::function<void(const Status&)> saver(const SearchSettings& search,
-                                         BeamformerSettings settings,
-                                         const std::vector<probe_sync::sptr>& syncs)
+} // namespace
+
+void expose_input(hier_block2& outer,
+                  const basic_block_sptr& inner,
+                  const pmt::pmt_t& port)
+{
+    outer.message_port_register_hier_in(port);
+    outer.msg_connect(unowned(outer), port, inner, port);
+}
+
+void expose_output(hier_block2& outer,
+                   const basic_block_sptr& inner,
+                   const pmt::pmt_t& port)
+{
+    outer.message_port_register_hier_out(port);
+    outer.msg_connect(inner, port, unowned(outer), port);
+}
+
+std::function<void(const Status&)>
+result_saver(const SearchSettings& search,
+             BeamformerSettings settings,
+             const std::vector<probe_sync::sptr>& syncs)
 {
     if (settings.save_path.empty()) {
         return {};
@@ -154,8 +163,6 @@ std::function<void(const Status&)> saver(const SearchSettings& search,
             first = false;
         };
 }
-
-} // namespace
 
 // The parts are made first, so that a bad setting throws before the hierarchy exists.
 beamformer::sptr beamformer::make(const SearchSettings& search,
@@ -195,8 +202,8 @@ beamformer::sptr beamformer::make(const SearchSettings& search,
                                   settings.stop_when_done,
                                   receivers > 1 ? std::optional<int>(i) : std::nullopt));
     }
-    const estimator::sptr planner =
-        make_estimator(search, settings.interim_every, saver(search, settings, syncs));
+    const estimator::sptr planner = make_estimator(
+        search, settings.interim_every, result_saver(search, settings, syncs));
     std::vector<block_sptr> recorded(syncs.begin(), syncs.end());
     recorded.push_back(planner);
     start_recording(recorded, { planner->settings(), timings }, settings);

@@ -199,8 +199,10 @@ private:
     std::uint64_t samples_due()
     {
         if (d_bench.remaining() == 0 && !d_waiting.empty()) {
-            // A configuration set by hand is part of no run, so none follows it.
-            d_free_running = d_waiting.front().last || !d_waiting.front().planned();
+            // A configuration set by hand is part of no run, so none follows it. One
+            // with no time to be held for stays until a link has reported on it.
+            const Probe& next = d_waiting.front();
+            d_free_running = next.last || !next.planned() || next.hold_s == 0;
             attempt(key::probe, [&] {
                 message_port_pub(key::applied,
                                  to_message(d_bench.apply(std::move(d_waiting.front()))));

@@ -22,6 +22,9 @@ IRS_KEY(start);
 IRS_KEY(finish);
 IRS_KEY(interim);
 IRS_KEY(command);
+IRS_KEY(report);
+// A simulated modem's report.
+IRS_KEY(rsrp_dbm);
 // A probe.
 IRS_KEY(configuration);
 IRS_KEY(kind);

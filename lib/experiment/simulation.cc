@@ -3,6 +3,7 @@
 #include "base/checks.h"
 #include "base/units.h"
 #include "experiment/run_log.h"
+#include "sim/modem.h"
 #include "sim/trial.h"
 #include "timing/quantile.h"
 
@@ -40,10 +41,13 @@ double loss_db_of(const Measurement& measurement, const Trial& trial, Air& air)
 void probe(const Trial& trial, Air air, const SimulationLog& wanted, Outcome& outcome)
 {
     const SearchSettings search =
-        with_lookahead(settings_for(trial, trial.search.method));
-    const Measure receiver = receiver_in(air, trial);
+        trial.modem ? settings_for(trial, trial.search.method)
+                    : with_lookahead(settings_for(trial, trial.search.method));
+    const Measure receiver =
+        trial.modem ? through_modem(receiver_in(air, trial), *trial.modem, search.seed)
+                    : receiver_in(air, trial);
     // Only tracking depends on how many probes are on their way to the surface.
-    Run run(search, 0, search.track ? plan_in_bulk : 1);
+    Run run(search, 0, search.track && !trial.modem ? plan_in_bulk : 1);
     auto log = open_run_log(
         run, wanted.path, { search, with_grid(outcome.setup, search) }, wanted.if_exists);
     if (log) {
@@ -84,9 +88,16 @@ void probe(const Trial& trial, Air air, const SimulationLog& wanted, Outcome& ou
     }
 }
 
-} // namespace
+Trial at_modem_pace(Trial trial)
+{
+    if (trial.modem) {
+        const Modem checked(*trial.modem, 0);
+        trial.probes_per_s = 1 / trial.modem->period_s;
+    }
+    return trial;
+}
 
-Outcome simulate(const Trial& trial, const SimulationLog& log)
+Outcome simulate_as_given(const Trial& trial, const SimulationLog& log)
 {
     const std::string& method = trial.search.method;
     check_trial(trial, { method });
@@ -114,6 +125,13 @@ Outcome simulate(const Trial& trial, const SimulationLog& log)
             to_db(std::norm(field(channel, surface, outcome.configuration))));
     }
     return outcome;
+}
+
+} // namespace
+
+Outcome simulate(const Trial& trial, const SimulationLog& log)
+{
+    return simulate_as_given(at_modem_pace(trial), log);
 }
 
 } // namespace gr::irs

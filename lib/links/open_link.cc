@@ -19,22 +19,6 @@ bool starts(const std::string& port, const char* start)
     return port.rfind(start, 0) == 0;
 }
 
-//! The host and the port of SCHEME:HOST:PORT. An IPv6 host stands in brackets.
-std::pair<std::string, int> split_address(const std::string& port)
-{
-    const std::string address = port.substr(4);
-    const std::size_t colon = address.rfind(':');
-    const char* end = address.data() + address.size();
-    int number = 0;
-    if (colon == std::string::npos ||
-        std::from_chars(&address[colon] + 1, end, number).ptr != end || number == 0) {
-        refuse("the port is '{}', expected {}HOST:PORT", port, port.substr(0, 4));
-    }
-    const bool bracketed = colon >= 2 && address[0] == '[' && address[colon - 1] == ']';
-    return { bracketed ? address.substr(1, colon - 2) : address.substr(0, colon),
-             number };
-}
-
 std::unique_ptr<Link> open_board(const Description& board, const std::string& port)
 {
     if (is_usrp_port(port)) {
@@ -51,6 +35,21 @@ std::unique_ptr<Link> open_board(const Description& board, const std::string& po
 }
 
 } // namespace
+
+std::pair<std::string, int> split_address(const std::string& port)
+{
+    const std::string address = port.substr(4);
+    const std::size_t colon = address.rfind(':');
+    const char* end = address.data() + address.size();
+    int number = 0;
+    if (colon == std::string::npos ||
+        std::from_chars(&address[colon] + 1, end, number).ptr != end || number == 0) {
+        refuse("the port is '{}', expected {}HOST:PORT", port, port.substr(0, 4));
+    }
+    const bool bracketed = colon >= 2 && address[0] == '[' && address[colon - 1] == ']';
+    return { bracketed ? address.substr(1, colon - 2) : address.substr(0, colon),
+             number };
+}
 
 bool is_usrp_port(const std::string& port)
 {

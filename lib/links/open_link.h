@@ -10,6 +10,9 @@ namespace gr::irs {
 // A port is written as on the command line: the path of a serial port, tcp:HOST:PORT,
 // udp:HOST:PORT, exec:PROGRAM, or the name or label of a gpiochip.
 
+//! The host and the port of SCHEME:HOST:PORT. An IPv6 host stands in brackets.
+std::pair<std::string, int> split_address(const std::string& port);
+
 //! True for `usrp` and `usrp:BANK`, which only a flowgraph with that radio can drive.
 bool is_usrp_port(const std::string& port);
 

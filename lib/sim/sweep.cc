@@ -80,6 +80,9 @@ sweep(const Trial& trial, const SweepSettings& settings, const SweepProgress& pr
     in_range("the number of methods", settings.methods.size(), 1, 1e3);
     in_range("the number of trials", settings.trials, 1, 1e7);
     const int threads = in_range("the number of threads", settings.threads, 0, 1024);
+    if (trial.modem) {
+        refuse("a sweep plays no modem; simulate each trial instead");
+    }
     const std::vector<std::string> methods =
         settings.methods == std::vector<std::string>{ "all" } ? methods_for(trial)
                                                               : settings.methods;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/irs/files.h>
+#include <gnuradio/irs/modem.h>
 #include <gnuradio/irs/scenario.h>
 #include <gnuradio/irs/scene.h>
 #include <gnuradio/irs/status.h>
@@ -22,6 +23,9 @@ struct Trial {
     int samples_per_probe = 1;
     double probes_per_s = 133.0; //!< sets the pace against which a scene moves
     double bandwidth_hz = 100e6; //!< that `search.bands` span in a scene
+    //! For simulate(): the powers are read from such a modem's reports, whose period then
+    //! sets the pace in place of `probes_per_s`.
+    std::optional<ModemSettings> modem = {};
 };
 
 //! How far a tracked link was below the optimum of each moment, from its first beam on.

@@ -12,6 +12,7 @@ void bind_simulation(pybind11::module&);
 void bind_sinks(pybind11::module&);
 void bind_files(pybind11::module&);
 void bind_live(pybind11::module&);
+void bind_readings(pybind11::module&);
 void bind_reception(pybind11::module&);
 
 } // namespace gr::irs
@@ -24,6 +25,7 @@ PYBIND11_MODULE(irs_python, module)
     gr::irs::bind_scene(module);
     gr::irs::bind_reception(module);
     gr::irs::bind_blocks(module);
+    gr::irs::bind_readings(module);
     gr::irs::bind_simulation(module);
     gr::irs::bind_sinks(module);
     gr::irs::bind_files(module);

@@ -1,41 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "arrays.h"
+#include "signals.h"
 
-#include <gnuradio/irs/interruption.h>
 #include <gnuradio/irs/simulation.h>
 #include <pybind11/stl/filesystem.h>
-
-#include <chrono>
 
 namespace gr::irs {
 namespace {
 
 using Path = std::filesystem::path;
 using py::arg;
-
-//! Makes `call` while other Python threads run, and ends it if a signal's handler raises.
-template <typename Call>
-auto heeding_signals(const Call& call)
-{
-    using Clock = std::chrono::steady_clock;
-    // Taking the interpreter's lock can cost milliseconds, so it is taken seldom.
-    constexpr auto interval = std::chrono::milliseconds(100);
-    const InterruptScope scope([due = Clock::now() + interval, interval]() mutable {
-        if (Clock::now() < due) {
-            return false;
-        }
-        due = Clock::now() + interval;
-        const py::gil_scoped_acquire held;
-        return PyErr_Occurred() != nullptr || PyErr_CheckSignals() != 0;
-    });
-    try {
-        const py::gil_scoped_release released;
-        return call();
-    } catch (const Interrupted&) {
-        throw py::error_already_set();
-    }
-}
 
 void bind_trial(py::module& module)
 {
@@ -46,14 +21,16 @@ void bind_trial(py::module& module)
                       std::optional<Scene>,
                       int,
                       double,
-                      double>(),
+                      double,
+                      std::optional<ModemSettings>>(),
              arg("search"),
              py::kw_only(),
              py::arg_v("scenario", defaults.scenario, "Scenario()"),
              arg("scene") = py::none(),
              arg("samples_per_probe") = defaults.samples_per_probe,
              arg("probes_per_s") = defaults.probes_per_s,
-             arg("bandwidth_hz") = defaults.bandwidth_hz);
+             arg("bandwidth_hz") = defaults.bandwidth_hz,
+             arg("modem") = py::none());
 
     py::class_<LinkLoss>(
         module, "LinkLoss", "How far a tracked link was below the optimum.")

@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "arrays.h"
+#include "signals.h"
+
+#include <gnuradio/irs/modem_sim.h>
+#include <gnuradio/irs/readings_beamformer.h>
+#include <pybind11/stl/filesystem.h>
+
+namespace gr::irs {
+namespace {
+
+using py::arg;
+
+//! One text, or a list of them.
+std::vector<std::string> to_texts(const py::object& given)
+{
+    if (py::isinstance<py::str>(given)) {
+        return { given.cast<std::string>() };
+    }
+    std::vector<std::string> texts;
+    for (const py::handle item : given) {
+        texts.push_back(py::str(item));
+    }
+    return texts;
+}
+
+//! Readings that can be closed before Python gets round to destroying them.
+struct ClosableReadings {
+    std::shared_ptr<Readings> readings;
+
+    std::shared_ptr<Readings> open() const
+    {
+        if (!readings) {
+            throw py::value_error("the readings are closed");
+        }
+        return readings;
+    }
+
+    py::array_t<double> measure(const Numbers& states, const py::function& set) const
+    {
+        const Configuration configuration = to_configuration(states);
+        return to_array(heeding_signals([&, held = open()] {
+            return held->measure(configuration, [&](const Configuration& wanted) {
+                const py::gil_scoped_acquire interpreter;
+                set(to_array(wanted));
+            });
+        }));
+    }
+
+    void close()
+    {
+        std::shared_ptr<Readings> last = std::move(readings);
+        const py::gil_scoped_release released;
+        last.reset();
+    }
+};
+
+void bind_plain_readings(py::module& module)
+{
+    const ReadingsSettings defaults;
+    py::class_<ReadingsSettings>(
+        module, "ReadingsSettings", "Where a link's reports come from.")
+        .def(
+            py::init([](const py::object& sources,
+                        const py::object& fields,
+                        const std::string& unit,
+                        double window_s,
+                        double settle_s,
+                        double silence_s) {
+                return ReadingsSettings{ to_texts(sources), to_texts(fields), unit,
+                                         window_s,          settle_s,         silence_s };
+            }),
+            arg("sources") = py::list(),
+            arg("fields") = py::list(),
+            py::kw_only(),
+            arg("unit") = defaults.unit,
+            arg("window_s") = defaults.window_s,
+            arg("settle_s") = defaults.settle_s,
+            arg("silence_s") = defaults.silence_s);
+
+    using Self = ClosableReadings;
+    py::class_<Self>(module, "Readings", "Measures probes by a link's own reports.")
+        .def(py::init([](const ReadingsSettings& settings) {
+                 return Self{ std::make_shared<Readings>(settings) };
+             }),
+             arg("settings"))
+        .def_property_readonly("receivers",
+                               [](const Self& self) { return self.open()->receivers(); })
+        .def(
+            "wait",
+            [](const Self& self) {
+                heeding_signals([held = self.open()] { held->wait(); });
+            },
+            "Returns at the next report.")
+        .def("measure",
+             &Self::measure,
+             arg("configuration"),
+             arg("set"),
+             "Calls set(configuration), and returns each receiver's linear power.")
+        .def(
+            "add",
+            [](const Self& self, double value, int source) {
+                self.open()->add(source, { { "", value } });
+            },
+            arg("value"),
+            arg("source") = 0,
+            "Takes a bare number as if that source had just sent it.")
+        .def("warnings", [](const Self& self) { return self.open()->warnings(); })
+        .def("close", &Self::close, "Frees the sources.")
+        .def("__enter__", [](const py::object& self) { return self; })
+        .def("__exit__", [](Self& self, const py::args&) { self.close(); });
+
+    const ModemSettings modem;
+    py::class_<ModemSettings>(module, "ModemSettings", "How a simulated modem reports.")
+        .def(py::init<double, double, double, double, double>(),
+             py::kw_only(),
+             arg("period_s") = modem.period_s,
+             arg("delay_s") = modem.delay_s,
+             arg("weight") = modem.weight,
+             arg("markers") = modem.markers,
+             arg("noise_dbm") = modem.noise_dbm);
+}
+
+void bind_readings_blocks(py::module& module)
+{
+    py::class_<readings_beamformer, beamformer, readings_beamformer::sptr>(
+        module,
+        "readings_beamformer",
+        "Aims a surface from a link's reports.",
+        py::multiple_inheritance())
+        .def(py::init([](const SearchSettings& search,
+                         const ReadingsSettings& readings,
+                         bool stop_when_done,
+                         std::uint64_t interim_every,
+                         const std::filesystem::path& save_path,
+                         bool overwrite) {
+                 BeamformerSettings settings;
+                 settings.stop_when_done = stop_when_done;
+                 settings.interim_every = interim_every;
+                 settings.save_path = save_path;
+                 settings.overwrite = overwrite;
+                 return readings_beamformer::make(search, readings, settings);
+             }),
+             arg("search"),
+             arg("readings"),
+             py::kw_only(),
+             arg("stop_when_done") = true,
+             arg("interim_every") = 0,
+             arg("save_path") = "",
+             arg("overwrite") = false)
+        .def("warnings", &readings_beamformer::warnings)
+        .def("dropped", &readings_beamformer::dropped);
+
+    py::class_<modem_sim, gr::sync_block, gr::block, gr::basic_block, modem_sim::sptr>(
+        module, "modem_sim", "Reports the level of its samples as a modem does.")
+        .def(py::init(&modem_sim::make), arg("rate_hz"), arg("modem"), arg("seed") = 1);
+}
+
+} // namespace
+
+void bind_readings(py::module& module)
+{
+    bind_plain_readings(module);
+    bind_readings_blocks(module);
+}
+
+} // namespace gr::irs
