@@ -10,6 +10,7 @@
 #include "experiment/run_log.h"
 #include "surface/description.h"
 
+#include <gnuradio/irs/interruption.h>
 #include <gnuradio/irs/surface_driver.h>
 
 #include <algorithm>
@@ -20,7 +21,8 @@ namespace {
 
 constexpr const char* reports_section = "A link's reports";
 
-//! Drives the run to its end. Ctrl-C goes on to apply and check the best so far.
+//! Drives the run to its end. Ctrl-C goes on to apply and check the best so far, or
+//! leaves the run unfinished if it has ended the sender too, as in a shell's pipeline.
 void probe_by_readings(Run& run,
                        const SearchSettings& search,
                        Readings& readings,
@@ -33,11 +35,17 @@ void probe_by_readings(Run& run,
     TrackNews news;
     bool finishing = false;
     const std::int64_t start_ns = host_now_ns();
+    double longest_s = 0.0;
     const auto measure = [&](Measurement& measurement) {
+        const std::int64_t begin_ns = host_now_ns();
+        const auto taken_s = [&] { return to_seconds(host_now_ns() - begin_ns); };
+        const InterruptScope scope(
+            [&] { return interrupted() && taken_s() > 1 + 2 * longest_s; });
         measurement.set_powers(
             readings.measure(measurement.probe.configuration,
                              [&](const Configuration& wanted) { driver.set(wanted); }));
         measurement.time_s = to_seconds(host_now_ns() - start_ns);
+        longest_s = std::max(longest_s, taken_s());
         if (status.track) {
             news.tell(*status.track);
         }
@@ -52,6 +60,8 @@ void probe_by_readings(Run& run,
     try {
         drive(
             run, measure, log, [](const std::string& error) { print_notes({ error }); });
+    } catch (const Interrupted&) {
+        run.finish();
     } catch (const std::runtime_error& error) {
         run.fail(error.what());
     }
@@ -136,10 +146,17 @@ ExitStatus run_on_readings(const ReadingsSettings& wanted,
     }
 
     probe_by_readings(run, search, readings, driver, log);
-    if (!run.status().done) {
-        log_flags.fail_run(run.status());
+    const Status& status = run.status();
+    if (!status.error.empty()) {
+        log_flags.fail_run(status);
     }
-    Report report = report_of(run.status(), search.levels, setup);
+    Report report = status.done
+                        ? report_of(status, search.levels, setup)
+                        : Report{ run.interim(), search.levels, setup, LiveFigures() };
+    if (!status.done) {
+        report.result.warnings.emplace_back("the reports ended at the interrupt, so the "
+                                            "gain of the result is not measured");
+    }
     report.live->interrupted = interrupted();
     for (std::string& warning : readings.warnings()) {
         report.result.warnings.push_back(std::move(warning));

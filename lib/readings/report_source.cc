@@ -130,7 +130,10 @@ ReportSource open_report_source(const std::string& source)
     const std::size_t at = source.rfind('@');
     const std::optional<double> baud =
         exists || at == source.npos ? std::nullopt : to_number(source.substr(at + 1));
-    if (baud || S_ISCHR(facts.st_mode)) {
+    // The user's own terminal must not be made raw.
+    struct stat input = {};
+    const bool typed = fstat(STDIN_FILENO, &input) == 0 && input.st_rdev == facts.st_rdev;
+    if (baud || (S_ISCHR(facts.st_mode) && !typed)) {
         return from_port(
             open_serial(baud ? source.substr(0, at) : source,
                         in_range("the baud rate", baud.value_or(115200), 50, 1e8)),

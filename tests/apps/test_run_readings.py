@@ -73,6 +73,22 @@ def test_two_receivers_are_tracked_through_the_silence_of_one_until_ctrl_c():
     assert any("receiver 1 was silent" in warning for warning in result["warnings"])
 
 
+def test_ctrl_c_applies_the_best_though_it_ends_the_sender_too():
+    with VirtualSurface() as surface:
+        flags = ["--source", "readings:/dev/stdin", "--probes", 10_000, "--silence", 300]
+        run = subprocess.Popen(["gr_irs", *command(surface, *flags)], stdin=subprocess.PIPE,
+                               stdout=subprocess.PIPE, bufsize=0)
+        with Repeating(lambda: run.stdin.write(b"%f\n" % level_dbm(surface))):
+            while rows() < 60:
+                assert run.poll() is None
+                time.sleep(0.02)
+        run.send_signal(signal.SIGINT)
+        result = json.loads(run.communicate(timeout=120)[0])
+    assert run.returncode == 0 and result["configuration"] == surface.configuration[:16]
+    assert CHANNEL.loss_db(result["configuration"]) < 0.3
+    assert any("not measured" in warning for warning in result["warnings"])
+
+
 @pytest.mark.parametrize("flags, cause", [
     (["--source", "readings:exec:echo '{\"rssi\": -3}'", "--field", "rsrp"], "they hold rssi"),
     (["--source", "readings:a", "--rate", "1e6"], "--rate is for a radio"),
