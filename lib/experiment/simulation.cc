@@ -40,9 +40,14 @@ double loss_db_of(const Measurement& measurement, const Trial& trial, Air& air)
 //! the link.
 void probe(const Trial& trial, Air air, const SimulationLog& wanted, Outcome& outcome)
 {
-    const SearchSettings search =
-        trial.modem ? settings_for(trial, trial.search.method)
-                    : with_lookahead(settings_for(trial, trial.search.method));
+    SearchSettings search = settings_for(trial, trial.search.method);
+    if (trial.modem) {
+        // As in a run on reports: one probe at a time, and the lag is there to be
+        // learned.
+        search.lag = trial.search.lag;
+    } else {
+        search = with_lookahead(search);
+    }
     const Measure receiver =
         trial.modem ? through_modem(receiver_in(air, trial), *trial.modem, search.seed)
                     : receiver_in(air, trial);
