@@ -15,6 +15,7 @@ import pytest
 
 from other_boards import Binary96
 from virtual_analyser import VirtualAnalyser
+from virtual_link import Repeating, fifo
 from virtual_surface import VirtualSurface
 from virtual_usrp import HiddenChannel, UsbRadio, VirtualUsrp
 
@@ -94,6 +95,12 @@ class Bench(ExitStack):
         self._lock = threading.Lock()
         self.radio.environment["PORTS"] = " ".join(f"{name}={board.port}"
                                                    for name, board in self.boards.items())
+        if source.startswith("readings:"):
+            send = fifo(source.removeprefix("readings:"))
+            self.enter_context(Repeating(lambda: send(f'{{"rsrp_dbm": {self.level_dbm()}}}\n')))
+
+    def level_dbm(self):
+        return round(10 * np.log10(self.channel.power(self.configuration())) - 60)
 
     def _on_change(self, time_ns, _):
         with self._lock:
