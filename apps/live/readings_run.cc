@@ -25,7 +25,7 @@ constexpr const char* reports_section = "A link's reports";
 //! leaves the run unfinished if it has ended the sender too, as in a shell's pipeline.
 void probe_by_readings(Run& run,
                        const SearchSettings& search,
-                       Readings& readings,
+                       LinkReadings& readings,
                        SurfaceDriver& driver,
                        std::optional<LogWriter>& log)
 {
@@ -134,7 +134,7 @@ ExitStatus run_on_readings(const ReadingsSettings& wanted,
     setup.pitch_m = surface.details().group_pitch_m();
     setup.note = log_flags.note();
 
-    Readings readings(wanted);
+    LinkReadings readings(wanted);
     search.receivers = readings.receivers();
     Run run(search, 0, 1);
     SurfaceDriver driver(surface, surface_flags.ports());

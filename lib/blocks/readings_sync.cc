@@ -29,7 +29,7 @@ std::optional<double> real_in(const pmt::pmt_t& value)
 }
 
 //! From a number, a pair of a name and a number, a dictionary or a PDU.
-ReportValues report_from(const pmt::pmt_t& message)
+ReportValues link_report_from(const pmt::pmt_t& message)
 {
     if (const std::optional<double> number = real_in(message)) {
         return { { "", *number } };
@@ -78,7 +78,7 @@ public:
                 d_ports.push_back(sources == 1 ? key::report
                                                : pmt::intern(fmt::format("report{}", i)));
                 handle(d_ports.back(), [this, i](const pmt::pmt_t& in) {
-                    d_readings.add(i, report_from(in));
+                    d_readings.add(i, link_report_from(in));
                 });
             }
         }
@@ -86,7 +86,7 @@ public:
 
     ~readings_sync_impl() override { join(); }
 
-    const Readings& readings() const override { return d_readings; }
+    const LinkReadings& readings() const override { return d_readings; }
     const std::vector<pmt::pmt_t>& report_ports() const override { return d_ports; }
 
     std::string error(std::uint64_t run) const override
@@ -237,7 +237,7 @@ private:
 
     static constexpr std::chrono::milliseconds poll{ 20 };
 
-    Readings d_readings;
+    LinkReadings d_readings;
     const bool d_stop_when_done;
     std::vector<pmt::pmt_t> d_ports;
     std::int64_t d_start_ns = 0;

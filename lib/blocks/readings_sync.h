@@ -7,7 +7,8 @@
 namespace gr::irs {
 
 /*!
- * Measures a sequencer's probes with Readings, one at a time and on a thread of its own.
+ * Measures a sequencer's probes with LinkReadings, one at a time and on a thread of its
+ * own.
  *
  * It stands between the sequencer and the sink, so `probe` goes both in and out. It also
  * takes the sequencer's `request`, the sink's `applied` and report_ports(), and gives
@@ -21,7 +22,7 @@ public:
     //! Each empty source is an input.
     static sptr make(const ReadingsSettings& settings, bool stop_when_done);
 
-    virtual const Readings& readings() const = 0;
+    virtual const LinkReadings& readings() const = 0;
     virtual const std::vector<pmt::pmt_t>& report_ports() const = 0;
     virtual std::string error(std::uint64_t run) const = 0; //!< why it failed, or ""
     virtual std::uint64_t dropped() const = 0;

@@ -39,7 +39,7 @@ std::size_t count_receivers(const ReadingsSettings& settings)
 
 } // namespace
 
-class Readings::State
+class LinkReadings::State
 {
 public:
     explicit State(const ReadingsSettings& settings)
@@ -249,7 +249,7 @@ private:
     {
         Sender& sender = d_senders[source];
         const ReportLines::Take take = [&](std::string_view line, bool too_long) {
-            if (const auto report = too_long ? std::nullopt : parse_report(line)) {
+            if (const auto report = too_long ? std::nullopt : parse_link_report(line)) {
                 add(source, *report);
                 return;
             }
@@ -343,29 +343,30 @@ private:
     std::string d_refusal;
 };
 
-Readings::Readings(const ReadingsSettings& settings)
+LinkReadings::LinkReadings(const ReadingsSettings& settings)
     : d_state(std::make_unique<State>(settings))
 {
     d_state->start_listening();
 }
 
-Readings::~Readings() = default;
+LinkReadings::~LinkReadings() = default;
 
-int Readings::receivers() const { return d_state->receivers(); }
+int LinkReadings::receivers() const { return d_state->receivers(); }
 
-void Readings::wait() { d_state->tick(true); }
+void LinkReadings::wait() { d_state->tick(true); }
 
-std::vector<double> Readings::measure(const Configuration& configuration, const Set& set)
+std::vector<double> LinkReadings::measure(const Configuration& configuration,
+                                          const Set& set)
 {
     return d_state->measure(configuration, set);
 }
 
-void Readings::add(int source, const ReportValues& report)
+void LinkReadings::add(int source, const ReportValues& report)
 {
     d_state->check_source(source);
     d_state->add(source, report);
 }
 
-std::vector<std::string> Readings::warnings() const { return d_state->warnings(); }
+std::vector<std::string> LinkReadings::warnings() const { return d_state->warnings(); }
 
 } // namespace gr::irs

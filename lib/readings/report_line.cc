@@ -58,7 +58,7 @@ void ReportLines::add(std::string_view bytes, const Take& take)
     }
 }
 
-std::optional<ReportValues> parse_report(std::string_view line)
+std::optional<ReportValues> parse_link_report(std::string_view line)
 {
     if (line.empty() || (line[0] != '{' && line[0] != '[')) {
         // "-71,3" is as likely two columns as a decimal comma.

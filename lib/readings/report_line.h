@@ -28,6 +28,6 @@ private:
 
 //! The numbers in a line of JSON, by names such as "cells.0.rsrp", or the bare number
 //! that it is. A null is NaN. Nothing if the line is neither.
-std::optional<ReportValues> parse_report(std::string_view line);
+std::optional<ReportValues> parse_link_report(std::string_view line);
 
 } // namespace gr::irs

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Readings on each kind of source, the adapters on mocks of their tools, and the block."""
+"""LinkReadings on each kind of source, the adapters on mocks of their tools, and the block."""
 import json
 import os
 import time
@@ -16,7 +16,7 @@ from virtual_usrp import HiddenChannel
 
 
 def listen(*arguments, **options):
-    return irs.Readings(irs.ReadingsSettings(*arguments, **options))
+    return irs.LinkReadings(irs.ReadingsSettings(*arguments, **options))
 
 
 def levels_db(readings, state=0, set_surface=lambda _: None):

@@ -16,7 +16,7 @@ namespace gr::irs {
 struct ReadingsSettings {
     //! Each gives a report a line: the path of a FIFO, a growing file or a serial port
     //! (PATH@BAUD), exec:PROGRAM, or udp:HOST:PORT to listen on. `readings:` may stand
-    //! first. An empty one is fed by Readings::add(). `exec:` starts that program, so
+    //! first. An empty one is fed by LinkReadings::add(). `exec:` starts that program, so
     //! never take a source from a file that you do not trust.
     std::vector<std::string> sources = {};
     //! The key of the power in a JSON report; a dot goes into an object or a list. Give
@@ -39,12 +39,12 @@ using ReportValues = std::vector<std::pair<std::string, double>>;
  * undoes no delay or smoothing; Search learns those. Any thread may call add() and
  * warnings(), and one at a time the others.
  */
-class IRS_API Readings
+class IRS_API LinkReadings
 {
 public:
     //! Opens the sources. Throws std::runtime_error if one will not open.
-    explicit Readings(const ReadingsSettings& settings);
-    ~Readings();
+    explicit LinkReadings(const ReadingsSettings& settings);
+    ~LinkReadings();
 
     int receivers() const;
 

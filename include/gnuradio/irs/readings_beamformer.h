@@ -23,7 +23,7 @@ public:
                      const ReadingsSettings& readings,
                      const BeamformerSettings& settings = {});
 
-    virtual std::vector<std::string> warnings() const = 0; //!< as Readings gives them
+    virtual std::vector<std::string> warnings() const = 0; //!< as LinkReadings gives them
     virtual std::uint64_t dropped() const = 0;             //!< malformed messages
 };
 

@@ -25,11 +25,11 @@ std::vector<std::string> to_texts(const py::object& given)
     return texts;
 }
 
-//! Readings that can be closed before Python gets round to destroying them.
+//! LinkReadings that can be closed before Python gets round to destroying them.
 struct ClosableReadings {
-    std::shared_ptr<Readings> readings;
+    std::shared_ptr<LinkReadings> readings;
 
-    std::shared_ptr<Readings> open() const
+    std::shared_ptr<LinkReadings> open() const
     {
         if (!readings) {
             throw py::value_error("the readings are closed");
@@ -50,7 +50,7 @@ struct ClosableReadings {
 
     void close()
     {
-        std::shared_ptr<Readings> last = std::move(readings);
+        std::shared_ptr<LinkReadings> last = std::move(readings);
         const py::gil_scoped_release released;
         last.reset();
     }
@@ -80,9 +80,9 @@ void bind_plain_readings(py::module& module)
             arg("silence_s") = defaults.silence_s);
 
     using Self = ClosableReadings;
-    py::class_<Self>(module, "Readings", "Measures probes by a link's own reports.")
+    py::class_<Self>(module, "LinkReadings", "Measures probes by a link's own reports.")
         .def(py::init([](const ReadingsSettings& settings) {
-                 return Self{ std::make_shared<Readings>(settings) };
+                 return Self{ std::make_shared<LinkReadings>(settings) };
              }),
              arg("settings"))
         .def_property_readonly("receivers",
