@@ -2,6 +2,7 @@
 
 #include "blocks/messages.h"
 
+#include <gnuradio/block.h>
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/readings_beamformer.h>
 #include <gnuradio/top_block.h>
