@@ -22,8 +22,8 @@ struct Thresholds {
     double band_p = 0.02;
     //! Noise gives a Bayes factor over B with a probability of at most 1/B (Markov). That
     //! of the waves is held against the best of many kinds of noise, which makes it so
-    //! many times rarer. Calibrated.
-    double wave_p_factor = 0.03;
+    //! many times rarer. Calibrated, at the upper end of its error.
+    double wave_p_factor = 0.02;
 
     //! A search that keeps the better of two rises by 0.4 of its rms step in each row,
     //! and by less with many states or in noise. Under a fifth of that, it is not what
