@@ -24,5 +24,5 @@ cmake -S . -B "$folder" -G Ninja -DENABLE_TESTING=ON -DENABLE_BENCHMARKS=ON \
     # These belong to no target of that build.
     files 'fuzz/*.cc' 'examples/*.cc' |
         xargs -0 -I FILE clang-tidy --quiet FILE -- -std=c++17 -Iinclude -Ilib -isystem /usr/include/eigen3
-} 2>&1 | sed '/warnings generated/d'
+} 2>&1 | sed -u '/warnings generated/d'
 echo "lint: clean"

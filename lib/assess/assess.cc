@@ -202,7 +202,7 @@ private:
     Assessment by_model()
     {
 
-        const Readings readings(d_exhibits);
+        const CountedPowers readings(d_exhibits);
         const auto [counts, means] = count_and_average(readings);
         const Aim aim(d_grounds.beliefs->each, heard_part(counts), d_grounds.log());
         const bool fitted = d_result.configuration.empty();
@@ -238,7 +238,7 @@ private:
 
     //! How often each power was read, and its mean over the probes that were not steered.
     std::pair<std::vector<std::uint64_t>, Series>
-    count_and_average(const Readings& readings) const
+    count_and_average(const CountedPowers& readings) const
     {
         const std::vector<Origin>& origins = d_grounds.observations->origins();
         std::vector<std::size_t> all(d_grounds.size);
@@ -279,7 +279,7 @@ private:
     }
 
     //! Holds the observations beyond the beliefs against what those predict of them.
-    Check check_of(const Aim& aim, const Readings& readings)
+    Check check_of(const Aim& aim, const CountedPowers& readings)
     {
         const LogView all = d_grounds.log();
         std::vector<Series> repeats;

@@ -15,8 +15,9 @@ constexpr const char* not_stronger =
 
 //! The observations of the pattern with the best mean, its strongest first. One that was
 //! measured less often owes more to luck, so each mean is lowered by its standard error.
-std::vector<std::size_t>
-best_rows(const Objective& objective, const Readings& readings, const Patterns& patterns)
+std::vector<std::size_t> best_rows(const Objective& objective,
+                                   const CountedPowers& readings,
+                                   const Patterns& patterns)
 {
     std::vector<std::vector<std::size_t>> rows(patterns.size());
     std::vector<Objective::Rank> ranks;
@@ -105,7 +106,7 @@ Series least_powers(const Aim& aim,
 Comparison compare_by_model(const Configuration& candidate,
                             const Aim& aim,
                             const std::vector<Exhibit>& exhibits,
-                            const Readings& readings,
+                            const CountedPowers& readings,
                             const Series& means,
                             bool effect)
 {

@@ -6,9 +6,9 @@
 namespace gr::irs {
 
 //! Each power of each observation, as the assessment counts it.
-struct Readings {
+struct CountedPowers {
     //! `exhibits` holds one with a belief for each power.
-    explicit Readings(const std::vector<Exhibit>& exhibits);
+    explicit CountedPowers(const std::vector<Exhibit>& exhibits);
 
     //! By power, then observation: at the last level, and NaN if it was missed or is left
     //! out.
@@ -36,7 +36,7 @@ struct Comparison {
 Comparison compare_by_model(const Configuration& candidate,
                             const Aim& aim,
                             const std::vector<Exhibit>& exhibits,
-                            const Readings& readings,
+                            const CountedPowers& readings,
                             const Series& means,
                             bool effect);
 

@@ -72,7 +72,7 @@ std::string markers_left_out(std::size_t markers, std::size_t readings)
 
 std::vector<std::string> warnings_of(const Exhibit& exhibit,
                                      const Evidence& evidence,
-                                     const Readings& readings,
+                                     const CountedPowers& readings,
                                      std::size_t power)
 {
     if (!evidence.shift.empty()) {
@@ -121,7 +121,7 @@ std::vector<std::string> warnings_of(const Exhibit& exhibit,
 
 void warn_of_fits(const std::vector<Exhibit>& exhibits,
                   const std::vector<Evidence>& evidence,
-                  const Readings& readings,
+                  const CountedPowers& readings,
                   Result& result)
 {
     const Grounds& grounds = exhibits[0].grounds;

@@ -8,7 +8,7 @@ namespace gr::irs {
 //! Says, for each receiver, what its instrument did and how far its model can be trusted.
 void warn_of_fits(const std::vector<Exhibit>& exhibits,
                   const std::vector<Evidence>& evidence,
-                  const Readings& readings,
+                  const CountedPowers& readings,
                   Result& result);
 
 //! Says what the counts of a tally leave unknown.

@@ -20,8 +20,8 @@ constexpr std::size_t most_powers = 3;
 constexpr std::size_t most_rows = 512;
 
 //! Of the first powers that count, with their markers as gaps.
-struct Readings {
-    Readings(const model::Observations& log, const Objective& objective)
+struct Unmarked {
+    Unmarked(const model::Observations& log, const Objective& objective)
     {
         powers.reserve(most_powers);
         for (std::size_t i = 0; i < log.powers() && views.size() < most_powers; ++i) {
@@ -104,7 +104,7 @@ std::vector<Lag> LagTest::take(const model::Observations& log, Method& prompt)
     if (size == first) {
         d_effect = prompt.best().effect;
     }
-    Readings readings(log, *d_task.objective);
+    Unmarked readings(log, *d_task.objective);
     const LogView& rows = readings.views[0];
     const int renewal = model::renewal_of(rows);
     // The second half of the first probes were steered. If they found a beam they grew
@@ -160,7 +160,7 @@ std::vector<Lag> LagTest::take(const model::Observations& log, Method& prompt)
 
 Lag lag_in(const model::Observations& log, const Objective& objective)
 {
-    const Readings readings(log, objective);
+    const Unmarked readings(log, objective);
     const LogView& rows = readings.views[0];
     std::size_t held = 0;
     for (std::size_t t = 1; t < rows.size; ++t) {

@@ -38,7 +38,7 @@ std::vector<std::size_t> outliers_in(const Exhibit& exhibit)
 
 } // namespace
 
-Readings::Readings(const std::vector<Exhibit>& exhibits)
+CountedPowers::CountedPowers(const std::vector<Exhibit>& exhibits)
 {
     for (const Exhibit& exhibit : exhibits) {
 
@@ -61,9 +61,12 @@ Readings::Readings(const std::vector<Exhibit>& exhibits)
     }
 }
 
-Series Readings::of(std::size_t observation) const { return mean_of({ observation }); }
+Series CountedPowers::of(std::size_t observation) const
+{
+    return mean_of({ observation });
+}
 
-Series Readings::mean_of(const std::vector<std::size_t>& observations) const
+Series CountedPowers::mean_of(const std::vector<std::size_t>& observations) const
 {
     Series means;
     for (const Series& read : powers) {
