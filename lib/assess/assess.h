@@ -9,7 +9,7 @@
 
 namespace gr::irs {
 
-//! CountedPowers of an answer and of random probes, taken in turn.
+//! Readings of an answer and of random probes, taken in turn.
 struct Alternation {
     static constexpr std::size_t pairs = 6;
 

@@ -30,7 +30,7 @@ std::vector<bool> fresh_probes(const LogView& log)
     return fresh;
 }
 
-double mean_of(const Series& values)
+double mean_without_gaps(const Series& values)
 {
     double sum = 0.0;
     double count = 1e-9;
@@ -46,7 +46,8 @@ struct Levels {
     Levels(const LogView& log, bool in_db)
         : rounding(are_whole_db(log) ? 1.0 / 12 : least_rounding)
     {
-        const double mean = mean_of({ log.powers, log.powers + log.size }) + 1e-300;
+        const double mean =
+            mean_without_gaps({ log.powers, log.powers + log.size }) + 1e-300;
         for (std::size_t t = 0; t < log.size; ++t) {
             const double power = std::max(log.powers[t] / mean, 1e-6);
             values.push_back(in_db ? to_db(power) : power);
@@ -55,7 +56,7 @@ struct Levels {
             log_slope +=
                 in_db || std::isnan(power) ? 0.0 : std::log(share_per_db * power);
         }
-        const double centre = mean_of(values);
+        const double centre = mean_without_gaps(values);
         for (double& value : values) {
             value -= centre;
         }
@@ -70,7 +71,7 @@ struct Levels {
             squares.push_back(values[t] == values[t - 1] && weight < 1 ? NAN
                                                                        : input * input);
         }
-        return mean_of(squares) + 1e-9;
+        return mean_without_gaps(squares) + 1e-9;
     }
 
     Series values;
@@ -96,7 +97,7 @@ double log_evidence(const Lag& lag,
     for (double& term : terms) {
         term = std::exp(term - most);
     }
-    return most + std::log(mean_of(terms)) + levels.log_slope;
+    return most + std::log(mean_without_gaps(terms)) + levels.log_slope;
 }
 
 } // namespace
