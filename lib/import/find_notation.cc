@@ -9,6 +9,12 @@ namespace {
 
 bool has_hex_prefix(const Column& c) { return 2 * c.strings().hex > c.rows(); }
 bool names_configuration(const Column& c) { return c.role() == Role::configuration; }
+//! Such as s0, whose 10 is a state and not two of them.
+bool is_first_element(const Column& c)
+{
+    const auto [stem, number] = numbered(c.name());
+    return number == 0 && names_elements(stem) && c.strings().widest <= 3;
+}
 bool whole_from_0(const Column& c) { return c.numeric() && c.whole() && c.lowest() >= 0; }
 
 //! Whether the column holds hex or digits with no prefix, unlike a count, a time or a
@@ -96,11 +102,8 @@ Columns family_among(const Columns& columns)
         return families[numbered(c.name()).stem];
     };
     Columns firsts = those(columns, [&](const Column& c) {
-        const auto [stem, number] = numbered(c.name());
-        const bool element =
-            number == 0 && names_elements(stem) && c.strings().widest <= 3;
-        return !stem.empty() && family_of(c).begin()->second == &c &&
-               members_of(family_of(c), false).size() > (element ? 0 : 1);
+        return !numbered(c.name()).stem.empty() && family_of(c).begin()->second == &c &&
+               members_of(family_of(c), false).size() > (is_first_element(c) ? 0 : 1);
     });
     firsts = narrowed(firsts, [&](const Column& c) {
         return share_values(members_of(family_of(c), false));
@@ -319,7 +322,8 @@ Notation notation_in(const Columns& columns,
     const bool strings = in_one_cell(options) ||
                          (!in_angles(options) && !in_volts(options, columns) &&
                           (one ? has_hex_prefix(first) ||
-                                     (first.strings().widest > 1 && options.elements != 1)
+                                     (first.strings().widest > 1 &&
+                                      options.elements != 1 && !is_first_element(first))
                                : first.strings().widest > 1 &&
                                      (all(has_hex_prefix) || all(holds_long_strings))));
     if (strings) {

@@ -98,17 +98,17 @@ bool Instrument::learn_level(const LogView& log,
         shapes[0].push_back(last - log.observation(t));
         shapes[1].push_back(times_s[last] - times_s[log.observation(t)]);
     }
-    const Series* shape = nullptr;
-    double most = least_chi_square;
-    for (const Series& candidate : shapes) {
-        const double chi_square = regress(residuals, candidate).chi_square() -
-                                  (&candidate == &shapes.back() ? cost_of_place : 0.0);
-        shape = chi_square > most ? &candidate : shape;
-        most = std::max(most, chi_square);
-    }
-    if (shape == nullptr) {
+    const double by_probe = regress(residuals, shapes[0]).chi_square();
+    const double by_second = regress(residuals, shapes[1]).chi_square();
+    const double by_step = regress(residuals, shapes[2]).chi_square() - cost_of_place;
+    // Times count only where they are clearly better, so that the same readings give the
+    // same answer at any pace.
+    const double most = std::max(by_probe, by_step);
+    const bool timed = by_second > most + least_chi_square;
+    if (!timed && !(most > least_chi_square)) {
         return false;
     }
+    const Series* const shape = &shapes[timed ? 1 : by_probe >= by_step ? 0 : 2];
 
     Causes factors = Causes::Zero();
     for (int round = 0; round < 8; ++round) {
