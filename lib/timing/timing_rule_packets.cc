@@ -16,7 +16,13 @@ bool wanted_again(std::string_view void_cause)
 
 void TimingRule::note_stillness(const PowerHistory::Span& span)
 {
-    d_packets.bursts().surface_still({ span.first, span.first + span.readings });
+    // In noise, the edge of the surface's own switch may be placed this far into a
+    // window.
+    constexpr std::uint64_t margin = 4;
+    if (span.readings > margin) {
+        d_packets.bursts().surface_still(
+            { span.first + margin, span.first + span.readings });
+    }
 }
 
 // Before the first verdict, so that it does not take silence for a probe's power. A
