@@ -38,14 +38,7 @@ std::string live_lines(const LiveFigures& live)
     if (live.reception && live.reception->tone_hz) {
         text += line("tone", tone_text(*live.reception));
     }
-    const bool packets = live.reception && live.reception->packet_share;
-    if (packets) {
-        text += line("packets",
-                     fmt::format("{}; {} probes were sent again",
-                                 packets_text(*live.reception),
-                                 live.voided));
-    }
-    if ((packets ? 0 : live.voided) + live.overflows + live.clipped > 0) {
+    if (live.voided + live.overflows + live.clipped > 0) {
         text += line(
             "faults",
             fmt::format(

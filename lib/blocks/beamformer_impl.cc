@@ -30,7 +30,6 @@ void count_faults(const std::vector<probe_sync::sptr>& syncs, Status& status)
 {
     for (const probe_sync::sptr& sync : syncs) {
         status.voided = std::max(status.voided, sync->voided());
-        status.spent = std::max(status.spent, sync->spent());
         status.overflows += sync->overflows();
     }
 }
@@ -194,7 +193,6 @@ beamformer::sptr beamformer::make(const SearchSettings& search,
                                                            settings.tone_hz,
                                                            settings.full_scale,
                                                            settings.tone_search_hz));
-        meters.back()->mark_packets(settings.packets);
         timings.push_back({ own, length });
         syncs.push_back(make_sync(own,
                                   length,

@@ -66,11 +66,7 @@ Bench bench_for(const ChannelSettings& settings)
                settings.noise_power,
                settings.delay_s,
                settings.settle_s,
-               settings.seed,
-               settings.packet_share,
-               settings.preamble,
-               settings.neighbour_share,
-               settings.idle_s } };
+               settings.seed } };
 }
 
 class channel_sim_impl : public Guarded<channel_sim>

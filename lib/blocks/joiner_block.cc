@@ -7,7 +7,7 @@
 #include "blocks/messages.h"
 #include "blocks/pace_message.h"
 #include "run/joiner.h"
-#include "timing/timing_rule.h"
+#include "timing/clock_map.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
@@ -91,7 +91,8 @@ private:
             d_void_cause = fields.at(key::cause);
             pass_on(d_joiner.voided(receiver,
                                     probe_from(fields.at(key::again)),
-                                    wanted_again(pmt::symbol_to_string(d_void_cause))));
+                                    d_void_cause ==
+                                        pmt::intern(ClockMap::more_steps_wanted)));
         } else if (const auto pace = d_joiner.pace(receiver, run, pace_from(fields))) {
             message_port_pub(key::pace, to_message(*pace, run));
         }

@@ -37,8 +37,6 @@ void take_tag(TimingRule& rule, const tag_t& tag)
         rule.tag_clipped();
     } else if (tag.key == key::tone) {
         rule.tag_tone(tone_from(Fields(tag.value)));
-    } else if (tag.key == key::packet && pmt::is_pair(tag.value)) {
-        rule.tag_packet(packet_mark_from(tag.value));
     }
 }
 
@@ -72,7 +70,6 @@ public:
 
     std::uint64_t run() const override { return d_run; }
     std::uint64_t voided() const override { return d_voided; }
-    std::uint64_t spent() const override { return d_spent; }
     std::uint64_t overflows() const override { return d_overflows; }
     std::string error() const override
     {
@@ -88,10 +85,6 @@ public:
             d_rule.tell_also([this](const RuleEvent& event) {
                 record({ d_receiver.value_or(0), event });
             });
-        }
-        if (d_watch) {
-            // A slow surface's edges lie inside a calibration's windows.
-            d_rule.tag_packet({ PacketMark::What::steady });
         }
         d_simulated = false;
         d_ending = false;
@@ -207,7 +200,6 @@ private:
             d_rule.use_clock(clock_from(fields));
         } else if (Applied applied = applied_from(fields); belongs(applied.probe.run)) {
             d_reported = true;
-            ++d_spent;
             d_sequence = applied.probe.sequence;
             if (d_watch) {
                 d_watched = applied;
@@ -239,7 +231,6 @@ private:
         }
         d_over = false;
         d_voided = 0;
-        d_spent = 0;
         d_overflows = 0;
         d_earlier_overflows = d_rule.overflows();
         const std::lock_guard lock(d_error_mutex);
@@ -359,7 +350,6 @@ private:
     std::atomic<bool> d_simulated = false;
     std::atomic<std::uint64_t> d_run = 0;
     std::atomic<std::uint64_t> d_voided = 0;
-    std::atomic<std::uint64_t> d_spent = 0;
     std::atomic<std::uint64_t> d_overflows = 0;
     mutable std::mutex d_error_mutex;
     std::string d_error;

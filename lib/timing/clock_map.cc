@@ -50,9 +50,7 @@ std::int64_t ClockMap::stream_ns(double stream_s) const
     return d_stream_origin_ns + to_ns(stream_s);
 }
 
-void ClockMap::arrived(const PowerHistory& history,
-                       std::int64_t host_ns,
-                       const Packets* packets)
+void ClockMap::arrived(const PowerHistory& history, std::int64_t host_ns)
 {
     if (!d_host_origin_ns) {
         d_host_origin_ns = host_ns;
@@ -63,7 +61,7 @@ void ClockMap::arrived(const PowerHistory& history,
     if (d_state != State::guarded) {
         judge_jitter(now_s);
         follow_floor();
-        update(history, packets);
+        update(history);
     }
 }
 

@@ -32,11 +32,8 @@ public:
     //! `history_s` is how long the history keeps a reading.
     ClockMap(const Timing& timing, double reading_s, double history_s);
 
-    //! All of `history` had reached the host by `host_ns`. If the signal comes in
-    //! `packets`, steps are looked for only in those.
-    void arrived(const PowerHistory& history,
-                 std::int64_t host_ns,
-                 const Packets* packets = nullptr);
+    //! All of `history` had reached the host by `host_ns`.
+    void arrived(const PowerHistory& history, std::int64_t host_ns);
     //! The surface switched between two bounds, and holds that probe until `until_ns`.
     void
     switched(std::int64_t earliest_ns, std::int64_t latest_ns, std::int64_t until_ns);
@@ -49,9 +46,6 @@ public:
     double hold_s(double needed_s) const;
     //! How many probes may wait in the sink, so that a change of hold takes effect soon.
     std::uint64_t ahead() const;
-
-    //! True while windows wait for the delay to be found.
-    bool searching() const { return d_state == State::searching; }
 
     //! Fills in the timing.
     void describe(ReceptionReport& reception) const;
@@ -106,8 +100,8 @@ private:
     void judge_jitter(double now_s);
     void follow_floor();
     void look_again(Interval expected, Interval otherwise, double since_s);
-    void update(const PowerHistory& history, const Packets* packets);
-    void extend_trace(const PowerHistory& history, const Packets* packets);
+    void update(const PowerHistory& history);
+    void extend_trace(const PowerHistory& history);
     void
     weigh(const Switch& one, const Arrivals::Stretch& stretch, DelayOdds& odds) const;
     void weigh(const Switch& one, DelayOdds& odds) const;

@@ -11,9 +11,6 @@ namespace {
 
 //! The delay is pinned once the chance of another, or of no steps, is below this.
 constexpr double max_doubt = 1e-5;
-//! Among packets, few switches show a step, and half are allowed to stray, which
-//! overstates the chance.
-constexpr double max_gated_doubt = 1e-3;
 //! The log of the Bayes factor on which a pinned delay is moved.
 constexpr double clear_evidence = 8.0;
 //! How many switches a search may take before its windows are given without it.
@@ -49,17 +46,14 @@ double ClockMap::last_step_s() const
            d_switches.back().held_s + all_delays().high_s;
 }
 
-void ClockMap::update(const PowerHistory& history, const Packets* packets)
+void ClockMap::update(const PowerHistory& history)
 {
-    if (d_trace && d_trace->gated() != (packets != nullptr)) {
-        d_trace.reset();
-    }
     // The work grows with the switches, so it is done less often as they grow.
     const double every =
         looking() ? std::max(3.0, d_switches.size() / 12.0) : least_to_follow / 3.0;
     const double end_s = newest().end_s;
     if (d_trace && !d_switches.empty() && d_updated_s <= last_step_s()) {
-        d_trace->extend(history, packets);
+        d_trace->extend(history);
     }
     if (d_switches.empty() ||
         end_s - d_updated_s < std::clamp(every * d_period_s, 3e-3, 1.0)) {
@@ -74,7 +68,7 @@ void ClockMap::update(const PowerHistory& history, const Packets* packets)
         d_state = end_s > last_s ? State::assumed : d_state;
         return;
     }
-    extend_trace(history, packets);
+    extend_trace(history);
     if (looking()) {
         search(end_s > last_s);
     } else {
@@ -82,7 +76,7 @@ void ClockMap::update(const PowerHistory& history, const Packets* packets)
     }
 }
 
-void ClockMap::extend_trace(const PowerHistory& history, const Packets* packets)
+void ClockMap::extend_trace(const PowerHistory& history)
 {
     double first_s = HUGE_VAL;
     for (const Arrivals::Stretch& stretch : d_arrivals.stretches()) {
@@ -94,12 +88,10 @@ void ClockMap::extend_trace(const PowerHistory& history, const Packets* packets)
         // On the grid of the readings.
         const double back =
             std::ceil(to_seconds(history.end_ns() - stream_ns(first_s)) / d_reading_s);
-        d_trace.emplace(history.end_ns() - to_ns(back * d_reading_s),
-                        d_reading_s,
-                        d_period_s,
-                        packets != nullptr);
+        d_trace.emplace(
+            history.end_ns() - to_ns(back * d_reading_s), d_reading_s, d_period_s);
     }
-    d_trace->extend(history, packets);
+    d_trace->extend(history);
     d_trace->forget_before(to_seconds(stream_ns(first_s) - d_trace->start_ns()));
 }
 
@@ -171,14 +163,12 @@ void ClockMap::search(bool starved)
     const bool patient =
         !starved && d_switches.size() < first_patience &&
         d_switches.back().latest_s - d_switches[0].latest_s < d_history_s / 2;
-    const bool gated = d_trace->gated();
-    const bool narrow =
-        peak.delay.width_s() <= d_gap_s + (gated ? 0.5 : 0.2) * d_period_s;
+    const bool narrow = peak.delay.width_s() <= d_gap_s + 0.2 * d_period_s;
     // After a break, steps that are faint or absent are not waited for.
     const bool nothing_against =
         saw_steps() && !rough() && peak.as_expected > 0.9 &&
         d_switches.size() >= later_patience * (peak.evidence > 0 ? 3 : 1);
-    if (peak.doubt < (gated ? max_gated_doubt : max_doubt) && (narrow || !patient)) {
+    if (peak.doubt < max_doubt && (narrow || !patient)) {
         d_doubt = peak.doubt;
         pin(peak.delay, d_switches[0].latest_s);
     } else if (d_state == State::searching && (!patient || nothing_against)) {

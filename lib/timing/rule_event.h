@@ -2,7 +2,6 @@
 #pragma once
 
 #include "surface/probe.h"
-#include "timing/packet_mark.h"
 #include "timing/tone.h"
 
 #include <functional>
@@ -27,15 +26,8 @@ struct Readings {
 struct Arrival {
     std::int64_t host_ns;
 };
-using RuleEvent = std::variant<TimeTag,
-                               RateTag,
-                               ClippedTag,
-                               Tone,
-                               Readings,
-                               Arrival,
-                               Clock,
-                               Applied,
-                               PacketMark>;
+using RuleEvent =
+    std::variant<TimeTag, RateTag, ClippedTag, Tone, Readings, Arrival, Clock, Applied>;
 
 using RuleListener = std::function<void(const RuleEvent&)>;
 

@@ -5,53 +5,39 @@
 #include "base/units.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace gr::irs {
 namespace {
 
 constexpr double cells_per_period = 48;
-constexpr double silent = -HUGE_VAL;
 //! The share of switches that may show their step outside their bounds, as a command that
 //! was lost does. It limits the harm that one switch can do to the right delay.
 constexpr double stray_share = 0.03;
-//! Among packets, a neighbour's edge or a change of their own power can outdo the step.
-constexpr double gated_stray_share = 0.5;
 
 /*!
  * The log of the likelihood ratio of a step in the middle of `powers`, against none.
  *
  * Without one, z² is χ² with one degree of freedom. A step whose variance is ρ times the
- * noise's widens it by 1 + ρ. Steps are taken to be faint, clear or absent. Cells
- * between packets are `silent`, and say nothing.
+ * noise's widens it by 1 + ρ. Steps are taken to be faint, clear or absent.
  */
 double log_ratio_of_step(const std::vector<double>& powers)
 {
-    const auto heard = [](double power) { return power != silent; };
-    const auto middle = powers.begin() + powers.size() / 2;
-    const double early = std::count_if(powers.begin(), middle, heard);
-    const double late = std::count_if(middle, powers.end(), heard);
-    if (std::min(early, late) < 2) {
-        return 0.0;
-    }
-    const double origin = *std::find_if(powers.begin(), middle, heard);
+    const std::size_t half = powers.size() / 2;
     double before = 0.0;
     double after = 0.0;
     double squares = 0.0;
-    for (auto one = powers.begin(), other = middle; one != middle; ++one, ++other) {
-        const double first = heard(*one) ? *one - origin : 0.0;
-        const double second = heard(*other) ? *other - origin : 0.0;
-        before += first;
-        after += second;
-        squares += first * first + second * second;
+    for (std::size_t i = 0; i < half; ++i) {
+        const double early = powers[i] - powers[0];
+        const double late = powers[half + i] - powers[0];
+        before += early;
+        after += late;
+        squares += early * early + late * late;
     }
-    const double count = early + late;
-    const double total = squares - (before + after) * (before + after) / count;
-    const double between =
-        std::pow(after / late - before / early, 2) * early * late / count;
+    const double total = squares - (before + after) * (before + after) / (2 * half);
+    const double between = (after - before) * (after - before) / (2 * half);
     // Constant power, lost samples and NaN all end here.
     const double explained = total > 0 && std::isfinite(total) ? between / total : 0.0;
-    const double z2 = -(count - 2.5) * std::log1p(-std::min(explained, 1 - 1e-9));
+    const double z2 = -(2.0 * half - 2.5) * std::log1p(-std::min(explained, 1 - 1e-9));
 
     constexpr double faint = 2;
     constexpr double clear = 30;
@@ -89,30 +75,12 @@ bool slide(std::vector<double>& window, std::size_t size, double value)
     return window.size() == size;
 }
 
-//! The mean of those readings of `span` that are in our packets.
-double
-mean_on_air(const PowerHistory& history, PowerHistory::Span span, const Packets& packets)
-{
-    double sum = 0.0;
-    double count = 0.0;
-    for (const ReadingRange& part :
-         packets.on_air({ span.first, span.first + span.readings })) {
-        span.first = part.first;
-        span.readings = part.size();
-        const std::vector<float> readings = history.readings_of(span);
-        sum = std::accumulate(readings.begin(), readings.end(), sum);
-        count += part.size();
-    }
-    return count > 0 ? sum / count : silent;
-}
-
 } // namespace
 
-StepTrace::StepTrace(std::int64_t start_ns, double reading_s, double period_s, bool gated)
+StepTrace::StepTrace(std::int64_t start_ns, double reading_s, double period_s)
     : d_start_ns(start_ns),
       d_reading_s(reading_s),
       d_period_s(period_s),
-      d_gated(gated),
       d_cell_s(reading_s *
                std::max(1.0, std::round(period_s / cells_per_period / reading_s))),
       d_reach(std::max(2.0, std::floor(period_s / 2 / d_cell_s))),
@@ -120,20 +88,16 @@ StepTrace::StepTrace(std::int64_t start_ns, double reading_s, double period_s, b
 {
 }
 
-void StepTrace::extend(const PowerHistory& history, const Packets* packets)
+void StepTrace::extend(const PowerHistory& history)
 {
     const auto edge_ns = [&](std::int64_t edge, double readings) {
         return d_start_ns + to_ns(edge * d_cell_s + readings * d_reading_s);
     };
-    // It takes up to a period to see that a packet fell on another.
-    const double lag = d_gated ? d_period_s / d_reading_s : 0.0;
     // A cell has the readings whose middles are in it.
-    while (edge_ns(d_cells + 1, 0.5 + lag) <= history.end_ns()) {
+    while (edge_ns(d_cells + 1, 0.5) <= history.end_ns()) {
         const PowerHistory::Span span =
             history.between(edge_ns(d_cells, -0.5), edge_ns(d_cells + 1, 0.5));
-        add_cell(span.readings == 0 ? NAN
-                 : d_gated          ? mean_on_air(history, span, *packets)
-                                    : span.mean);
+        add_cell(span.readings > 0 ? span.mean : NAN);
     }
 }
 
@@ -172,10 +136,9 @@ void StepTrace::weigh(double earliest_s,
     if (first >= end) {
         return;
     }
-    const double stray = d_gated ? gated_stray_share : stray_share;
-    const double weight = (1 - stray) / (high - low);
+    const double weight = (1 - stray_share) / (high - low);
     for (std::int64_t j = first; j < static_cast<std::int64_t>(end); ++j) {
-        likelihoods[j] *= stray + weight * (d_sums[high + j] - d_sums[low + j]);
+        likelihoods[j] *= stray_share + weight * (d_sums[high + j] - d_sums[low + j]);
     }
 }
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "timing/packets.h"
 #include "timing/power_history.h"
 
 #include <vector>
@@ -19,16 +18,14 @@ namespace gr::irs {
 class StepTrace
 {
 public:
-    //! `period_s` is the usual time from one switch to the next. A `gated` trace skips
-    //! the readings between packets, so that their edges are no steps.
-    StepTrace(std::int64_t start_ns, double reading_s, double period_s, bool gated);
+    //! `period_s` is the usual time from one switch to the next.
+    StepTrace(std::int64_t start_ns, double reading_s, double period_s);
 
-    //! Takes in the readings that have come since. Only a gated trace has `packets`.
-    void extend(const PowerHistory& history, const Packets* packets);
+    //! Takes in the readings that have come since.
+    void extend(const PowerHistory& history);
     void forget_before(double time_s);
 
     std::int64_t start_ns() const { return d_start_ns; }
-    bool gated() const { return d_gated; }
     double period_s() const { return d_period_s; }
     double cell_s() const { return d_cell_s; }
 
@@ -50,7 +47,6 @@ private:
     std::int64_t d_start_ns;
     double d_reading_s;
     double d_period_s;
-    bool d_gated;
     double d_cell_s;
     std::size_t d_reach; //!< cells in half a period
     std::int64_t d_cells = 0;

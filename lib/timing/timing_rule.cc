@@ -72,9 +72,7 @@ TimingRule::TimingRule(const Timing& timing, int length)
       d_history(reading_s(), history_capacity(timing, length)),
       d_map(new_map()),
       d_bounds(guard_ns()),
-      d_symptoms(length),
-      d_packets(length, d_history.capacity()),
-      d_windows(reading_s(), wanted_readings())
+      d_symptoms(length)
 {
 }
 
@@ -148,7 +146,6 @@ void TimingRule::tag_rate(double reading_rate_hz)
         d_timing.rate_hz = rate_hz;
         d_history.jump_to(d_history.end_ns(), reading_s());
         d_map = new_map();
-        d_windows = PacketWindows(reading_s(), wanted_readings());
         if (d_start_ns) {
             lose_clock(true);
         }
@@ -162,7 +159,6 @@ void TimingRule::tag_tone(const Tone& tone)
         d_tone_moved_ns = d_history.end_ns();
     }
     d_tone = tone;
-    d_packets.mark({ PacketMark::What::steady });
 }
 
 void TimingRule::add_readings(const float* readings, std::size_t count)
@@ -174,7 +170,6 @@ void TimingRule::add_readings(const float* readings, std::size_t count)
         d_start_ns = d_history.end_ns();
     }
     d_history.add(readings, count);
-    d_packets.add(readings, count);
 }
 
 // The clock map has its own account of samples that come early.
@@ -210,11 +205,8 @@ void TimingRule::arrived(std::int64_t host_ns)
     if (!d_bounds.observe(d_history.end_ns(), host_ns)) {
         lose_clock(false);
     }
-    if (!d_settled && !d_probed && d_pending.empty()) {
-        d_packets.bursts().surface_still({ 0, d_packets.bursts().levels().readings() });
-    }
     if (d_clock == Clock::host) {
-        d_map.arrived(d_history, host_ns, d_packets.gated() ? &d_packets : nullptr);
+        d_map.arrived(d_history, host_ns);
         d_fault = d_fault.empty() ? d_map.fault() : d_fault;
     }
     const double running_s = to_seconds(host_ns - *d_first_arrival_ns);
@@ -233,7 +225,6 @@ void TimingRule::restart()
     d_map = new_map();
     d_bounds = RadioClockBounds(guard_ns());
     d_symptoms = Symptoms(d_length);
-    d_windows = PacketWindows(reading_s(), wanted_readings());
     d_first_report_ns.reset();
     d_measured = 0;
     d_map_begun_ns.reset();
@@ -263,12 +254,6 @@ void TimingRule::add_report(Applied applied)
     const char* const cause = fault_of(applied);
     if (cause == nullptr && applied.clock == Clock::host) {
         d_map.switched(applied.earliest_ns, applied.latest_ns, applied.until_ns);
-    }
-    if (cause == nullptr) {
-        // Edges are placed to within a reading or two.
-        d_packets.bursts().surface_paced(
-            d_timing.settle_s / reading_s() + 2,
-            0.8 * to_seconds(applied.until_ns - applied.latest_ns) / reading_s() - 2);
     }
     d_first_report_ns = d_first_report_ns.value_or(d_arrival_ns);
     d_pending.push_back({ std::move(applied), cause });
@@ -350,12 +335,6 @@ std::optional<WindowVerdict> TimingRule::next_verdict()
     if (cause != nullptr && !window->on_purpose) {
         count_void(cause);
     }
-    if (cause == nullptr) {
-        if (!std::exchange(d_probed, true)) {
-            look_for_bursts();
-        }
-        note_stillness(span);
-    }
     return conclude(span, cause);
 }
 
@@ -382,16 +361,13 @@ WindowVerdict TimingRule::conclude(const PowerHistory::Span& span, const char* v
                                 to_seconds(span.start_ns - d_start_ns.value_or(0)),
                                 span.clipped },
                               void_cause,
-                              { { span.first, span.first + span.readings } } };
+                              span.first };
     d_pending.pop_front();
     d_voids_running = void_cause == nullptr ? 0 : d_voids_running;
-    const bool gated = void_cause == nullptr && d_packets.gated();
-    const std::vector<float> kept = gated ? keep_packets(verdict) : std::vector<float>();
-    if (verdict.void_cause == nullptr && (gated || !simulated())) {
+    if (void_cause == nullptr && !simulated()) {
         Measurement& measurement = verdict.measurement;
         if (measurement.probe.kind == Kind::probe) {
-            d_symptoms.add_window(gated ? kept : d_history.readings_of(span),
-                                  span.clipped);
+            d_symptoms.add_window(d_history.readings_of(span), span.clipped);
         }
         if (d_measured++ % reception_every == 0 || measurement.probe.last) {
             measurement.reception = reception();
@@ -420,8 +396,7 @@ ReceptionReport TimingRule::reception() const
         d_map.describe(reception);
     }
     reception.tone_hz = d_tone ? d_tone->found_hz : std::nullopt;
-    d_symptoms.diagnose(reception, d_tone, d_packets.gated());
-    d_windows.describe(d_packets, reception);
+    d_symptoms.diagnose(reception, d_tone);
     return reception;
 }
 

@@ -3,7 +3,6 @@
 
 #include "surface/probe.h"
 #include "timing/clock_map.h"
-#include "timing/packet_windows.h"
 #include "timing/power_history.h"
 #include "timing/radio_clock.h"
 #include "timing/rule_event.h"
@@ -23,13 +22,9 @@ int reading_length(const Timing& timing, std::optional<double> tone_hz);
 //! What became of a probe.
 struct WindowVerdict {
     Measurement measurement;
-    const char* void_cause = nullptr;     //!< set if it must be measured again
-    std::vector<ReadingRange> parts = {}; //!< the readings that count
+    const char* void_cause = nullptr; //!< set if it must be measured again
+    std::uint64_t first_reading = 0;  //!< the number of the window's first
 };
-
-//! True if a window with this void cause is wanted again even if another receiver has
-//! measured the probe.
-bool wanted_again(std::string_view void_cause);
 
 /*!
  * A reading counts for a probe only if the surface certainly held that probe while every
@@ -52,7 +47,6 @@ public:
     void tag_clipped();
     //! What the meter knows of the tone, from the next reading on.
     void tag_tone(const Tone& tone);
-    void tag_packet(const PacketMark& mark);
     void add_readings(const float* readings, std::size_t count);
     //! The readings so far had reached the host by `host_ns`.
     void arrived(std::int64_t host_ns);
@@ -83,10 +77,7 @@ public:
     //! How long a sink must hold each probe for its window to be long enough.
     double hold_s() const
     {
-        const bool host = d_clock == Clock::host;
-        const double hold_s =
-            needed_s() + d_windows.longer_s(d_packets, host && d_map.searching());
-        return host ? d_map.hold_s(hold_s) : hold_s;
+        return d_clock == Clock::host ? d_map.hold_s(needed_s()) : needed_s();
     }
     //! How many probes may wait in the sink.
     std::uint64_t ahead() const;
@@ -116,9 +107,6 @@ private:
     const char* fault_of(const Applied& applied) const;
     std::optional<ClockMap::Place> place(const Applied& applied) const;
     const char* fault_of(const PowerHistory::Span& span) const;
-    void note_stillness(const PowerHistory::Span& span);
-    void look_for_bursts();
-    std::vector<float> keep_packets(WindowVerdict& verdict);
     WindowVerdict conclude(const PowerHistory::Span& span, const char* void_cause);
     void count_void(const char* cause);
     ReceptionReport reception() const;
@@ -130,9 +118,6 @@ private:
     ClockMap d_map;            //!< for sinks on the host's clock
     RadioClockBounds d_bounds; //!< for those that must know the radio's
     Symptoms d_symptoms;
-    Packets d_packets;
-    PacketWindows d_windows;
-    bool d_probed = false; //!< a window has been judged, in any run
     std::optional<Tone> d_tone;
     std::optional<std::int64_t> d_tone_moved_ns;   //!< stream time
     std::optional<std::int64_t> d_first_report_ns; //!< host time

@@ -38,8 +38,6 @@ public:
     virtual std::string error() const = 0; //!< why the run failed; empty if it has not
     virtual std::uint64_t dropped() const = 0; //!< malformed messages and tags
     virtual std::uint64_t run() const = 0;     //!< the number of this run
-    virtual std::uint64_t
-    spent() const = 0; //!< probes that the sink reported in this run
 };
 
 } // namespace gr::irs

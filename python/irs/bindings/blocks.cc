@@ -14,7 +14,6 @@ namespace gr::irs {
 namespace {
 
 using Complexes = std::vector<std::complex<double>>;
-using Samples = std::vector<std::complex<float>>;
 using Place = std::array<double, 3>;
 using py::arg;
 
@@ -77,7 +76,6 @@ void bind_values(py::module& module)
     py::class_<Status>(module, "Status", "Where the current run stands.")
         .def_readonly("measured", &Status::measured)
         .def_readonly("voided", &Status::voided)
-        .def_readonly("spent", &Status::spent)
         .def_readonly("overflows", &Status::overflows)
         .def_readonly("clipped", &Status::clipped)
         .def_readonly("done", &Status::done)
@@ -110,11 +108,7 @@ void bind_channel_sim(py::module& module)
                          int columns,
                          int receivers,
                          int bands,
-                         double bandwidth_hz,
-                         double packet_share,
-                         const Samples& preamble,
-                         double neighbour_share,
-                         double idle_s) {
+                         double bandwidth_hz) {
                  return channel_sim::make({ elements,
                                             levels,
                                             rate_hz,
@@ -129,11 +123,7 @@ void bind_channel_sim(py::module& module)
                                             columns,
                                             receivers,
                                             bands,
-                                            bandwidth_hz,
-                                            packet_share,
-                                            preamble,
-                                            neighbour_share,
-                                            idle_s });
+                                            bandwidth_hz });
              }),
              arg("elements") = defaults.elements,
              arg("levels") = defaults.levels,
@@ -150,11 +140,7 @@ void bind_channel_sim(py::module& module)
              arg("columns") = 0,
              arg("receivers") = 1,
              arg("bands") = 1,
-             arg("bandwidth_hz") = 0.0,
-             arg("packet_share") = 0.0,
-             arg("preamble") = py::list(),
-             arg("neighbour_share") = 0.0,
-             arg("idle_s") = 0.0)
+             arg("bandwidth_hz") = 0.0)
         .def(
             "each_snr_db",
             [](const channel_sim& block, const Numbers& states) {
@@ -195,21 +181,7 @@ void bind_blocks(py::module& module)
                     arg("bands"),
                     arg("full_scale") = 0.0,
                     "With a second output: a vector of each band's power.")
-        .def(
-            "mark_packets",
-            [](power_meter& meter, const Samples& preamble, const std::string& tag) {
-                meter.mark_packets({ preamble, tag });
-            },
-            py::kw_only(),
-            arg("preamble") = py::list(),
-            arg("packet_tag") = "",
-            "Marks our packets, so that a probe_sync counts only those.")
         .def("dropped", &power_meter::dropped);
-    module.def(
-        "read_preamble",
-        [](const std::filesystem::path& path) { return to_array(read_preamble(path)); },
-        arg("path"),
-        "The samples of a file of complex float32, with which our packets begin.");
     module.def(
         "band_comb",
         [](int bands) { return to_array(band_comb(bands)); },
@@ -231,7 +203,6 @@ void bind_blocks(py::module& module)
                     "With a second input, for power_meter.for_bands().")
         .def("run", &probe_sync::run)
         .def("voided", &probe_sync::voided)
-        .def("spent", &probe_sync::spent)
         .def("overflows", &probe_sync::overflows)
         .def("error", &probe_sync::error)
         .def("dropped", &probe_sync::dropped);
@@ -261,9 +232,7 @@ void bind_blocks(py::module& module)
                          bool overwrite,
                          const std::vector<double>& rates_hz,
                          const std::filesystem::path& record_path,
-                         const std::string& radio,
-                         const Samples& preamble,
-                         const std::string& packet_tag) {
+                         const std::string& radio) {
                  return beamformer::make(search,
                                          timing,
                                          { tone_hz,
@@ -276,8 +245,7 @@ void bind_blocks(py::module& module)
                                            {},
                                            rates_hz,
                                            record_path,
-                                           radio,
-                                           { preamble, packet_tag } });
+                                           radio });
              }),
              arg("search"),
              arg("timing"),
@@ -291,9 +259,7 @@ void bind_blocks(py::module& module)
              arg("overwrite") = false,
              arg("rates_hz") = py::list(),
              arg("record_path") = "",
-             arg("radio") = "",
-             arg("preamble") = py::list(),
-             arg("packet_tag") = "")
+             arg("radio") = "")
         .def("tell", &tell<beamformer>, arg("configuration"), arg("power"))
         .def("restart", &beamformer::restart)
         .def("finish", &beamformer::finish)

@@ -20,8 +20,6 @@ void bind_reception(py::module& module)
         .def_readonly("losses", &Found::losses)
         .def_readonly("assumed", &Found::assumed)
         .def_readonly("tone_hz", &Found::tone_hz)
-        .def_readonly("packet_share", &Found::packet_share)
-        .def_readonly("packets_per_s", &Found::packets_per_s)
         .def_readonly("diagnosis", &Found::diagnosis)
         .def_readonly("advice", &Found::advice);
 }
