@@ -195,7 +195,7 @@ documentation: |-
   Search: the ID of the Beamformer's IRS Search, which gives the size, the grid, the receivers and the bands. With None they are set here, and a run whose size or levels differ fails with the cause.
   Elements, Levels: the surface's size, and the states of each element.
   Seed: picks the fading and the noise.
-  Scene: a room in place of the scenario: open, blocked, cluttered, walk, fading, or a scene file.
+  Scene: a room in place of the scenario: open, blocked, cluttered, coupled, walk, fading, or a scene file.
   Columns: of the surface's grid in the scene. 0 takes the squarest.
   Receiver's Place: [x, y, z] in place of the scene's own. It follows a slider.
   Receivers: each has an output and a channel of its own.

@@ -63,10 +63,10 @@ void probe(const Trial& trial, Air air, const SimulationLog& wanted, Outcome& ou
             receiver(past);
         }
     }
-    // A link counts from its first beam. The optimum of several powers takes hundreds of
-    // local searches, so only some probes are scored. Both counts are odd, so that they
-    // do not fall in with a pattern of the probes.
-    const std::uint64_t every = Objective(search).single() ? 3 : 31;
+    // A link counts from its first beam. The optimum of several powers or of coupled
+    // elements takes many local searches, so only some probes are scored. Both counts are
+    // odd, so that they do not fall in with a pattern of the probes.
+    const std::uint64_t every = Objective(search).single() && !air.couples() ? 3 : 31;
     std::uint64_t on_link = 0;
     std::vector<float> losses_db;
     const auto measure = [&](Measurement& measurement) {
@@ -125,9 +125,8 @@ Outcome simulate_as_given(const Trial& trial, const SimulationLog& log)
     const Truth truth(trial, air);
     outcome.snr_db = to_db(truth.score(outcome.configuration));
     outcome.loss_db = to_db(truth.score(truth.yardstick("optimum"))) - outcome.snr_db;
-    for (const Channel& channel : air.channels()) {
-        outcome.each_snr_db.push_back(
-            to_db(std::norm(field(channel, surface, outcome.configuration))));
+    for (const Complex gain : air.fields(surface, outcome.configuration)) {
+        outcome.each_snr_db.push_back(to_db(std::norm(gain)));
     }
     return outcome;
 }

@@ -10,7 +10,7 @@ namespace {
 
 namespace limits = scene_limits;
 
-constexpr int scene_version = 1;
+constexpr int scene_version = 2;
 
 std::vector<YamlText> built_in_scenes()
 {
@@ -112,6 +112,21 @@ Scene::Scatter scatter_from(const Entry& entry)
     return scatter;
 }
 
+Scene::Dipoles dipoles_from(const Entry& entry)
+{
+    entry.allow({ "length_m", "height_m", "loss_db", "phase_deg" });
+    Scene::Dipoles dipoles;
+    if (entry.find("length_m") != nullptr) {
+        read_key(entry, "length_m", dipoles.length_m.emplace(), limits::extent_m);
+    }
+    if (entry.find("height_m") != nullptr) {
+        read_key(entry, "height_m", dipoles.height_m.emplace(), limits::extent_m);
+    }
+    read_key(entry, "loss_db", dipoles.loss_db, limits::loss_db);
+    read_key(entry, "phase_deg", dipoles.phase_deg, limits::phase_deg);
+    return dipoles;
+}
+
 void check_format(const Entry& root)
 {
     if (root.shape != Entry::Shape::map || root.find("format") == nullptr) {
@@ -146,7 +161,8 @@ Scene parse_scene(const std::string& text, const std::string& file)
                  "reflectors",
                  "scatter",
                  "gain_error_db",
-                 "phase_error_deg" });
+                 "phase_error_deg",
+                 "dipoles" });
     Scene scene;
     scene.frequency_hz = root.at("frequency_hz")
                              .number(limits::frequency_hz.low, limits::frequency_hz.high);
@@ -171,6 +187,13 @@ Scene parse_scene(const std::string& text, const std::string& file)
     }
     if (const Entry* scatter = root.find("scatter")) {
         scene.scatter = scatter_from(*scatter);
+    }
+    if (const Entry* dipoles = root.find("dipoles")) {
+        if (root.at("version").integer(1, scene_version) < 2) {
+            dipoles->reject("'dipoles' needs 'version: 2'");
+        }
+        scene.dipoles = dipoles_from(*dipoles);
+        checked_at(*dipoles, scene, check_dipoles);
     }
     return scene;
 }

@@ -5,6 +5,7 @@
 #include "aim/objective.h"
 #include "base/checks.h"
 #include "base/random.h"
+#include "base/units.h"
 #include "sim/scenario.h"
 
 #include <utility>
@@ -73,11 +74,67 @@ Air::Air(Scene scene,
 
 void Air::trace()
 {
+    d_hops.clear();
     for (std::size_t i = 0; d_room && i < d_channels.size(); ++i) {
-        d_channels[i] = d_room->channel(i / d_listeners.bands,
-                                        d_listeners.offset_hz(i % d_listeners.bands),
-                                        d_time_s);
+        const std::size_t receiver = i / d_listeners.bands;
+        const double offset_hz = d_listeners.offset_hz(i % d_listeners.bands);
+        if (const auto& coupled = d_room->coupled()) {
+            d_hops.push_back(d_room->hops(receiver, offset_hz, d_time_s));
+            d_channels[i] = coupled->uncoupled(d_hops.back());
+        } else {
+            d_channels[i] = d_room->channel(receiver, offset_hz, d_time_s);
+        }
     }
+}
+
+std::vector<Complex> Air::fields(const Surface& surface,
+                                 const Configuration& configuration) const
+{
+    if (couples() && configuration.empty()) {
+        std::vector<Complex> fields;
+        for (const Hops& hops : d_hops) {
+            fields.push_back(hops.direct);
+        }
+        return fields;
+    }
+    if (couples()) {
+        return d_room->coupled()->fields(d_hops, surface, configuration);
+    }
+    std::vector<Complex> fields;
+    fields.reserve(d_channels.size());
+    for (const Channel& channel : d_channels) {
+        fields.push_back(field(channel, surface, configuration));
+    }
+    return fields;
+}
+
+// Coupling turns the paths, so the searches start from beams of every phase. Several
+// powers each get a phase of their own.
+Configuration Air::best_found(const Surface& surface,
+                              const CoupledSurface::Merit& merit) const
+{
+    constexpr int starts = 8;
+    Random random(0, Purpose::guess);
+    Configuration best;
+    double best_merit = 0.0;
+    for (int start = 0; start < starts; ++start) {
+        Channel blend = d_channels[0];
+        blend.direct = std::polar(1.0, 2 * pi * start / starts);
+        for (std::size_t i = 1; i < d_channels.size(); ++i) {
+            const Complex weight = random.gaussian();
+            for (std::size_t n = 0; n < blend.paths.size(); ++n) {
+                blend.paths[n] += weight * d_channels[i].paths[n];
+            }
+        }
+        Configuration found = d_room->coupled()->climb(
+            d_hops, surface, closest_point(blend, surface), merit);
+        const double value = merit(fields(surface, found));
+        if (start == 0 || value > best_merit) {
+            best = std::move(found);
+            best_merit = value;
+        }
+    }
+    return best;
 }
 
 void Air::advance_to(double time_s)

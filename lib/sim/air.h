@@ -40,11 +40,22 @@ public:
         std::uint64_t seed,
         const Listeners& listeners);
 
-    //! In the order of an Observation's powers.
+    //! In the order of an Observation's powers. They leave out any coupling.
     const std::vector<Channel>& channels() const { return d_channels; }
     const Channel& channel() const { return d_channels[0]; }
     const Listeners& listeners() const { return d_listeners; }
     bool moves() const { return d_moves; }
+
+    bool couples() const { return !d_hops.empty(); }
+
+    //! The true field of each power. With no configuration, no element scatters.
+    std::vector<Complex> fields(const Surface& surface,
+                                const Configuration& configuration) const;
+
+    //! For elements that couple, where no exact optimum is known: the best of several
+    //! tabu searches on the true fields.
+    Configuration best_found(const Surface& surface,
+                             const CoupledSurface::Merit& merit) const;
 
     //! Makes channels() those of the moment `time_s`.
     void advance_to(double time_s);
@@ -59,6 +70,7 @@ private:
     Listeners d_listeners;
     std::optional<Propagation> d_room;
     std::vector<Channel> d_channels;
+    std::vector<Hops> d_hops; //!< of each power, if the elements couple
     bool d_moves = false;
     double d_time_s = 0.0;
 };

@@ -65,11 +65,11 @@ void Bench::seed_noise(std::uint64_t index)
 std::vector<Complex> Bench::taps_of(const Configuration& configuration) const
 {
     const std::size_t bands = listeners().bands;
-    std::vector<Complex> taps(d_air.channels().size());
+    const std::vector<Complex> gains = d_air.fields(d_surface, configuration);
+    std::vector<Complex> taps(gains.size());
     for (std::size_t i = 0; i < taps.size(); ++i) {
-        const Complex gain = field(d_air.channels()[i], d_surface, configuration);
         for (std::size_t tap = 0; tap < bands; ++tap) {
-            taps[i - i % bands + tap] += gain * d_turns[tap * bands + i % bands];
+            taps[i - i % bands + tap] += gains[i] * d_turns[tap * bands + i % bands];
         }
     }
     return taps;
@@ -139,15 +139,19 @@ std::vector<double> Bench::powers_of(const Configuration& configuration) const
 {
     d_surface.check(configuration);
     std::vector<double> powers;
-    for (const Channel& channel : d_air.channels()) {
-        powers.push_back(std::norm(field(channel, d_surface, configuration)));
+    for (const Complex gain : d_air.fields(d_surface, configuration)) {
+        powers.push_back(std::norm(gain));
     }
     return powers;
 }
 
 double Bench::optimum_power() const
 {
-    return powers_of(optimum(d_air.channel(), d_surface))[0];
+    const auto first = [](const std::vector<Complex>& fields) {
+        return std::norm(fields[0]);
+    };
+    return powers_of(d_air.couples() ? d_air.best_found(d_surface, first)
+                                     : optimum(d_air.channel(), d_surface))[0];
 }
 
 void Bench::move_receiver(const Scene::Point& position_m)

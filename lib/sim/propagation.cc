@@ -91,6 +91,13 @@ double pitch_of(const Scene& scene)
     return scene.pitch_m.value_or(light_speed_m_per_s / scene.frequency_hz / 2);
 }
 
+Dipole dipole_of(const Scene& scene)
+{
+    return { scene.dipoles.value(),
+             pitch_of(scene),
+             light_speed_m_per_s / scene.frequency_hz };
+}
+
 int squarest_columns(int elements)
 {
     int rows = static_cast<int>(
@@ -108,6 +115,11 @@ Propagation::Propagation(Scene scene, int elements, int columns, std::uint64_t s
     columns = columns == 0 ? squarest_columns(elements) : columns;
     if (elements % in_range("the number of columns", columns, 1, elements) != 0) {
         refuse("{} elements do not fill rows of {} columns", elements, columns);
+    }
+    if (d_scene.dipoles) {
+        d_dipole = dipole_of(d_scene);
+        d_coupled.emplace(
+            *d_dipole, d_scene.dipoles->phase_deg, elements, columns, d_pitch_m);
     }
     const int rows = elements / columns;
     Random random(seed, Purpose::fading, Draw::errors);
@@ -237,18 +249,65 @@ Complex Propagation::hop(const std::vector<Source>& sources,
     return sum * d_pitch_m / std::sqrt(4 * pi);
 }
 
-Channel Propagation::channel(std::size_t receiver, double offset_hz, double time_s) const
+Complex Propagation::hop_to_dipole(const std::vector<Source>& sources,
+                                   const Point& element,
+                                   double wavenumber) const
+{
+    Complex sum = 0.0;
+    for (const Source& source : sources) {
+        const Point ray = source.position_m - element;
+        if (ray[2] > 0) {
+            sum += source.amplitude * d_dipole->reach_m(ray) *
+                   spherical(length(ray), wavenumber);
+        }
+    }
+    return sum / std::sqrt(4 * pi);
+}
+
+Propagation::Light
+Propagation::light(std::size_t receiver, double offset_hz, double time_s) const
 {
     const double frequency_hz = in_range("the band's frequency in Hz",
                                          d_scene.frequency_hz + offset_hz,
                                          scene_limits::frequency_hz.low,
                                          scene_limits::frequency_hz.high);
     const double wavenumber = 2 * pi * frequency_hz / light_speed_m_per_s;
-    const std::vector<Source> in = sources(d_transmitter, wavenumber, time_s);
-    const std::vector<Source> out = sources(receiver_at(receiver), wavenumber, time_s);
-    const double over_noise =
-        std::sqrt(from_db(d_scene.transmit_dbm - d_scene.noise_dbm));
+    return { wavenumber,
+             sources(d_transmitter, wavenumber, time_s),
+             sources(receiver_at(receiver), wavenumber, time_s) };
+}
 
+double Propagation::over_noise() const
+{
+    return std::sqrt(from_db(d_scene.transmit_dbm - d_scene.noise_dbm));
+}
+
+Channel Propagation::channel(std::size_t receiver, double offset_hz, double time_s) const
+{
+    return d_coupled ? d_coupled->uncoupled(hops(receiver, offset_hz, time_s))
+                     : channel_of_cells(light(receiver, offset_hz, time_s));
+}
+
+Hops Propagation::hops(std::size_t receiver, double offset_hz, double time_s) const
+{
+    const Light lit = light(receiver, offset_hz, time_s);
+    // The wall is as large as the surface, and reflects as its cells do together.
+    const Channel wall = channel_of_cells(lit);
+    Hops hops = { wall.direct };
+    for (std::size_t n = 0; n < d_elements.size(); ++n) {
+        hops.direct += wall.paths[n] / d_errors[n];
+        hops.in.push_back(over_noise() *
+                          hop_to_dipole(lit.in, d_elements[n], lit.wavenumber));
+        hops.out.push_back(d_errors[n] *
+                           hop_to_dipole(lit.out, d_elements[n], lit.wavenumber));
+    }
+    return hops;
+}
+
+Channel Propagation::channel_of_cells(const Light& light) const
+{
+    const auto& [wavenumber, in, out] = light;
+    const double scale = over_noise();
     Channel channel;
     if (d_scene.direct) {
         for (const Source& source : in) {
@@ -258,11 +317,10 @@ Channel Propagation::channel(std::size_t receiver, double offset_hz, double time
         }
         // Friis: λ / 4π is 1 / 2k.
         channel.direct *=
-            over_noise * std::sqrt(from_db(-d_scene.direct_loss_db)) / (2 * wavenumber);
+            scale * std::sqrt(from_db(-d_scene.direct_loss_db)) / (2 * wavenumber);
     }
     for (std::size_t n = 0; n < d_elements.size(); ++n) {
-        channel.paths.push_back(over_noise * d_errors[n] *
-                                hop(in, d_elements[n], wavenumber) *
+        channel.paths.push_back(scale * d_errors[n] * hop(in, d_elements[n], wavenumber) *
                                 hop(out, d_elements[n], wavenumber));
     }
     return channel;

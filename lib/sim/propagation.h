@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "surface/channel.h"
+#include "sim/coupled.h"
 
 #include <gnuradio/irs/scene.h>
 
@@ -24,9 +24,15 @@ public:
     //! `columns` of 0 takes squarest_columns().
     Propagation(Scene scene, int elements, int columns, std::uint64_t seed);
 
-    //! To one of the scene's receivers, `offset_hz` from the scene's frequency.
+    //! To one of the scene's receivers, `offset_hz` from the scene's frequency. With
+    //! dipoles, it leaves their coupling out.
     Channel
     channel(std::size_t receiver = 0, double offset_hz = 0.0, double time_s = 0.0) const;
+
+    //! Empty unless the scene has dipoles.
+    const std::optional<CoupledSurface>& coupled() const { return d_coupled; }
+    //! What coupled() needs in place of channel().
+    Hops hops(std::size_t receiver, double offset_hz, double time_s) const;
 
     Point position_m(std::size_t receiver, double time_s = 0.0) const;
 
@@ -56,6 +62,17 @@ private:
         double scatter_scale; //!< gives the scene's `ratio_db` where the antenna starts
     };
 
+    //! All that shines on the surface at one frequency and moment.
+    struct Light {
+        double wavenumber;
+        std::vector<Source> in;
+        std::vector<Source> out;
+    };
+
+    Light light(std::size_t receiver, double offset_hz, double time_s) const;
+    //! Of elements that each reflect what falls on their own area.
+    Channel channel_of_cells(const Light& light) const;
+    double over_noise() const;
     Terminal terminal(Scene::Antenna antenna) const;
     const Terminal& receiver_at(std::size_t receiver) const;
     Point position_of(const Scatterer& scatterer, double time_s) const;
@@ -64,6 +81,9 @@ private:
     Complex hop(const std::vector<Source>& sources,
                 const Point& element,
                 double wavenumber) const;
+    Complex hop_to_dipole(const std::vector<Source>& sources,
+                          const Point& element,
+                          double wavenumber) const;
 
     Scene d_scene;
     double d_pitch_m;
@@ -72,9 +92,14 @@ private:
     std::vector<Scatterer> d_scatterers;
     Terminal d_transmitter;
     std::vector<Terminal> d_receivers;
+    std::optional<Dipole> d_dipole;
+    std::optional<CoupledSurface> d_coupled;
 };
 
 //! The scene's own, or half a wavelength.
 double pitch_of(const Scene& scene);
+
+//! Of a scene that has dipoles.
+Dipole dipole_of(const Scene& scene);
 
 } // namespace gr::irs

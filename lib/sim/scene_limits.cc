@@ -3,6 +3,7 @@
 #include "sim/scene_limits.h"
 
 #include "base/checks.h"
+#include "sim/propagation.h"
 
 #include <algorithm>
 
@@ -62,6 +63,15 @@ void check_reflector(const Scene::Reflector& reflector)
     }
 }
 
+void check_dipoles(const Scene& scene)
+{
+    if (scene.dipoles) {
+        check("the dipoles' loss_db", scene.dipoles->loss_db, limits::loss_db);
+        check("the dipoles' phase_deg", scene.dipoles->phase_deg, limits::phase_deg);
+        dipole_of(scene);
+    }
+}
+
 Scene checked(Scene scene)
 {
     check("the scene's frequency_hz", scene.frequency_hz, limits::frequency_hz);
@@ -82,6 +92,7 @@ Scene checked(Scene scene)
     check("the scatter's speed_m_per_s",
           scene.scatter.speed_m_per_s,
           limits::speed_m_per_s);
+    check_dipoles(scene);
     check_antenna(scene.transmitter);
     std::for_each(scene.receivers.begin(), scene.receivers.end(), check_antenna);
     std::for_each(scene.reflectors.begin(), scene.reflectors.end(), check_reflector);

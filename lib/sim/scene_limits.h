@@ -24,6 +24,7 @@ constexpr Range ratio_db = { -100, 60 };
 constexpr Range speed_m_per_s = { 0, 100 };
 constexpr Range gain_error_db = { 0, 20 };
 constexpr Range phase_error_deg = { 0, 360 };
+constexpr Range phase_deg = { -360, 360 };
 constexpr int receivers = 64;
 constexpr int reflectors = 64;
 constexpr int scatterers = 1000;
@@ -35,6 +36,9 @@ constexpr int scatterers = 1000;
 void check_antenna(const Scene::Antenna& antenna);
 
 void check_reflector(const Scene::Reflector& reflector);
+
+//! Throws unless the scene's dipoles, if it has any, fit its pitch and wavelength.
+void check_dipoles(const Scene& scene);
 
 //! Returns `scene` if it is within the limits.
 Scene checked(Scene scene);

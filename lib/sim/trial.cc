@@ -52,13 +52,20 @@ public:
         measurement.time_s = d_measured / d_probes_per_s;
         const std::vector<Channel>& channels =
             channels_at(d_measured++, measurement.time_s);
+        std::vector<Complex> coupled;
+        if (d_air.couples()) {
+            interruption_point();
+            d_air.advance_to(measurement.time_s);
+            coupled = d_air.fields(d_surface, configuration);
+        }
         for (std::size_t power = 0; power < d_powers.size(); ++power) {
             if ((d_terms_unchecked += d_samples + configuration.size()) >
                 terms_per_check) {
                 d_terms_unchecked = 0;
                 interruption_point();
             }
-            const Complex signal = d_air.moves()
+            const Complex signal = d_air.couples() ? coupled[power]
+                                   : d_air.moves()
                                        ? field(channels[power], d_surface, configuration)
                                        : field_of(power, configuration);
             double sum = 0.0;
@@ -248,12 +255,38 @@ Truth::Truth(const Trial& trial, const Air& air)
     for (const Channel& channel : air.channels()) {
         d_receptions.push_back({ channel, d_surface.states(), noise });
     }
+    if (air.couples()) {
+        d_coupled = air;
+    }
+}
+
+CoupledSurface::Merit Truth::merit() const
+{
+    std::vector<double> floors;
+    for (const Reception& reception : d_receptions) {
+        const bool nulled = d_objective.nulls(floors.size());
+        floors.push_back(reception.noise +
+                         (nulled ? Objective::null_floor * reception.mean_power() : 0));
+    }
+    return [this, floors, powers = floors](const std::vector<Complex>& fields) mutable {
+        for (std::size_t i = 0; i < fields.size(); ++i) {
+            powers[i] = std::norm(fields[i]) + floors[i];
+        }
+        return d_objective.score(powers);
+    };
+}
+
+double Truth::score(const Configuration& configuration) const
+{
+    return d_coupled ? merit()(d_coupled->fields(d_surface, configuration))
+                     : d_objective.score_on(d_receptions, configuration);
 }
 
 Configuration Truth::yardstick(const std::string& method) const
 {
     if (method == "optimum") {
-        return d_objective.best(d_receptions, 4 * Objective::enough_starts);
+        return d_coupled ? d_coupled->best_found(d_surface, merit())
+                         : d_objective.best(d_receptions, 4 * Objective::enough_starts);
     }
     if (method == "cpp") {
         return closest_point(d_receptions[d_objective.first()].channel, d_surface);

@@ -39,16 +39,17 @@ public:
     Configuration yardstick(const std::string& method) const;
 
     //! For one power, its SNR. A rate and a null are of 1 + SNR.
-    double score(const Configuration& configuration) const
-    {
-        return d_objective.score_on(d_receptions, configuration);
-    }
+    double score(const Configuration& configuration) const;
 
 private:
+    //! Objective::score_on() for the fields of elements that couple.
+    CoupledSurface::Merit merit() const;
+
     Surface d_surface;
     std::uint64_t d_seed;
     Objective d_objective;
     std::vector<Reception> d_receptions;
+    std::optional<Air> d_coupled;
 };
 
 //! Throws if the trial cannot run with these methods.

@@ -140,7 +140,7 @@ TEST(scene_file, an_error_names_the_line_and_the_key)
     const std::string whole = head + "receivers:\n- position_m: [1, 0, 2]\n";
     const std::pair<std::string, std::string> cases[] = {
         { "rows: 4\n", "f:1: 'format' is missing" },
-        { "format: gr-irs scene\nversion: 2\nnew: 1\n", "f:2: 'version' is 2" },
+        { "format: gr-irs scene\nversion: 3\nnew: 1\n", "f:2: 'version' is 3" },
         { head, "f:1: 'receivers' is missing" },
         { head + "receivers: {position_m: [1, 0, 2]}",
           "f:5: 'receivers' must be a list" },

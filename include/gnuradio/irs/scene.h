@@ -49,6 +49,17 @@ struct Scene {
         double speed_m_per_s = 0.0; //!< each circles at this speed, so the paths fade
     };
 
+    //! Elements that couple: dipoles along y before a metal wall. A state is a load.
+    struct Dipoles {
+        //! Else 0.46 wavelengths, or 0.92 of the pitch if that is less.
+        std::optional<double> length_m = {};
+        std::optional<double> height_m = {}; //!< over the wall; else a quarter wavelength
+        double loss_db = 0.1;                //!< of a lone dipole, on each hop
+        //! Added to each state's phase to give its load's reflection. At 0 the load is
+        //! open, and at 180 the dipole resonates.
+        double phase_deg = 90.0;
+    };
+
     double frequency_hz = 5.5e9;
     std::optional<double> pitch_m = {}; //!< between elements; else half a wavelength
     double transmit_dbm = 15.0;
@@ -60,8 +71,9 @@ struct Scene {
     double direct_loss_db = 23.0;
     std::vector<Reflector> reflectors = {};
     Scatter scatter = { 0 };
-    double gain_error_db = 0.0;   //!< standard deviation among the elements
-    double phase_error_deg = 0.0; //!< standard deviation among the elements
+    double gain_error_db = 0.0;          //!< standard deviation among the elements
+    double phase_error_deg = 0.0;        //!< standard deviation among the elements
+    std::optional<Dipoles> dipoles = {}; //!< empty: the elements do not couple
 };
 
 //! A built-in scene by its name, or a scene file by its path.

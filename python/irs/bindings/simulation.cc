@@ -145,6 +145,19 @@ void bind_scene(py::module& module)
         .def_readwrite("room_m", &Scene::Scatter::room_m)
         .def_readwrite("speed_m_per_s", &Scene::Scatter::speed_m_per_s);
 
+    const Scene::Dipoles dipoles;
+    py::class_<Scene::Dipoles>(scene, "Dipoles", "Elements that couple.")
+        .def(py::init<std::optional<double>, std::optional<double>, double, double>(),
+             py::kw_only(),
+             arg("length_m") = py::none(),
+             arg("height_m") = py::none(),
+             arg("loss_db") = dipoles.loss_db,
+             arg("phase_deg") = dipoles.phase_deg)
+        .def_readonly("length_m", &Scene::Dipoles::length_m)
+        .def_readonly("height_m", &Scene::Dipoles::height_m)
+        .def_readonly("loss_db", &Scene::Dipoles::loss_db)
+        .def_readonly("phase_deg", &Scene::Dipoles::phase_deg);
+
     // The lists are handed out as copies: a reference into one would dangle once it is
     // assigned to.
     scene
@@ -170,7 +183,13 @@ void bind_scene(py::module& module)
             })
         .def_readwrite("scatter", &Scene::scatter)
         .def_readwrite("gain_error_db", &Scene::gain_error_db)
-        .def_readwrite("phase_error_deg", &Scene::phase_error_deg);
+        .def_readwrite("phase_error_deg", &Scene::phase_error_deg)
+        .def_property(
+            "dipoles",
+            [](const Scene& s) { return s.dipoles; },
+            [](Scene& s, const std::optional<Scene::Dipoles>& given) {
+                s.dipoles = given;
+            });
     module.def("scenes", &scenes, "The names of the built-in scenes.");
 }
 
