@@ -8,7 +8,8 @@ install(TARGETS gnuradio-irs EXPORT gnuradio-irs)
 install(DIRECTORY include/ TYPE INCLUDE)
 install(DIRECTORY grc/ DESTINATION ${data}/grc/blocks)
 install(DIRECTORY examples/ DESTINATION ${data}/examples/irs USE_SOURCE_PERMISSIONS FILES_MATCHING
-        PATTERN "*.grc" PATTERN "instruments/*" PATTERN "boards/*" PATTERN "links/*")
+        PATTERN "*.grc" PATTERN "instruments/*" PATTERN "boards/*" PATTERN "links/*"
+        PATTERN "research/*")
 install(DIRECTORY surfaces scenes firmware DESTINATION ${data}/irs)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md MANIFEST.md CITATION.cff LICENSE TYPE DOC)
@@ -33,7 +34,7 @@ if(ENABLE_PYTHON)
     endif()
     set_target_properties(irs_python PROPERTIES INSTALL_RPATH ${library})
     install(TARGETS irs_python DESTINATION ${package})
-    file(GLOB modules CONFIGURE_DEPENDS python/irs/*.py)
+    file(GLOB modules CONFIGURE_DEPENDS python/irs/*.py python/irs/*.pyi python/irs/py.typed)
     install(FILES ${modules} DESTINATION ${package})
 endif()
 

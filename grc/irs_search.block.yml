@@ -30,6 +30,12 @@ parameters:
   default: adaptive
   options: [adaptive, fit, pe, csm, rms, greedy, beams, mv-csm, race]
   option_labels: [Adaptive, Model fit, Phase estimation, Conditional sample mean, Random-max sampling, Greedy, Beam sweep, Majority vote, Race of stored patterns]
+  hide: ${ 'all' if own_method else 'none' }
+- id: own_method
+  label: Own Method
+  dtype: raw
+  default: None
+  hide: ${ 'none' if own_method else 'part' }
 - id: probes
   label: Probes
   dtype: int
@@ -135,7 +141,8 @@ parameters:
 # GRC evaluates this at every edit, and not in the flowgraph's folder, so it reads no codebook.
 value: |-
   ${ irs.SearchVariable(surface, '', {
-      'elements': elements, 'levels': levels, 'columns': columns, 'method': method,
+      'elements': elements, 'levels': levels, 'columns': columns,
+      'method': own_method or method,
       'probes': probes, 'waves': waves, 'track': track, 'duration_s': duration_s if track else 0,
       'receivers': receivers, 'bands': bands, 'objective': objective, 'nulls': nulls,
       'offsets_db': offsets_db, 'weights': weights, 'seed': seed, 'states': states,
@@ -161,7 +168,8 @@ templates:
   imports: from gnuradio import irs
   var_make: |-
     self.${id} = ${id} = irs.SearchVariable(${surface.strip() or None}, ${codebook}, {
-        'elements': ${elements}, 'levels': ${levels}, 'columns': ${columns}, 'method': ${method},
+        'elements': ${elements}, 'levels': ${levels}, 'columns': ${columns},
+        'method': (${own_method.strip() or None}) or ${method},
         'probes': ${probes}, 'waves': ${waves}, 'track': ${track},
         'duration_s': ${duration_s} if ${track} else 0, 'receivers': ${receivers},
         'bands': ${bands}, 'objective': ${objective}, 'nulls': ${nulls},
@@ -176,6 +184,7 @@ documentation: |-
   Elements, Levels: the surface's size, and the states of each element.
   Grid Columns: the elements lie on a grid, so many to a row. 0 means that their places are unknown.
   Method: adaptive needs the fewest probes, and no direct path. Phase estimation is the published method. With a codebook choose model fit.
+  Own Method: a class with ask, tell and best, such as one from a Python Module block, in place of the Method.
   Probes: how many to measure. With 0, adaptive and fit stop by themselves when about 0.5 dB is left to gain.
   Look For Waves: use the grid, which saves most of the probes.
   Seed: picks the random probes.

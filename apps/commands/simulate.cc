@@ -35,13 +35,14 @@ std::vector<std::string> methods_to_run(const SimulateFlags& flags, const Trial&
 {
     const std::string featured = flags.featured(trial.search);
     check_trial(trial, { featured });
-    if (!is_blind(featured) && (!flags.log.path().empty() || flags.report.saves())) {
+    if (!is_blind(trial, featured) &&
+        (!flags.log.path().empty() || flags.report.saves())) {
         refuse("{} does not probe, so there is nothing to log or save", featured);
     }
     std::vector<std::string> names;
     for (const std::string& name : methods_for(trial)) {
         const bool all = !flags.method && !trial.search.track;
-        if (!is_blind(name) || name == "pe" || name == featured || all) {
+        if (!is_blind(trial, name) || name == "pe" || name == featured || all) {
             names.push_back(name);
         }
     }

@@ -44,37 +44,61 @@ struct SweepFlags {
 
 void print_json(const SweepSettings& settings, const std::vector<Curve>& curves)
 {
-    nlohmann::ordered_json json = { { "format", "gr-irs sweep" },
-                                    { "version", 1 },
-                                    { "over", settings.over },
-                                    { "trials", settings.trials },
-                                    { "values", settings.values } };
+    nlohmann::ordered_json json = {
+        { "format", "gr-irs sweep" },  { "version", 1 },
+        { "over", settings.over },     { "trials", settings.trials },
+        { "values", settings.values }, { "seeds", curves[0].seeds }
+    };
     for (const Curve& curve : curves) {
         json["snr_db"][curve.method] = curve.snr_db;
+        json["snr_ci_db"][curve.method] = curve.snr_ci_db;
+        json["trials_snr_db"][curve.method] = curve.trials_snr_db;
         if (!curve.loss_db.empty()) {
             json["loss_db"][curve.method] = curve.loss_db;
             json["worst_loss_db"][curve.method] = curve.worst_loss_db;
+            json["loss_ci_db"][curve.method] = curve.loss_ci_db;
+            json["trials_loss_db"][curve.method] = curve.trials_loss_db;
         }
     }
     fmt::print("{}\n", json.dump());
 }
 
-void print_rows(const SweepSettings& settings,
-                const std::vector<Curve>& curves,
-                std::vector<double> Curve::*figure,
-                bool csv)
+void print_csv(const SweepSettings& settings, const std::vector<Curve>& curves)
 {
-    const int width = csv ? 1 : 9;
-    const char* const separator = csv ? "," : "";
-    fmt::print("{:>{}}", settings.over, width);
-    for (const Curve& curve : curves) {
-        fmt::print("{}{:>{}}", separator, curve.method, width);
+    fmt::print("{}", settings.over);
+    for (const char* const ending : { "", "_ci" }) {
+        for (const Curve& curve : curves) {
+            fmt::print(",{}{}", curve.method, ending);
+        }
     }
     for (std::size_t row = 0; row < settings.values.size(); ++row) {
-        fmt::print("\n{:>{}}", settings.values[row], width);
+        fmt::print("\n{}", settings.values[row]);
+        for (const auto figure : { &Curve::snr_db, &Curve::snr_ci_db }) {
+            for (const Curve& curve : curves) {
+                fmt::print(",{:.4f}", (curve.*figure)[row]);
+            }
+        }
+    }
+    fmt::print("\n");
+}
+
+void print_table(const SweepSettings& settings,
+                 const std::vector<Curve>& curves,
+                 std::vector<double> Curve::*figure,
+                 std::vector<double> Curve::*interval)
+{
+    fmt::print("{:>8}", settings.over);
+    for (const Curve& curve : curves) {
+        fmt::print("{:>13}", curve.method);
+    }
+    for (std::size_t row = 0; row < settings.values.size(); ++row) {
+        fmt::print("\n{:>8}", settings.values[row]);
         for (const Curve& curve : curves) {
-            fmt::print(
-                "{}{:>{}.{}f}", separator, (curve.*figure)[row], width, csv ? 4 : 2);
+            const double half_db = (curve.*interval)[row];
+            const std::string plus_minus =
+                std::isfinite(half_db) ? fmt::format(" ±{:.2f}", half_db) : "";
+            fmt::print(" {:>12}",
+                       fmt::format("{:.2f}{}", (curve.*figure)[row], plus_minus));
         }
     }
     fmt::print("\n");
@@ -95,16 +119,17 @@ ExitStatus run_sweep(const SweepFlags& flags)
     if (flags.json) {
         print_json(settings, curves);
     } else if (flags.csv) {
-        print_rows(settings, curves, &Curve::snr_db, true);
+        print_csv(settings, curves);
     } else {
-        fmt::print("Mean {} in dB over {} trials\n",
+        fmt::print("Mean {} in dB over {} trials{}\n",
                    objective.single() ? "SNR" : "objective",
-                   settings.trials);
-        print_rows(settings, curves, &Curve::snr_db, false);
+                   settings.trials,
+                   settings.trials > 1 ? ", with 95 % confidence intervals" : "");
+        print_table(settings, curves, &Curve::snr_db, &Curve::snr_ci_db);
         // Rooms differ so much in strength that the strongest few make the mean SNR.
         if (trial.scene && !curves[0].loss_db.empty()) {
             fmt::print("\nMean loss in dB against the optimum\n");
-            print_rows(settings, curves, &Curve::loss_db, false);
+            print_table(settings, curves, &Curve::loss_db, &Curve::loss_ci_db);
         }
     }
     return exit_done;

@@ -41,8 +41,14 @@ def draw_curves(axes: Axes, sweep: Json) -> None:
     curves = sweep["snr_db"]
     for method in sorted(curves, key=lambda name: [*METHODS, name].index(name)):
         label, colour, marker, line = METHODS.get(method, (method, None, "o", "-"))
-        axes.plot(values, np.array(curves[method], dtype=float)[order], label=label, color=colour,
-                  marker=marker or ("_" if len(values) == 1 else ""), linestyle=line, markersize=5)
+        means = np.array(curves[method], dtype=float)[order]
+        drawn, = axes.plot(values, means, label=label, color=colour, linestyle=line, markersize=5,
+                           marker=marker or ("_" if len(values) == 1 else ""))
+        if "snr_ci_db" in sweep:
+            halves = np.array(sweep["snr_ci_db"][method], dtype=float)[order]
+            known = np.isfinite(means + halves)
+            axes.errorbar(values[known], means[known], halves[known], fmt="none",
+                          ecolor=drawn.get_color(), elinewidth=1, capsize=3)
     if values[0] > 0 and values[-1] >= 4 * values[0]:
         axes.set_xscale("log")
         axes.xaxis.set_minor_locator(NullLocator())
@@ -60,7 +66,8 @@ def sweeps_figure(sweeps: list[Json], captions: list[str], title: str) -> Figure
     row[0].set_ylabel("SNR (dB)")
     row[-1].legend(loc="upper left", bbox_to_anchor=(1.02, 1))
     trials = sweeps[0].get("trials")
-    figure.suptitle(title or "Mean SNR" + (f" over {trials} channels" if trials else ""))
+    bars = ", with 95 % confidence intervals" if "snr_ci_db" in sweeps[0] and trials != 1 else ""
+    figure.suptitle(title or "Mean SNR" + (f" over {trials} channels" if trials else "") + bars)
     return figure
 
 

@@ -25,7 +25,7 @@ void choose_method(SearchSettings& settings)
 SearchSettings with_defaults(SearchSettings settings)
 {
     choose_method(settings);
-    const MethodEntry& method = find_method(settings.method);
+    const MethodEntry& method = method_of(settings);
     if (settings.probes == 0 && settings.track) {
         settings.probes = static_cast<std::uint64_t>(max_probes);
     } else if (settings.probes == 0 && !settings.codebook.empty()) {

@@ -110,7 +110,7 @@ Outcome simulate_as_given(const Trial& trial, const SimulationLog& log)
     Air air = draw_air(trial);
     Outcome outcome;
     outcome.setup = setup_of(trial, log.note);
-    if (is_blind(method)) {
+    if (is_blind(trial, method)) {
         probe(trial, air, log, outcome);
         air.advance_to(outcome.status->measured / trial.probes_per_s);
         outcome.configuration = outcome.status->result->configuration;

@@ -15,6 +15,11 @@ namespace {
 //! Makes the patterns' numbers the codebook, unless that lists some of them already.
 void list_patterns(const Description& board, SearchSettings& search)
 {
+    if (search.own_methods.count(search.method) > 0) {
+        refuse("{} selects stored patterns, so it cannot take the probes of {}",
+               board.name,
+               search.method);
+    }
     // An `index` with no count of patterns has one for each state.
     const StoredPatterns stored =
         board.patterns.count > 0 ? board.patterns : StoredPatterns{ 0, board.levels };
@@ -109,8 +114,8 @@ SearchSettings SurfaceDescription::complete(SearchSettings search) const
             search.panel_columns.push_back(panel.groups.columns);
         }
     }
-    search.learn_states |= surface.states_unknown && search.states.empty() &&
-                           find_method(search.method).fits;
+    search.learn_states |=
+        surface.states_unknown && search.states.empty() && method_of(search).fits;
     return search;
 }
 

@@ -152,7 +152,7 @@ void Estimation::choose_method(const EstimateOptions& options)
         refuse("adaptive chooses its own probes; for a log, use --method fit");
     }
     const bool as_run =
-        d_log.own() && !search.method.empty() &&
+        d_log.own() && is_built_in(search.method) &&
         (method.empty() || (method == "fit" && search.method == "adaptive"));
     if (!as_run) {
         search.method = method.empty() ? "fit" : method;

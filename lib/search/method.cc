@@ -5,6 +5,8 @@
 #include "base/checks.h"
 #include "search/tallying.h"
 
+#include <algorithm>
+
 namespace gr::irs {
 
 // Each is defined in methods/, in the file of its name; adaptive is a fit that steers.
@@ -17,6 +19,7 @@ std::unique_ptr<Method> make_greedy(const Task&);
 std::unique_ptr<Method> make_beams(const Task&);
 std::unique_ptr<Method> make_mv_csm(const Task&);
 std::unique_ptr<Method> make_race(const Task&);
+std::unique_ptr<Method> make_own(const Task&);
 
 const std::vector<MethodEntry>& methods()
 {
@@ -55,6 +58,27 @@ const MethodEntry& find_method(const std::string& name)
         known += fmt::format("{}{}", known.empty() ? "" : ", ", entry.name);
     }
     refuse("unknown method '{}', expected one of {}", name, known);
+}
+
+bool is_built_in(const std::string& method)
+{
+    return std::any_of(methods().begin(), methods().end(), [&](const MethodEntry& entry) {
+        return method == entry.name;
+    });
+}
+
+const MethodEntry& method_of(const SearchSettings& settings)
+{
+    static const MethodEntry own = { "your own method", nullptr, make_own, true, false,
+                                     Reach::nulls };
+    if (settings.own_methods.count(settings.method) == 0) {
+        return find_method(settings.method);
+    }
+    // A log or a result must not pass for one of ours.
+    if (settings.method.empty() || is_built_in(settings.method)) {
+        refuse("your own method cannot be named '{}'", settings.method);
+    }
+    return own;
 }
 
 } // namespace gr::irs

@@ -48,6 +48,9 @@ public:
     //! steers knows better.
     virtual void tell(const Observation& observation) = 0;
 
+    //! How many it may ask for beyond the settings' `probes`.
+    virtual std::uint64_t extra_probes() const { return 0; }
+
     //! True once more probes would gain less than `target_loss_db`.
     virtual bool satisfied() { return false; }
 
@@ -92,6 +95,11 @@ const std::vector<MethodEntry>& methods();
 
 //! Throws if there is none of that name.
 const MethodEntry& find_method(const std::string& name);
+
+//! The settings' `method`, which may be one of their `own_methods`.
+const MethodEntry& method_of(const SearchSettings& settings);
+
+bool is_built_in(const std::string& method);
 
 //! For a prompt instrument.
 std::unique_ptr<Method> make_method(const MethodEntry& entry, const Task& task);

@@ -18,6 +18,7 @@ struct Search::State {
     FixedProbes fixed;
     std::unique_ptr<Method> method = {};
     bool may_lag = false;
+    std::uint64_t most_probes = 0;
     std::uint64_t asked = 0;
     std::uint64_t told = 0;
 
@@ -25,7 +26,7 @@ struct Search::State {
 
     std::optional<Configuration> ask(decltype(&Method::ask) how)
     {
-        if (asked >= task.settings.probes || done()) {
+        if (asked >= most_probes || done()) {
             return std::nullopt;
         }
         auto probe = (*method.*how)(asked, fixed);
@@ -33,7 +34,7 @@ struct Search::State {
         return probe;
     }
 
-    bool done() const { return told >= task.settings.probes || method->satisfied(); }
+    bool done() const { return told >= most_probes || method->satisfied(); }
 };
 
 Search::Search(SearchSettings settings)
@@ -51,7 +52,7 @@ Search::Search(SearchSettings settings)
         in_range("the reports' weight", settings.lag->weight, 0.01, 1);
         in_range("the reports' renewal", settings.lag->renewal, 1, 64);
     }
-    const MethodEntry& entry = find_method(settings.method);
+    const MethodEntry& entry = method_of(settings);
     if (!entry.fits && (settings.target_loss_db > 0 || settings.learn_states)) {
         refuse("{} fits no model, so it can neither stop at a target loss nor learn the "
                "states; use fit or adaptive",
@@ -81,6 +82,8 @@ Search::Search(SearchSettings settings)
     d_state->may_lag = lag ? !lag->prompt() : entry.fits;
     d_state->method =
         (d_state->may_lag ? make_lagged : make_method)(entry, d_state->task);
+    d_state->most_probes =
+        d_state->task.settings.probes + d_state->method->extra_probes();
 }
 
 Search::Search(Search&&) noexcept = default;

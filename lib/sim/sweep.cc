@@ -2,9 +2,10 @@
 
 #include "base/checks.h"
 #include "base/parallel.h"
-#include "base/random.h"
 #include "base/units.h"
 #include "sim/trial.h"
+
+#include <boost/math/distributions/students_t.hpp>
 
 #include <algorithm>
 #include <mutex>
@@ -28,6 +29,25 @@ Trial trial_at(Trial trial, const std::string& over, std::uint64_t value)
     return trial;
 }
 
+//! With "all" replaced by the methods that suit the trial and are not named anyway.
+std::vector<std::string> expanded(const std::vector<std::string>& given,
+                                  const Trial& trial)
+{
+    std::vector<std::string> methods;
+    for (const std::string& name : given) {
+        if (name != "all") {
+            methods.push_back(name);
+            continue;
+        }
+        for (const std::string& suited : methods_for(trial)) {
+            if (std::count(given.begin(), given.end(), suited) == 0) {
+                methods.push_back(suited);
+            }
+        }
+    }
+    return methods;
+}
+
 //! Returns SNR[method][trial], the same for any number of threads.
 std::vector<std::vector<double>> run_trials(const Trial& trial,
                                             const std::vector<std::string>& methods,
@@ -39,7 +59,7 @@ std::vector<std::vector<double>> run_trials(const Trial& trial,
     std::mutex progress_mutex;
     const auto run_one = [&](std::size_t index) {
         Trial own = trial;
-        own.search.seed = Random(trial.search.seed, Purpose::trial, index).bits();
+        own.search.seed = seed_of_trial(trial.search.seed, index);
         const std::vector<double> reached = run_trial(own, methods);
         for (std::size_t i = 0; i < methods.size(); ++i) {
             snr[i][index] = reached[i];
@@ -57,6 +77,32 @@ double mean(const std::vector<double>& values)
     return std::accumulate(values.begin(), values.end(), 0.0) / values.size();
 }
 
+//! Half the width of Student's 95 % interval for their mean.
+double confidence(const std::vector<double>& values)
+{
+    const double count = values.size();
+    if (count < 2) {
+        return NAN;
+    }
+    const double centre = mean(values);
+    double squares = 0.0;
+    for (const double value : values) {
+        squares += (value - centre) * (value - centre);
+    }
+    return quantile(boost::math::students_t(count - 1), 0.975) *
+           std::sqrt(squares / (count - 1) / count);
+}
+
+void add_snr(Curve& curve, const std::vector<double>& snr)
+{
+    curve.snr_db.push_back(to_db(mean(snr)));
+    // To first order, a relative error e of the mean is one of e in its natural
+    // logarithm.
+    curve.snr_ci_db.push_back(to_db(std::exp(confidence(snr) / mean(snr))));
+    std::vector<double>& each_db = curve.trials_snr_db.emplace_back(snr.size());
+    std::transform(snr.begin(), snr.end(), each_db.begin(), to_db);
+}
+
 void add_losses(Curve& curve,
                 const std::vector<double>& snr,
                 const std::vector<double>& best_snr)
@@ -66,6 +112,8 @@ void add_losses(Curve& curve,
         losses_db[i] = to_db(best_snr[i] / snr[i]);
     }
     curve.loss_db.push_back(mean(losses_db));
+    curve.loss_ci_db.push_back(confidence(losses_db));
+    curve.trials_loss_db.push_back(losses_db);
     const auto rank = losses_db.end() - 1 - losses_db.size() / 20;
     std::nth_element(losses_db.begin(), rank, losses_db.end());
     curve.worst_loss_db.push_back(*rank);
@@ -83,9 +131,7 @@ sweep(const Trial& trial, const SweepSettings& settings, const SweepProgress& pr
     if (trial.modem) {
         refuse("a sweep plays no modem; simulate each trial instead");
     }
-    const std::vector<std::string> methods =
-        settings.methods == std::vector<std::string>{ "all" } ? methods_for(trial)
-                                                              : settings.methods;
+    const std::vector<std::string> methods = expanded(settings.methods, trial);
     std::vector<Trial> points;
     for (const std::uint64_t value : settings.values) {
         check_trial(points.emplace_back(trial_at(trial, settings.over, value)), methods);
@@ -94,6 +140,12 @@ sweep(const Trial& trial, const SweepSettings& settings, const SweepProgress& pr
         std::find(methods.begin(), methods.end(), "optimum") - methods.begin();
 
     std::vector<Curve> curves(methods.size());
+    for (std::size_t i = 0; i < methods.size(); ++i) {
+        curves[i].method = methods[i];
+        for (int index = 0; index < settings.trials; ++index) {
+            curves[i].seeds.push_back(seed_of_trial(trial.search.seed, index));
+        }
+    }
     std::uint64_t done = 0;
     for (const Trial& point : points) {
         const auto snr = run_trials(point, methods, settings.trials, threads, [&] {
@@ -102,8 +154,7 @@ sweep(const Trial& trial, const SweepSettings& settings, const SweepProgress& pr
             }
         });
         for (std::size_t i = 0; i < methods.size(); ++i) {
-            curves[i].method = methods[i];
-            curves[i].snr_db.push_back(to_db(mean(snr[i])));
+            add_snr(curves[i], snr[i]);
             if (best < methods.size()) {
                 add_losses(curves[i], snr[i], snr[best]);
             }

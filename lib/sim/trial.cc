@@ -19,6 +19,8 @@ constexpr std::size_t most_traced_paths = 1 << 21; // 32 MiB
 //! Looking for an interrupt takes as long as summing some fifty samples or paths.
 constexpr std::size_t terms_per_check = 10'000;
 
+constexpr std::array<const char*, 4> yardsticks = { "optimum", "cpp", "random", "none" };
+
 //! Averages each power of a constant signal in noise.
 class Receiver
 {
@@ -140,7 +142,8 @@ Result probed(const SearchSettings& settings, const Receiver& receiver)
     Run run(settings, 0, row_of(make_probing(1)));
     drive(run, receiver); // a copy, which starts at time 0
     if (!run.status().done) {
-        fail("{}: {}", settings.method, run.status().error);
+        const bool named = !is_built_in(settings.method);
+        fail("{}{}", named ? "" : settings.method + ": ", run.status().error);
     }
     return run.interim();
 }
@@ -179,6 +182,11 @@ Surface true_surface(const Trial& trial)
     return { trial.search.elements, trial.search.levels, trial.search.states };
 }
 
+std::uint64_t seed_of_trial(std::uint64_t seed, std::size_t index)
+{
+    return index == 0 ? seed : Random(seed, Purpose::trial, index).bits();
+}
+
 Air draw_air(const Trial& trial)
 {
     const SearchSettings& search = trial.search;
@@ -214,7 +222,7 @@ SearchSettings settings_for(const Trial& trial, const std::string& method)
         settings.probes = std::clamp<double>(
             std::exchange(settings.duration_s, 0.0) * trial.probes_per_s, 1, max_probes);
     }
-    if (!find_method(method).fits) {
+    if (!method_of(settings).fits) {
         settings.target_loss_db = 0.0;
         settings.learn_states = false;
     }
@@ -236,15 +244,16 @@ std::vector<std::string> methods_for(const Trial& trial)
             names.emplace_back(entry.name);
         }
     }
-    names.insert(names.end(), { "optimum", "cpp", "random", "none" });
+    for (const auto& [name, make] : trial.search.own_methods) {
+        names.push_back(name);
+    }
+    names.insert(names.end(), yardsticks.begin(), yardsticks.end());
     return names;
 }
 
-bool is_blind(const std::string& method)
+bool is_blind(const Trial& trial, const std::string& method)
 {
-    return std::any_of(methods().begin(), methods().end(), [&](const MethodEntry& entry) {
-        return method == entry.name;
-    });
+    return is_built_in(method) || trial.search.own_methods.count(method) > 0;
 }
 
 Truth::Truth(const Trial& trial, const Air& air)
@@ -316,8 +325,13 @@ void check_trial(const Trial& trial, const std::vector<std::string>& methods)
     if (columns_of(trial) != 0) {
         const Grid checked(surface.elements(), columns_of(trial));
     }
+    for (const char* const name : yardsticks) {
+        if (trial.search.own_methods.count(name) > 0) {
+            refuse("your own method cannot be named '{}'", name);
+        }
+    }
     for (const std::string& method : methods) {
-        if (is_blind(method)) {
+        if (is_blind(trial, method)) {
             const Search checked(settings_for(trial, method));
         } else if (method != "optimum") {
             truth.yardstick(method);
@@ -337,11 +351,11 @@ std::vector<double> run_trial(const Trial& trial, const std::vector<std::string>
     std::optional<Search> tallying; // one search serves all methods that keep a tally
     std::vector<double> snr;
     for (const std::string& method : methods) {
-        if (!is_blind(method)) {
+        if (!is_blind(trial, method)) {
             snr.push_back(method == "random"
                               ? mean_random_score(truth, surface, trial.search.seed)
                               : truth.score(truth.yardstick(method)));
-        } else if (find_method(method).tallies()) {
+        } else if (is_built_in(method) && find_method(method).tallies()) {
             if (!tallying) {
                 tallying = tallied(settings_for(trial, method), receiver);
             }

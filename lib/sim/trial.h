@@ -11,6 +11,9 @@ namespace gr::irs {
 
 Surface true_surface(const Trial& trial);
 
+//! That of a sweep's trial number `index`. The first has the sweep's own.
+std::uint64_t seed_of_trial(std::uint64_t seed, std::size_t index);
+
 //! The trial's channel, at time 0.
 Air draw_air(const Trial& trial);
 
@@ -26,7 +29,7 @@ SearchSettings settings_for(const Trial& trial, const std::string& method);
 //! The blind methods that suit the trial, then those that only a simulation can have.
 std::vector<std::string> methods_for(const Trial& trial);
 
-bool is_blind(const std::string& method);
+bool is_blind(const Trial& trial, const std::string& method);
 
 //! The trial's objective on its true channels.
 class Truth

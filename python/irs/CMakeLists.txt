@@ -25,7 +25,7 @@ endif()
 # In the build tree the package is importable with PYTHONPATH=BUILD/test_modules.
 set(package ${PROJECT_BINARY_DIR}/test_modules/gnuradio/irs)
 set_target_properties(irs_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
-file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py)
+file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py *.pyi py.typed)
 foreach(module ${modules})
     configure_file(${module} ${package}/${module} COPYONLY)
 endforeach()

@@ -46,11 +46,7 @@ def estimate(configurations: ArrayLike, powers: ArrayLike, *, levels: Optional[i
                     learn_states=learn_states, **settings)
     if probes.min() > 0 and probes.max() == levels:
         raise ValueError("the states run from 1, as in MATLAB; pass configurations - 1")
-    for index, (probe, power) in enumerate(zip(probes, linear)):
-        try:
-            search.tell(probe, power)
-        except ValueError as error:
-            raise ValueError(f"probe {index}: {error}") from None
+    search.tell(probes, linear)
     return search.best()
 
 

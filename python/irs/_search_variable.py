@@ -26,6 +26,10 @@ class SearchVariable(SearchSettings):
         super().__init__(with_defaults(SearchSettings(**settings), surface))
         self.surface = surface
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """It pickles as its settings, which hold all that the surface gave."""
+        return SearchSettings, (SearchSettings(self),)
+
     def __repr__(self) -> str:
         """GRC draws this on each block that takes the search, and has room for 20 letters."""
         return f"N={self.elements} K={self.levels} {self.method}"

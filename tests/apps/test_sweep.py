@@ -2,7 +2,9 @@
 import csv
 import json
 
+import numpy as np
 import pytest
+from scipy import stats
 
 # An independent NumPy computation of the reference scenario, good to about 0.15 dB.
 METHODS = ["cpp", "pe", "csm", "rms", "random", "none"]
@@ -65,3 +67,40 @@ def test_table_csv_and_json_hold_the_same_figures(gr_irs):
 ])
 def test_bad_usage_is_named(gr_irs, flags, cause):
     assert cause in gr_irs("sweep", *flags.split(), status=2).stderr
+
+
+def test_each_trial_is_kept_and_the_intervals_are_student_s(gr_irs):
+    flags = ["sweep", "--scene", "open", "--elements", 16, "--probes", 60, "--values", "2,4",
+             "--trials", 9, "--methods", "pe,optimum"]
+    sweep = json.loads(gr_irs(*flags, "--json").stdout)
+    snr_db, losses_db = (np.array(sweep[key]["pe"]) for key in ("trials_snr_db", "trials_loss_db"))
+    assert losses_db.shape == (2, 9)
+    assert losses_db == pytest.approx(sweep["trials_snr_db"]["optimum"] - snr_db)
+    assert losses_db.mean(axis=1) == pytest.approx(sweep["loss_db"]["pe"])
+    t = stats.t.ppf(0.975, 8)
+    assert t * stats.sem(losses_db, axis=1) == pytest.approx(sweep["loss_ci_db"]["pe"])
+    snr = 10 ** (snr_db / 10)
+    assert 10 / np.log(10) * t * stats.sem(snr, axis=1) / snr.mean(axis=1) == pytest.approx(
+        sweep["snr_ci_db"]["pe"])
+    table = gr_irs(*flags).stdout
+    assert all(f"{sweep[name + '_db']['pe'][1]:.2f} ±{sweep[name + '_ci_db']['pe'][1]:.2f}" in table
+               for name in ("snr", "loss"))
+    rows = csv.DictReader(gr_irs(*flags, "--csv").stdout.splitlines())
+    assert [float(row["pe_ci"]) for row in rows] == pytest.approx(sweep["snr_ci_db"]["pe"],
+                                                                  abs=1e-4)
+
+
+def test_simulate_repeats_any_trial_from_its_seed(gr_irs):
+    flags = ["--scene", "cluttered", "--elements", 16, "--probes", 60, "--method", "pe", "--json"]
+    sweep = json.loads(gr_irs("sweep", *flags, "--values", 8, "--trials", 2, "--seed", 5).stdout)
+    assert sweep["seeds"][0] == 5
+    for seed, snr_db in zip(sweep["seeds"], sweep["trials_snr_db"]["pe"][0]):
+        alone = json.loads(gr_irs("simulate", *flags, "--seed", seed).stdout)
+        assert alone["methods"]["pe"]["snr_db"] == pytest.approx(snr_db)
+
+
+def test_one_trial_has_no_interval(gr_irs):
+    assert "±" not in gr_irs("sweep", "--values", 2, "--trials", 1).stdout
+    one = gr_irs("sweep", "--values", 2, "--trials", 1, "--json").stdout
+    assert json.loads(one)["snr_ci_db"]["pe"] == [None]
+    assert gr_irs("plot", "-", "--output", "one.svg", input=one).stderr == "wrote one.svg\n"

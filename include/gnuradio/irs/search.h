@@ -7,6 +7,8 @@
 
 #include <complex>
 #include <cstdint>
+#include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -26,6 +28,8 @@ struct Lag {
 
     bool prompt() const { return delay == 0 && weight == 1 && renewal == 1; }
 };
+
+class OwnMethod; // in own_method.h
 
 struct SearchSettings {
     int elements = 0;            //!< N, 1 to 65,536
@@ -77,6 +81,10 @@ struct SearchSettings {
     //! Empty: fit and adaptive learn it from the readings, and the others take it as
     //! prompt.
     std::optional<Lag> lag = {};
+    //! Your own methods, by the names that `method` and a sweep may then give. Each
+    //! function makes a fresh object for one search.
+    std::map<std::string, std::function<OwnMethod(const SearchSettings&)>>
+        own_methods = {};
 };
 
 //! A fitted channel: power = |direct + Σ paths[n]·states[s_n]|² + noise_power.

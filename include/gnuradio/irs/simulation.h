@@ -62,7 +62,8 @@ IRS_API Outcome simulate(const Trial& trial, const SimulationLog& log = {});
 struct SweepSettings {
     std::string over = "levels"; //!< levels, elements or probes
     std::vector<std::uint64_t> values = {};
-    //! "all" alone stands for every method that suits the trial.
+    //! "all" stands for every method that suits the trial. A name may be one of the
+    //! search's `own_methods`.
     std::vector<std::string> methods = { "pe",  "csm",    "rms", "optimum",
                                          "cpp", "random", "none" };
     int trials = 1000; //!< channels drawn for each value
@@ -79,6 +80,16 @@ struct Curve {
     //! the trials exceed. Both are empty unless `optimum` is among the methods.
     std::vector<double> loss_db = {};
     std::vector<double> worst_loss_db = {};
+    //! Half the width of the 95 % confidence interval of `snr_db` and of `loss_db`. NaN
+    //! with one trial.
+    std::vector<double> snr_ci_db = {};
+    std::vector<double> loss_ci_db = {};
+    //! By value, then trial. All methods meet the same channel in a trial.
+    std::vector<std::vector<double>> trials_snr_db = {};
+    std::vector<std::vector<double>> trials_loss_db = {};
+    //! For each trial, the seed with which simulate() meets its channel. The first is the
+    //! sweep's own.
+    std::vector<std::uint64_t> seeds = {};
 };
 
 //! Is told how many trials are done, by one thread at a time. If it throws, the sweep

@@ -227,7 +227,7 @@ private:
 
 std::unique_ptr<Method> make_tracking(const Task& task)
 {
-    if (!find_method(task.settings.method).fits) {
+    if (!method_of(task.settings).fits) {
         refuse("{} fits no model, so it cannot track; use adaptive",
                task.settings.method);
     }

@@ -80,6 +80,45 @@ inline py::array_t<std::int64_t> to_array(const Configuration& configuration)
         std::vector<std::int64_t>(configuration.begin(), configuration.end()));
 }
 
+//! Rows of one length, as an array with two axes.
+template <typename T>
+auto to_array(const std::vector<std::vector<T>>& rows)
+{
+    decltype(to_array(rows[0])) array({ rows.size(), rows.empty() ? 0 : rows[0].size() });
+    auto* to = array.mutable_data();
+    for (const std::vector<T>& row : rows) {
+        if (row.size() != rows[0].size()) {
+            throw py::value_error("the rows differ in length");
+        }
+        to = std::copy(row.begin(), row.end(), to);
+    }
+    return array;
+}
+
+//! One row of states, or several.
+inline std::vector<Configuration> to_configurations(const Numbers& states)
+{
+    if (states.ndim() == 1) {
+        return { to_configuration(states) };
+    }
+    if (states.ndim() != 2) {
+        throw py::value_error(
+            py::str("the configurations have shape {}, expected a row of state indices, "
+                    "or one for each probe")
+                .format(states.attr("shape")));
+    }
+    std::vector<Configuration> rows;
+    for (py::ssize_t row = 0; row < states.shape(0); ++row) {
+        try {
+            rows.push_back(
+                to_configuration(states.data() + row * states.shape(1), states.shape(1)));
+        } catch (const py::value_error& error) {
+            throw py::value_error(py::str("probe {}: {}").format(row, error.what()));
+        }
+    }
+    return rows;
+}
+
 inline IfExists if_exists_from(const std::string& name)
 {
     const std::map<std::string, IfExists> choices = { { "refuse", IfExists::refuse },
@@ -97,7 +136,7 @@ inline IfExists if_exists_from(const std::string& name)
 
 template <>
 struct pybind11::detail::type_caster<gr::irs::Numbers> {
-    PYBIND11_TYPE_CASTER(gr::irs::Numbers, const_name("numpy.ndarray[numpy.float64]"));
+    PYBIND11_TYPE_CASTER(gr::irs::Numbers, const_name("numpy.typing.ArrayLike"));
 
     bool load(handle source, bool /*convert*/)
     {

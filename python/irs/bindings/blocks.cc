@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "arrays.h"
+#include "values.h"
 
 #include <gnuradio/irs/beamformer.h>
 #include <gnuradio/irs/channel_sim.h>
@@ -23,31 +23,18 @@ using BlockClass = py::class_<Block, Bases..., gr::basic_block, std::shared_ptr<
 template <typename Block>
 void tell(Block& block, const Numbers& states, const Numbers& powers)
 {
-    block.tell_each(
-        to_configuration(states),
-        to_powers(powers, block.settings().receivers, block.settings().bands));
-}
-
-//! What a flowgraph's other blocks take from the settings of its search.
-void bind_shared_settings(py::module& module)
-{
-    py::class_<SearchSettings>(module.attr("SearchSettings"))
-        .def(py::init<SearchSettings>(), arg("settings"))
-        .def_readonly("elements", &SearchSettings::elements)
-        .def_readonly("levels", &SearchSettings::levels)
-        .def_readonly("columns", &SearchSettings::columns)
-        .def_readonly("probes", &SearchSettings::probes)
-        .def_readonly("method", &SearchSettings::method)
-        .def_readonly("target_loss_db", &SearchSettings::target_loss_db)
-        .def_readonly("receivers", &SearchSettings::receivers)
-        .def_readonly("bands", &SearchSettings::bands)
-        .def_readonly("track", &SearchSettings::track);
+    const Configuration configuration = to_configuration(states);
+    const std::vector<double> each =
+        to_powers(powers, block.settings().receivers, block.settings().bands);
+    // The block's thread may be inside a Python method, and hold the run meanwhile.
+    const py::gil_scoped_release released;
+    block.tell_each(configuration, each);
 }
 
 void bind_values(py::module& module)
 {
     const Timing timing;
-    py::class_<Timing>(module, "Timing", "The settings of the timing rule.")
+    Value<Timing>(module, "Timing", "The settings of the timing rule.")
         .def(py::init<double, double, double, double, double, std::optional<bool>>(),
              arg("rate_hz"),
              py::kw_only(),
@@ -55,10 +42,26 @@ void bind_values(py::module& module)
              arg("settle_s") = timing.settle_s,
              arg("guard_s") = timing.guard_s,
              arg("warmup_s") = timing.warmup_s,
-             arg("self_timing") = py::none());
+             arg("self_timing") = py::none())
+        .def_readonly(
+            "rate_hz", &Timing::rate_hz, "The sample rate; an rx_rate tag overrides it.")
+        .def_readonly("window_s",
+                      &Timing::window_s,
+                      "The least time for which each probe is measured.")
+        .def_readonly("settle_s",
+                      &Timing::settle_s,
+                      "What the surface and the receiver's filters need after a switch.")
+        .def_readonly("guard_s",
+                      &Timing::guard_s,
+                      "At least the shortest time from antenna to host.")
+        .def_readonly(
+            "warmup_s", &Timing::warmup_s, "For a radio's start-up to die away.")
+        .def_readonly("self_timing",
+                      &Timing::self_timing,
+                      "Measure the radio's delay; with None, if guard_s is 2 ms.");
 
     const Scenario scenario;
-    py::class_<Scenario>(
+    Value<Scenario>(
         module, "Scenario", "Where the radios and the surface stand in a simulation.")
         .def(
             py::init<double, Place, Place, Place, double, double, double, double, bool>(),
@@ -71,22 +74,49 @@ void bind_values(py::module& module)
             arg("hop_exponent") = scenario.hop_exponent,
             arg("transmit_dbm") = scenario.transmit_dbm,
             arg("noise_dbm") = scenario.noise_dbm,
-            arg("direct") = scenario.direct);
+            arg("direct") = scenario.direct)
+        .def_readonly("frequency_hz", &Scenario::frequency_hz, "Of the carrier.")
+        .def_readonly("transmitter_m", &Scenario::transmitter_m, "Its x, y and z.")
+        .def_readonly("surface_m", &Scenario::surface_m, "Its x, y and z.")
+        .def_readonly("receiver_m", &Scenario::receiver_m, "Its x, y and z.")
+        .def_readonly("direct_exponent",
+                      &Scenario::direct_exponent,
+                      "The path loss exponent of the direct path.")
+        .def_readonly("hop_exponent",
+                      &Scenario::hop_exponent,
+                      "That of each hop, to and from the surface.")
+        .def_readonly("transmit_dbm", &Scenario::transmit_dbm, "The transmitter's power.")
+        .def_readonly("noise_dbm", &Scenario::noise_dbm, "The receiver's noise power.")
+        .def_readonly("direct", &Scenario::direct, "False blocks the direct path.");
 
-    py::class_<Status>(module, "Status", "Where the current run stands.")
-        .def_readonly("measured", &Status::measured)
-        .def_readonly("voided", &Status::voided)
-        .def_readonly("overflows", &Status::overflows)
-        .def_readonly("clipped", &Status::clipped)
-        .def_readonly("done", &Status::done)
-        .def_readonly("error", &Status::error)
-        .def_readonly("result", &Status::result)
-        .def_readonly("gain_db", &Status::gain_db)
-        .def_readonly("drift_db", &Status::drift_db)
-        .def_readonly("run", &Status::run)
-        .def_readonly("failed_check", &Status::failed_check)
-        .def_readonly("reception", &Status::reception)
-        .def_readonly("track", &Status::track);
+    Value<Status>(module, "Status", "Where the current run stands.")
+        .def_readonly("measured", &Status::measured, "How many probes are measured.")
+        .def_readonly("voided",
+                      &Status::voided,
+                      "Windows that could not be trusted and were repeated.")
+        .def_readonly("overflows", &Status::overflows, "Gaps in the sample stream.")
+        .def_readonly(
+            "clipped", &Status::clipped, "Measurements that reached full scale.")
+        .def_readonly(
+            "done", &Status::done, "The best configuration is applied and measured.")
+        .def_readonly("error", &Status::error, "Why the run cannot go on, or ''.")
+        .def_readonly("result", &Status::result, "None until probing has ended.")
+        .def_readonly("gain_db",
+                      &Status::gain_db,
+                      "Measured power of the result over the mean of random probes.")
+        .def_readonly("drift_db",
+                      &Status::drift_db,
+                      "Power of the first probes at the end, over their power at first.")
+        .def_readonly("run",
+                      &Status::run,
+                      "Its number: 0 for the first, and one more at each start.")
+        .def_readonly("failed_check",
+                      &Status::failed_check,
+                      "The applied configuration measured far weaker than it should.")
+        .def_readonly("reception",
+                      &Status::reception,
+                      "The receiver's delay, drift, tone and faults.")
+        .def_readonly("track", &Status::track, "Of a run that tracks, as it goes.");
 }
 
 void bind_channel_sim(py::module& module)
@@ -146,23 +176,31 @@ void bind_channel_sim(py::module& module)
             [](const channel_sim& block, const Numbers& states) {
                 return to_array(block.each_snr_db(to_configuration(states)));
             },
-            arg("configuration"))
-        .def("optimum_snr_db", &channel_sim::optimum_snr_db)
-        .def("move_receiver", &channel_sim::move_receiver, arg("position_m"))
+            arg("configuration"),
+            "snr_db() of each band of each receiver.")
+        .def("optimum_snr_db",
+             &channel_sim::optimum_snr_db,
+             "snr_db() of the best configuration at this moment.")
+        .def("move_receiver",
+             &channel_sim::move_receiver,
+             arg("position_m"),
+             "Puts the scene's receiver there, and ends its route.")
         .def(
             "snr_db",
             [](const channel_sim& block, const Numbers& states) {
                 return block.snr_db(to_configuration(states));
             },
-            arg("configuration"))
-        .def("dropped", &channel_sim::dropped);
+            arg("configuration"),
+            "The true SNR for an input of power 1, to score a result.")
+        .def("dropped",
+             &channel_sim::dropped,
+             "How many malformed messages or tags it ignored.");
 }
 
 } // namespace
 
 void bind_blocks(py::module& module)
 {
-    bind_shared_settings(module);
     bind_values(module);
     bind_channel_sim(module);
 
@@ -181,7 +219,9 @@ void bind_blocks(py::module& module)
                     arg("bands"),
                     arg("full_scale") = 0.0,
                     "With a second output: a vector of each band's power.")
-        .def("dropped", &power_meter::dropped);
+        .def("dropped",
+             &power_meter::dropped,
+             "How many malformed messages or tags it ignored.");
     module.def(
         "band_comb",
         [](int bands) { return to_array(band_comb(bands)); },
@@ -201,23 +241,35 @@ void bind_blocks(py::module& module)
                     arg("bands"),
                     arg("stop_when_done") = true,
                     "With a second input, for power_meter.for_bands().")
-        .def("run", &probe_sync::run)
-        .def("voided", &probe_sync::voided)
-        .def("overflows", &probe_sync::overflows)
-        .def("error", &probe_sync::error)
-        .def("dropped", &probe_sync::dropped);
+        .def("run", &probe_sync::run, "The number of this run.")
+        .def("voided", &probe_sync::voided, "How many windows were voided in this run.")
+        .def("overflows",
+             &probe_sync::overflows,
+             "How many gaps the stream had in this run.")
+        .def("error", &probe_sync::error, "Why the run failed, or ''.")
+        .def("dropped",
+             &probe_sync::dropped,
+             "How many malformed messages or tags it ignored.");
 
     BlockClass<probe_sequencer, gr::block>(
         module, "probe_sequencer", "Sends a run's configurations to a sink.")
         .def(py::init(&probe_sequencer::make))
-        .def("dropped", &probe_sequencer::dropped);
+        .def("dropped",
+             &probe_sequencer::dropped,
+             "How many malformed messages or tags it ignored.");
 
     BlockClass<estimator, gr::block>(
         module, "estimator", "Plans the probes and finds the best configuration.")
         .def(py::init(&estimator::make), arg("settings"), arg("interim_every") = 0)
-        .def("tell", &tell<estimator>, arg("configuration"), arg("power"))
-        .def("status", &estimator::status)
-        .def("dropped", &estimator::dropped);
+        .def("tell",
+             &tell<estimator>,
+             arg("configuration"),
+             arg("power"),
+             "Adds an earlier measurement, to resume a run.")
+        .def("status", &estimator::status, "Where the run stands.")
+        .def("dropped",
+             &estimator::dropped,
+             "How many malformed messages or tags it ignored.");
 
     BlockClass<beamformer, gr::hier_block2>(
         module, "beamformer", "Aims a surface from received samples.")
@@ -260,10 +312,16 @@ void bind_blocks(py::module& module)
              arg("rates_hz") = py::list(),
              arg("record_path") = "",
              arg("radio") = "")
-        .def("tell", &tell<beamformer>, arg("configuration"), arg("power"))
-        .def("restart", &beamformer::restart)
-        .def("finish", &beamformer::finish)
-        .def("status", &beamformer::status);
+        .def("tell",
+             &tell<beamformer>,
+             arg("configuration"),
+             arg("power"),
+             "Adds an earlier measurement, to resume a run.")
+        .def("restart", &beamformer::restart, "Starts a new run.")
+        .def("finish",
+             &beamformer::finish,
+             "Ends the probing, and applies the best so far.")
+        .def("status", &beamformer::status, "Where the run stands.");
 }
 
 } // namespace gr::irs

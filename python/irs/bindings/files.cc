@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "arrays.h"
+#include "values.h"
 
 #include <gnuradio/irs/estimate.h>
 #include <gnuradio/irs/log_sink.h>
@@ -26,22 +26,11 @@ std::string column_text(const py::object& column)
     return list;
 }
 
-py::array_t<std::int64_t> configurations_of(const Log& log)
-{
-    const std::size_t elements =
-        log.configurations.empty() ? 0 : log.configurations[0].size();
-    py::array_t<std::int64_t> array({ log.configurations.size(), elements });
-    std::int64_t* to = array.mutable_data();
-    for (const Configuration& configuration : log.configurations) {
-        to = std::copy(configuration.begin(), configuration.end(), to);
-    }
-    return array;
-}
-
 //! A Log whose arrays are made once, so that indexing them in a loop stays cheap.
 struct LogArrays {
+    LogArrays() = default;
     explicit LogArrays(const Log& log)
-        : configurations(configurations_of(log)),
+        : configurations(to_array(log.configurations)),
           powers(to_array(log.powers)),
           states(to_array(log.states)),
           levels(log.levels),
@@ -60,13 +49,13 @@ struct LogArrays {
     py::array configurations;
     py::array powers;
     py::array states;
-    int levels;
+    int levels = 0;
     std::vector<std::string> notes;
-    int receivers;
-    int bands;
+    int receivers = 1;
+    int bands = 1;
     py::array state_values;
-    bool learn_states;
-    bool stored_patterns;
+    bool learn_states = false;
+    bool stored_patterns = false;
 };
 
 //! Reads while other threads run, and says what was understood, as the command does.
@@ -189,9 +178,11 @@ std::vector<Estimate> estimate_parts(const Path& path,
 
 void bind_estimate(py::module& module)
 {
-    py::class_<Estimate>(module, "Estimate", "The result for a log, or for a part of it.")
-        .def_readonly("result", &Estimate::result)
-        .def_readonly("levels", &Estimate::levels)
+    Value<Estimate>(module, "Estimate", "The result for a log, or for a part of it.")
+        .def_readonly("result",
+                      &Estimate::result,
+                      "The best configuration, and how far to trust it.")
+        .def_readonly("levels", &Estimate::levels, "States per element.")
         .def_property_readonly(
             "where",
             [](const Estimate& estimate) {
@@ -202,11 +193,19 @@ void bind_estimate(py::module& module)
                 return where;
             },
             "The value of each column of `each`, as the keyword `where` takes it.")
-        .def_property_readonly(
+        .restore("where",
+                 [](Estimate& estimate, py::handle where) {
+                     for (const auto& [column, value] : where.cast<py::dict>()) {
+                         estimate.where.emplace_back(py::str(column), py::str(value));
+                     }
+                 })
+        .def_readonly(
             "as_written",
-            [](const Estimate& estimate) { return to_array(estimate.as_written); },
+            &Estimate::as_written,
             "The configuration as the log writes states; empty if by their indices.")
-        .def_readonly("best_line", &Estimate::best_line)
+        .def_readonly("best_line",
+                      &Estimate::best_line,
+                      "The line of the file, from 1, that holds the best row.")
         .def_readonly("best_place",
                       &Estimate::best_place,
                       "Where the best row is: 'line 17', 'row 17' or 'file 5.csv'.")
@@ -219,7 +218,10 @@ void bind_estimate(py::module& module)
             [](const Estimate& estimate) {
                 return Report{ estimate.result, estimate.levels, estimate.setup };
             },
-            "The result with its set-up, for save_report().");
+            "The result with its set-up, for save_report().")
+        .restore("report", [](Estimate& estimate, py::handle report) {
+            estimate.setup = report.cast<Report>().setup;
+        });
 
     define_reader(
         module,
@@ -244,7 +246,7 @@ void bind_estimate(py::module& module)
 
 void bind_reading(py::module& module)
 {
-    py::class_<LogArrays>(module, "Log", "A log or a codebook, as NumPy arrays.")
+    Value<LogArrays>(module, "Log", "A log or a codebook, as NumPy arrays.")
         .def_readonly("configurations",
                       &LogArrays::configurations,
                       "State indices, a row per probe.")
@@ -252,9 +254,10 @@ void bind_reading(py::module& module)
             "powers",
             &LogArrays::powers,
             "Linear; empty for a codebook. Several are by probe, receiver and band.")
-        .def_readonly("receivers", &LogArrays::receivers)
-        .def_readonly("bands", &LogArrays::bands)
-        .def_readonly("levels", &LogArrays::levels)
+        .def_readonly(
+            "receivers", &LogArrays::receivers, "How many the powers come from.")
+        .def_readonly("bands", &LogArrays::bands, "Of each receiver.")
+        .def_readonly("levels", &LogArrays::levels, "States per element.")
         .def_readonly("state_values",
                       &LogArrays::state_values,
                       "How the file writes each state; empty if as its index.")
@@ -329,10 +332,15 @@ void bind_log_sink(py::module& module)
              arg("columns") = 0,
              arg("frequency_hz") = 0.0,
              arg("note") = "")
-        .def("earlier", [](const log_sink& sink) { return LogArrays(sink.earlier()); })
-        .def("path", &log_sink::path)
-        .def("error", &log_sink::error)
-        .def("dropped", &log_sink::dropped);
+        .def(
+            "earlier",
+            [](const log_sink& sink) { return LogArrays(sink.earlier()); },
+            "What a resumed log held, to tell() before the start.")
+        .def("path", &log_sink::path, "Of the current run's file.")
+        .def("error", &log_sink::error, "Why the log is incomplete, or ''.")
+        .def("dropped",
+             &log_sink::dropped,
+             "How many malformed messages or tags it ignored.");
 }
 
 } // namespace

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "arrays.h"
+#include "values.h"
 
 #include <gnuradio/irs/calibrator.h>
 #include <gnuradio/irs/defaults.h>
@@ -80,8 +80,12 @@ void bind_radio_source(py::module& module)
              arg("bands") = 1,
              arg("place_tone") = false)
         .def("rate_hz", &radio_source::rate_hz, "As the radio granted it.")
-        .def("tone_hz", &radio_source::tone_hz)
-        .def("warmup_s", &radio_source::warmup_s)
+        .def("tone_hz",
+             &radio_source::tone_hz,
+             "The offset at which the tone is expected, if there is one.")
+        .def("warmup_s",
+             &radio_source::warmup_s,
+             "How long the radio needs before the first probe.")
         .def(
             "granted", &radio_source::granted, "One line with the settings as read back.")
         .def("error", &radio_source::error, "Why the radio failed, or ''.")
@@ -90,22 +94,33 @@ void bind_radio_source(py::module& module)
 
 void bind_calibrator(py::module& module)
 {
-    py::class_<Calibration>(module, "Calibration", "How the power answers a switch.")
-        .def_readonly("contrast_db", &Calibration::contrast_db)
-        .def_readonly("delay_s", &Calibration::delay_s)
-        .def_readonly("max_delay_s", &Calibration::max_delay_s)
-        .def_readonly("jitter_s", &Calibration::jitter_s)
-        .def_readonly("settling_s", &Calibration::settling_s)
-        .def_readonly("early", &Calibration::early)
+    Value<Calibration>(module, "Calibration", "How the power answers a switch.")
+        .def_readonly(
+            "contrast_db", &Calibration::contrast_db, "The height of the step in power.")
+        .def_readonly("delay_s",
+                      &Calibration::delay_s,
+                      "The median time from a switch to half way through its step.")
+        .def_readonly(
+            "max_delay_s", &Calibration::max_delay_s, "The longest of those times.")
+        .def_readonly("jitter_s", &Calibration::jitter_s, "Their standard deviation.")
+        .def_readonly("settling_s",
+                      &Calibration::settling_s,
+                      "From half way until within 5 % of the step.")
+        .def_readonly("early",
+                      &Calibration::early,
+                      "Steps that came before the sink's earliest bound.")
         .def_readonly("settle_s", &Calibration::settle_s, "To use in Timing.")
         .def_readonly("guard_s", &Calibration::guard_s, "To use in Timing.");
-    py::class_<CalibratorStatus>(
-        module, "CalibratorStatus", "Where a calibration stands.")
-        .def_readonly("measured", &CalibratorStatus::measured)
-        .def_readonly("total", &CalibratorStatus::total)
-        .def_readonly("done", &CalibratorStatus::done)
-        .def_readonly("error", &CalibratorStatus::error)
-        .def_readonly("calibration", &CalibratorStatus::calibration);
+    Value<CalibratorStatus>(module, "CalibratorStatus", "Where a calibration stands.")
+        .def_readonly("measured",
+                      &CalibratorStatus::measured,
+                      "Configurations and switches so far.")
+        .def_readonly("total", &CalibratorStatus::total, "How many there will be.")
+        .def_readonly("done", &CalibratorStatus::done, "True once it has ended well.")
+        .def_readonly("error", &CalibratorStatus::error, "Why it cannot go on, or ''.")
+        .def_readonly("calibration",
+                      &CalibratorStatus::calibration,
+                      "Once done, unless no step in power was seen.");
 
     const CalibratorSettings defaults;
     HierClass<calibrator>(module, "calibrator", "Measures a bench's delay and settling.")
@@ -132,7 +147,7 @@ void bind_calibrator(py::module& module)
              arg("switches") = defaults.switches,
              arg("hold_s") = defaults.hold_s,
              arg("tone_search_hz") = defaults.tone_search_hz)
-        .def("status", &calibrator::status);
+        .def("status", &calibrator::status, "Where the calibration stands.");
 }
 
 void bind_defaults(py::module& module)
@@ -164,7 +179,7 @@ void bind_defaults(py::module& module)
 }
 
 template <typename Outcome, typename Make>
-void construct_report(py::class_<Report>& type, const char* name, Make make)
+void construct_report(Value<Report>& type, const char* name, Make make)
 {
     type.def(py::init([make](const Outcome& outcome,
                              int levels,
@@ -205,39 +220,58 @@ void construct_report(py::class_<Report>& type, const char* name, Make make)
 
 void bind_report(py::module& module)
 {
-    py::class_<LiveFigures>(module, "LiveFigures", "What only a live run knows.")
-        .def_readonly("gain_db", &LiveFigures::gain_db)
-        .def_readonly("drift_db", &LiveFigures::drift_db)
-        .def_readonly("voided", &LiveFigures::voided)
-        .def_readonly("overflows", &LiveFigures::overflows)
-        .def_readonly("clipped", &LiveFigures::clipped)
-        .def_readonly("interrupted", &LiveFigures::interrupted)
-        .def_readonly("failed_check", &LiveFigures::failed_check)
-        .def_readonly("reception", &LiveFigures::reception);
+    Value<LiveFigures>(module, "LiveFigures", "What only a live run knows.")
+        .def_readonly(
+            "gain_db", &LiveFigures::gain_db, "Measured, over the probes' mean power.")
+        .def_readonly("drift_db",
+                      &LiveFigures::drift_db,
+                      "Power of the first probes at the end, over their power at first.")
+        .def_readonly("voided",
+                      &LiveFigures::voided,
+                      "Windows that could not be trusted and were repeated.")
+        .def_readonly("overflows", &LiveFigures::overflows, "Gaps in the sample stream.")
+        .def_readonly(
+            "clipped", &LiveFigures::clipped, "Measurements with clipped samples.")
+        .def_readonly(
+            "interrupted", &LiveFigures::interrupted, "The run was ended early.")
+        .def_readonly("failed_check",
+                      &LiveFigures::failed_check,
+                      "The applied configuration measured far weaker than it should.")
+        .def_readonly("reception",
+                      &LiveFigures::reception,
+                      "The receiver's delay, drift, tone and faults.");
 
-    py::class_<Report> report(
+    Value<Report> report(
         module, "Report", "What a result file holds; from a Result or a run's Status.");
     construct_report<Status>(report, "status", &report_of);
     construct_report<Result>(
         report, "result", [](const Result& result, int levels, const Setup& setup) {
             return Report{ result, levels, setup };
         });
-    const auto of_setup = [&](const char* name, auto field) {
-        report.def_property_readonly(name,
-                                     [field](const Report& r) { return r.setup.*field; });
+    const auto of_setup = [&](const char* name, auto field, const char* doc) {
+        report.def_property_readonly(
+            name, [field](const Report& r) { return r.setup.*field; }, doc);
+        report.restore(name, [field](Report& r, py::handle stored) {
+            r.setup.*field = stored.cast<std::decay_t<decltype(r.setup.*field)>>();
+        });
     };
-    report.def_readonly("result", &Report::result)
-        .def_readonly("levels", &Report::levels)
-        .def_readonly("live", &Report::live);
-    of_setup("surface", &Setup::surface);
-    of_setup("group", &Setup::group);
-    of_setup("rows", &Setup::rows);
-    of_setup("columns", &Setup::columns);
-    of_setup("frequency_hz", &Setup::frequency_hz);
-    of_setup("note", &Setup::note);
-    of_setup("pitch_m", &Setup::pitch_m);
-    of_setup("bands_hz", &Setup::bands_hz);
-    of_setup("panel_columns", &Setup::panel_columns);
+    report
+        .def_readonly(
+            "result", &Report::result, "The best configuration, and how far to trust it.")
+        .def_readonly(
+            "levels", &Report::levels, "States per element; 0 if the file does not say.")
+        .def_readonly("live", &Report::live, "None unless it comes from a run.");
+    of_setup("surface", &Setup::surface, "The description's name, or ''.");
+    of_setup("group", &Setup::group, "How its elements were grouped, or ''.");
+    of_setup("rows", &Setup::rows, "Of the grid; 0 if unknown.");
+    of_setup("columns", &Setup::columns, "Of the grid; 0 if unknown.");
+    of_setup("frequency_hz", &Setup::frequency_hz, "Of the carrier; 0 if unknown.");
+    of_setup("note", &Setup::note, "The user's own text.");
+    of_setup("pitch_m", &Setup::pitch_m, "Of the grid, across and down; 0 if unknown.");
+    of_setup("bands_hz", &Setup::bands_hz, "With several bands, the middle of each.");
+    of_setup("panel_columns",
+             &Setup::panel_columns,
+             "With several panels, the width of each.");
 
     module.def(
         "save_report",

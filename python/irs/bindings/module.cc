@@ -5,6 +5,8 @@
 namespace gr::irs {
 
 // Each is defined in the file of its name, and the scene with the simulation.
+void bind_own_method(pybind11::module&);
+void bind_result(pybind11::module&);
 void bind_search(pybind11::module&);
 void bind_scene(pybind11::module&);
 void bind_blocks(pybind11::module&);
@@ -21,6 +23,8 @@ PYBIND11_MODULE(irs_python, module)
 {
     // The blocks' base classes are bound there.
     pybind11::module::import("gnuradio.gr");
+    gr::irs::bind_own_method(module);
+    gr::irs::bind_result(module);
     gr::irs::bind_search(module);
     gr::irs::bind_scene(module);
     gr::irs::bind_reception(module);

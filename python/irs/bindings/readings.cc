@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "arrays.h"
 #include "signals.h"
+#include "values.h"
 
 #include <gnuradio/irs/modem_sim.h>
 #include <gnuradio/irs/readings_beamformer.h>
@@ -59,7 +59,7 @@ struct ClosableReadings {
 void bind_plain_readings(py::module& module)
 {
     const ReadingsSettings defaults;
-    py::class_<ReadingsSettings>(
+    Value<ReadingsSettings>(
         module, "ReadingsSettings", "Where a link's reports come from.")
         .def(
             py::init([](const py::object& sources,
@@ -77,7 +77,25 @@ void bind_plain_readings(py::module& module)
             arg("unit") = defaults.unit,
             arg("window_s") = defaults.window_s,
             arg("settle_s") = defaults.settle_s,
-            arg("silence_s") = defaults.silence_s);
+            arg("silence_s") = defaults.silence_s)
+        .def_readonly("sources",
+                      &ReadingsSettings::sources,
+                      "Each is a path, exec:PROGRAM or udp:HOST:PORT.")
+        .def_readonly(
+            "fields",
+            &ReadingsSettings::fields,
+            "The key of the power in a JSON report, for each source or receiver.")
+        .def_readonly("unit",
+                      &ReadingsSettings::unit,
+                      "'linear', 'db' or 'dbm'; with '', as the field's name says.")
+        .def_readonly("window_s",
+                      &ReadingsSettings::window_s,
+                      "The least time for which each probe is measured.")
+        .def_readonly(
+            "settle_s", &ReadingsSettings::settle_s, "The wait after a probe is set.")
+        .def_readonly("silence_s",
+                      &ReadingsSettings::silence_s,
+                      "It fails after so long without a report.");
 
     using Self = ClosableReadings;
     py::class_<Self>(module, "LinkReadings", "Measures probes by a link's own reports.")
@@ -85,8 +103,10 @@ void bind_plain_readings(py::module& module)
                  return Self{ std::make_shared<LinkReadings>(settings) };
              }),
              arg("settings"))
-        .def_property_readonly("receivers",
-                               [](const Self& self) { return self.open()->receivers(); })
+        .def_property_readonly(
+            "receivers",
+            [](const Self& self) { return self.open()->receivers(); },
+            "How many powers measure() returns.")
         .def(
             "wait",
             [](const Self& self) {
@@ -106,20 +126,36 @@ void bind_plain_readings(py::module& module)
             arg("value"),
             arg("source") = 0,
             "Takes a bare number as if that source had just sent it.")
-        .def("warnings", [](const Self& self) { return self.open()->warnings(); })
+        .def(
+            "warnings",
+            [](const Self& self) { return self.open()->warnings(); },
+            "Of skipped lines, silent receivers and lost probes.")
         .def("close", &Self::close, "Frees the sources.")
         .def("__enter__", [](const py::object& self) { return self; })
         .def("__exit__", [](Self& self, const py::args&) { self.close(); });
 
     const ModemSettings modem;
-    py::class_<ModemSettings>(module, "ModemSettings", "How a simulated modem reports.")
+    Value<ModemSettings>(module, "ModemSettings", "How a simulated modem reports.")
         .def(py::init<double, double, double, double, double>(),
              py::kw_only(),
              arg("period_s") = modem.period_s,
              arg("delay_s") = modem.delay_s,
              arg("weight") = modem.weight,
              arg("markers") = modem.markers,
-             arg("noise_dbm") = modem.noise_dbm);
+             arg("noise_dbm") = modem.noise_dbm)
+        .def_readonly("period_s",
+                      &ModemSettings::period_s,
+                      "A report is the mean, in dB, over so long.")
+        .def_readonly("delay_s",
+                      &ModemSettings::delay_s,
+                      "From the end of that time to the report.")
+        .def_readonly(
+            "weight", &ModemSettings::weight, "Of the newest period in a report.")
+        .def_readonly("markers",
+                      &ModemSettings::markers,
+                      "The share of reports that say 0 dBm for 'no reading'.")
+        .def_readonly(
+            "noise_dbm", &ModemSettings::noise_dbm, "What it reports for a power of 1.");
 }
 
 void bind_readings_blocks(py::module& module)
@@ -149,8 +185,12 @@ void bind_readings_blocks(py::module& module)
              arg("interim_every") = 0,
              arg("save_path") = "",
              arg("overwrite") = false)
-        .def("warnings", &readings_beamformer::warnings)
-        .def("dropped", &readings_beamformer::dropped);
+        .def("warnings",
+             &readings_beamformer::warnings,
+             "Of skipped lines, silent receivers and lost probes.")
+        .def("dropped",
+             &readings_beamformer::dropped,
+             "How many malformed messages or tags it ignored.");
 
     py::class_<modem_sim, gr::sync_block, gr::block, gr::basic_block, modem_sim::sptr>(
         module, "modem_sim", "Reports the level of its samples as a modem does.")

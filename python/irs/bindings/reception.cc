@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "arrays.h"
+#include "values.h"
 
 #include <gnuradio/irs/report.h>
 
@@ -9,19 +9,33 @@ namespace gr::irs {
 void bind_reception(py::module& module)
 {
     using Found = ReceptionReport;
-    py::class_<Found>(
+    Value<Found>(
         module, "ReceptionReport", "What a live run has found out about its receiver.")
         .def_readonly("timing", &Found::timing, "measured, guard, radio or assumed.")
-        .def_readonly("delay_s", &Found::delay_s)
-        .def_readonly("delay_error_s", &Found::delay_error_s)
-        .def_readonly("sureness", &Found::sureness)
-        .def_readonly("clock_drift_ppm", &Found::clock_drift_ppm)
-        .def_readonly("clock_drift_error_ppm", &Found::clock_drift_error_ppm)
-        .def_readonly("losses", &Found::losses)
-        .def_readonly("assumed", &Found::assumed)
-        .def_readonly("tone_hz", &Found::tone_hz)
-        .def_readonly("diagnosis", &Found::diagnosis)
-        .def_readonly("advice", &Found::advice);
+        .def_readonly("delay_s",
+                      &Found::delay_s,
+                      "The shortest time from a switch to its samples, if measured.")
+        .def_readonly("delay_error_s",
+                      &Found::delay_error_s,
+                      "The delay is within this either way.")
+        .def_readonly("sureness",
+                      &Found::sureness,
+                      "The probability that the delay is not whole probes off.")
+        .def_readonly("clock_drift_ppm",
+                      &Found::clock_drift_ppm,
+                      "By how much the radio's clock is slower than the host's.")
+        .def_readonly("clock_drift_error_ppm",
+                      &Found::clock_drift_error_ppm,
+                      "The drift is about within this.")
+        .def_readonly("losses", &Found::losses, "Of samples, that no tag told of.")
+        .def_readonly(
+            "assumed", &Found::assumed, "Probes that were placed by an assumed delay.")
+        .def_readonly("tone_hz", &Found::tone_hz, "Where the tone was last found.")
+        .def_readonly("diagnosis",
+                      &Found::diagnosis,
+                      "What would keep this receiver from showing a beam, or ''.")
+        .def_readonly(
+            "advice", &Found::advice, "The same in sentences, with what to try.");
 }
 
 } // namespace gr::irs

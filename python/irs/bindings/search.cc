@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "arrays.h"
+#include "own_method.h"
+#include "values.h"
 
 #include <mutex>
 
@@ -12,12 +13,12 @@ namespace {
 class SharedSearch
 {
 public:
-    explicit SharedSearch(SearchSettings settings)
-        : d_receivers(settings.receivers),
-          d_bands(settings.bands),
-          d_search(std::move(settings))
+    explicit SharedSearch(const SearchSettings& settings)
+        : d_settings(settings), d_search(settings)
     {
     }
+
+    SearchSettings settings() const { return d_settings; }
 
     template <typename Call>
     auto with(const Call& call)
@@ -35,14 +36,49 @@ public:
             throw py::type_error(
                 "a power must be a number, or several in a list or an array");
         }
+        if (states.ndim() == 2) {
+            return tell_many(to_configurations(states), given);
+        }
         const Configuration configuration = to_configuration(states);
-        const std::vector<double> powers = to_powers(given, d_receivers, d_bands);
+        const std::vector<double> powers =
+            to_powers(given, d_settings.receivers, d_settings.bands);
         with([&](Search& search) { search.tell(configuration, powers); });
     }
 
 private:
-    int d_receivers;
-    int d_bands;
+    void tell_many(const std::vector<Configuration>& probes, const Numbers& given)
+    {
+        if (given.ndim() == 0 ||
+            static_cast<std::size_t>(given.shape(0)) != probes.size()) {
+            throw py::value_error(
+                py::str("the powers have shape {}, expected one entry for each of the {} "
+                        "rows of states; one configuration is one row")
+                    .format(given.attr("shape"), probes.size()));
+        }
+        // A search that costs next to nothing hears them first, so that one bad probe
+        // leaves this one as it was.
+        SearchSettings plain = { d_settings.elements, d_settings.levels, 1, "rms" };
+        plain.receivers = d_settings.receivers;
+        plain.bands = d_settings.bands;
+        Search rehearsal(plain);
+        std::vector<std::vector<double>> powers;
+        for (std::size_t t = 0; t < probes.size(); ++t) {
+            try {
+                powers.push_back(to_powers(
+                    Numbers::from(given[py::int_(t)]), plain.receivers, plain.bands));
+                rehearsal.tell(probes[t], powers[t]);
+            } catch (const std::exception& error) {
+                throw py::value_error(py::str("probe {}: {}").format(t, error.what()));
+            }
+        }
+        with([&](Search& search) {
+            for (std::size_t t = 0; t < probes.size(); ++t) {
+                search.tell(probes[t], powers[t]);
+            }
+        });
+    }
+
+    SearchSettings d_settings;
     Search d_search;
     std::mutex d_mutex;
 };
@@ -50,7 +86,7 @@ private:
 SearchSettings make_settings(int elements,
                              int levels,
                              std::uint64_t probes,
-                             const std::string& method,
+                             const py::object& method,
                              std::uint64_t seed,
                              const std::vector<std::complex<double>>& states,
                              bool learn_states,
@@ -71,7 +107,7 @@ SearchSettings make_settings(int elements,
                              double duration_s,
                              const std::optional<Lag>& lag)
 {
-    SearchSettings settings = { elements,       levels,     probes,       method,
+    SearchSettings settings = { elements,       levels,     probes,       "",
                                 seed,           states,     learn_states, {},
                                 target_loss_db, lookahead,  columns,      panel_columns,
                                 waves,          receivers,  bands,        objective,
@@ -82,6 +118,7 @@ SearchSettings make_settings(int elements,
     for (const Numbers& row : patterns) {
         settings.patterns.push_back(to_configuration(row));
     }
+    settings.method = add_method(method, settings, Host::flowgraph);
     settings.track = track;
     settings.duration_s = duration_s;
     settings.lag = lag;
@@ -128,99 +165,71 @@ auto search_factory(SearchSettings (*settings)(Args...))
     };
 }
 
-void bind_result(py::module& module)
+void bind_settings(py::module& module)
 {
-    py::class_<Model>(
-        module, "Model", "power = |direct + sum(paths * states[s])|**2 + noise_power")
-        .def_readonly("direct", &Model::direct)
-        .def_property_readonly("paths", [](const Model& m) { return to_array(m.paths); })
-        .def_property_readonly("states",
-                               [](const Model& m) { return to_array(m.states); })
-        .def_readonly("noise_power", &Model::noise_power);
-
-    py::class_<Lag>(module, "Lag", "How an instrument's readings lag behind the surface.")
-        .def(py::init([](double delay, double weight, bool in_db, int renewal) {
-                 return Lag{ delay, weight, in_db, renewal };
-             }),
-             py::arg("delay") = 0.0,
-             py::arg("weight") = 1.0,
-             py::arg("in_db") = true,
-             py::arg("renewal") = 1)
-        .def_readonly("delay", &Lag::delay)
-        .def_readonly("weight", &Lag::weight)
-        .def_readonly("in_db", &Lag::in_db)
-        .def_readonly("renewal", &Lag::renewal)
-        .def_property_readonly("prompt", &Lag::prompt);
-
-    py::class_<Wave>(module, "Wave", "A wave across the grid, in turns per element.")
-        .def_readonly("tilt_x", &Wave::tilt_x)
-        .def_readonly("tilt_y", &Wave::tilt_y)
-        .def_readonly("bend_x", &Wave::bend_x)
-        .def_readonly("bend_y", &Wave::bend_y)
-        .def_readonly("share", &Wave::share);
-
-    py::class_<PowerResult>(
-        module, "PowerResult", "What a result says of one band of one receiver.")
-        .def_readonly("receiver", &PowerResult::receiver)
-        .def_readonly("band", &PowerResult::band)
-        .def_readonly("nulled", &PowerResult::nulled)
-        .def_readonly("probes", &PowerResult::probes)
-        .def_readonly("effect", &PowerResult::effect)
-        .def_readonly("mean_power", &PowerResult::mean_power)
-        .def_readonly("predicted_gain_db", &PowerResult::predicted_gain_db)
-        .def_readonly("explained", &PowerResult::explained)
-        .def_readonly("model", &PowerResult::model)
-        .def_readonly("gain_db", &PowerResult::gain_db);
-
-    py::class_<BestRow>(module, "BestRow", "The best configuration that was measured.")
-        .def_readonly("index", &BestRow::index)
-        .def_property_readonly("configuration",
-                               [](const BestRow& r) { return to_array(r.configuration); })
-        .def_readonly("power", &BestRow::power);
-
-    py::class_<Track> track(module, "Track", "How a search that tracks has fared.");
-    py::class_<Track::Event>(track, "Event", "began, lost, recovered or level.")
-        .def_readonly("probes", &Track::Event::probes)
-        .def_readonly("kind", &Track::Event::kind);
-    track.def_readonly("following", &Track::following)
-        .def_readonly("losses", &Track::losses)
-        .def_readonly("began", &Track::began)
-        .def_readonly("events", &Track::events);
-
-    py::class_<Result>(
-        module, "Result", "The best configuration, and how far to trust it.")
-        .def_property_readonly("configuration",
-                               [](const Result& r) { return to_array(r.configuration); })
-        .def_readonly("method", &Result::method)
-        .def_readonly("probes", &Result::probes)
-        .def_readonly("effect", &Result::effect)
-        .def_readonly("mean_power", &Result::mean_power)
-        .def_property_readonly("amplitudes",
-                               [](const Result& r) { return to_array(r.amplitudes); })
-        .def_property_readonly("phases_rad",
-                               [](const Result& r) { return to_array(r.phases_rad); })
-        .def_readonly("predicted_gain_db", &Result::predicted_gain_db)
-        .def_readonly("explained", &Result::explained)
-        .def_readonly("model", &Result::model)
-        .def_readonly("warnings", &Result::warnings)
-        .def_readonly("explanation", &Result::explanation)
-        .def_readonly("waves", &Result::waves)
-        .def_readonly("objective", &Result::objective)
-        .def_readonly("powers", &Result::powers)
+    using Self = SearchSettings;
+    Value<Self> settings(
+        module,
+        "SearchSettings",
+        "What a search, a block or a trial is to look for. `method` is a name, or your "
+        "own: a class that takes the settings and has ask(), tell() and best().");
+    construct_from_settings(settings, &make_settings);
+    settings.def(py::init<Self>(), py::arg("settings"))
+        .def_readonly("elements", &Self::elements, "N, the size of a configuration.")
+        .def_readonly("levels", &Self::levels, "K, states per element.")
+        .def_readonly("probes", &Self::probes, "T, the most that the method measures.")
+        .def_readonly("method", &Self::method, "Its name.")
+        .def_readonly(
+            "seed", &Self::seed, "The same seed gives the same probes everywhere.")
+        .def_readonly("states",
+                      &Self::states,
+                      "The measured response of each state; empty for ideal ones.")
+        .def_readonly("learn_states",
+                      &Self::learn_states,
+                      "Whether fit and adaptive learn that response.")
+        .def_readonly("codebook",
+                      &Self::codebook,
+                      "Probes to use in place of random ones, a row each.")
+        .def_readonly("target_loss_db",
+                      &Self::target_loss_db,
+                      "Stop once more probes would gain less; 0 never does.")
+        .def_readonly("lookahead",
+                      &Self::lookahead,
+                      "How many probes adaptive plans beyond its measurements.")
+        .def_readonly("columns",
+                      &Self::columns,
+                      "Of the elements' grid; 0 if their places are unknown.")
+        .def_readonly("panel_columns",
+                      &Self::panel_columns,
+                      "For panels side by side, the columns of each.")
+        .def_readonly("waves",
+                      &Self::waves,
+                      "Whether fit and adaptive look for waves across the grid.")
+        .def_readonly("receivers", &Self::receivers, "How many measure each probe.")
+        .def_readonly("bands", &Self::bands, "Of each receiver.")
+        .def_readonly(
+            "objective", &Self::objective, "'min', 'sum' or 'rate', for several powers.")
+        .def_readonly(
+            "nulls", &Self::nulls, "Receivers to keep power away from, counted from 0.")
+        .def_readonly("offsets_db",
+                      &Self::offsets_db,
+                      "What to add to each receiver or power, to compare them.")
+        .def_readonly(
+            "weights", &Self::weights, "How much each receiver or power counts.")
+        .def_readonly("patterns",
+                      &Self::patterns,
+                      "For race, the elements' states in each stored pattern.")
+        .def_readonly("track", &Self::track, "Aim, then keep following the channel.")
+        .def_readonly(
+            "duration_s", &Self::duration_s, "Ends a flowgraph's tracking; 0 never does.")
+        .def_readonly(
+            "lag", &Self::lag, "Of the instrument; with None, fit and adaptive learn it.")
         .def_property_readonly(
-            "verdict",
-            [](const Result& r) { return to_words(r.verdict); },
-            "'beam', 'undecided' or 'no effect'.")
-        .def_readonly("reason", &Result::reason)
-        .def_readonly("best_row", &Result::best_row)
-        .def_readonly("over_best_row_db", &Result::over_best_row_db)
-        .def_readonly("expected_loss_db", &Result::expected_loss_db)
-        .def_readonly("next_probes", &Result::next_probes)
-        .def_readonly("track", &Result::track)
-        .def_readonly("lag", &Result::lag)
-        .def("__repr__", [](const Result& r) {
-            return py::str("<Result of {} from {} probes, effect={}, warnings={}>")
-                .format(r.method, r.probes, r.effect, r.warnings);
+            "own_methods", &own_methods_of, "Your own that were given, by name.")
+        .restore("own_methods", [](Self& self, py::handle methods) {
+            for (const auto& [name, method] : methods.cast<py::dict>()) {
+                add_method(py::make_tuple(name, method), self, Host::flowgraph);
+            }
         });
 }
 
@@ -228,31 +237,26 @@ void bind_result(py::module& module)
 
 void bind_search(py::module& module)
 {
-    bind_result(module);
-
-    py::class_<SearchSettings> settings(
-        module,
-        "SearchSettings",
-        "What an estimator or beamformer block searches for; as for Search.");
-    construct_from_settings(settings, &make_settings);
+    bind_settings(module);
 
     py::class_<SharedSearch> search(
         module, "Search", "Decides what to probe next and which configuration is best.");
     construct_from_settings(search, search_factory(&make_settings));
     search.def(py::init<SearchSettings>(), py::arg("settings"));
     search
+        .def_property_readonly("settings", &SharedSearch::settings, "As they were given.")
         .def(
             "ask",
-            [](SharedSearch& self) -> py::object {
+            [](SharedSearch& self) {
                 const auto probe = self.with([](Search& s) { return s.ask(); });
-                return probe ? py::object(to_array(*probe)) : py::none();
+                return probe ? std::optional(to_array(*probe)) : std::nullopt;
             },
             "The next probe, or None if there is none for now.")
         .def(
             "ask_now",
-            [](SharedSearch& self) -> py::object {
+            [](SharedSearch& self) {
                 const auto probe = self.with([](Search& s) { return s.ask_now(); });
-                return probe ? py::object(to_array(*probe)) : py::none();
+                return probe ? std::optional(to_array(*probe)) : std::nullopt;
             },
             "As ask(), but adaptive steers by the measurements that it has, and does not "
             "wait.")
@@ -261,8 +265,9 @@ void bind_search(py::module& module)
              py::arg("configuration"),
              py::arg("power"),
              "Adds a measurement; the power is linear, in any unit. Several are a list, "
-             "or "
-             "an array by receiver and band, in which NaN is a reading that was missed.")
+             "or an array by receiver and band, in which NaN is a reading that was "
+             "missed. For many probes at once, give both a first axis by probe; if one "
+             "is refused, none is added.")
         .def(
             "done",
             [](SharedSearch& self) {

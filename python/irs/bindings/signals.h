@@ -9,6 +9,11 @@
 
 namespace gr::irs {
 
+//! An exception of the user's Python code, on its way through ours to their own call.
+struct Raised : Interrupted {
+    py::error_already_set error;
+};
+
 //! Makes `call` while other Python threads run, and ends it if a signal's handler raises.
 template <typename Call>
 auto heeding_signals(const Call& call)
@@ -27,6 +32,8 @@ auto heeding_signals(const Call& call)
     try {
         const py::gil_scoped_release released;
         return call();
+    } catch (const Raised&) {
+        throw;
     } catch (const Interrupted&) {
         throw py::error_already_set();
     }

@@ -1,10 +1,23 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "arrays.h"
+#include "own_method.h"
 #include "signals.h"
+#include "values.h"
 
 #include <gnuradio/irs/simulation.h>
 #include <pybind11/stl/filesystem.h>
+
+namespace gr::irs {
+//! A dict in the order of the methods, whose type a signature can name.
+struct CurvesByName : py::dict {
+    using dict::dict;
+};
+} // namespace gr::irs
+
+template <>
+struct pybind11::detail::handle_type_name<gr::irs::CurvesByName> {
+    static constexpr auto name = const_name("Dict[str, Curve]");
+};
 
 namespace gr::irs {
 namespace {
@@ -12,10 +25,21 @@ namespace {
 using Path = std::filesystem::path;
 using py::arg;
 
+using Route = std::vector<std::pair<double, Scene::Point>>;
+
+std::vector<Scene::Waypoint> to_waypoints(const Route& route)
+{
+    std::vector<Scene::Waypoint> waypoints;
+    for (const auto& [time_s, offset_m] : route) {
+        waypoints.push_back({ time_s, offset_m });
+    }
+    return waypoints;
+}
+
 void bind_trial(py::module& module)
 {
     const Trial defaults;
-    py::class_<Trial>(module, "Trial", "One simulated experiment.")
+    Value<Trial>(module, "Trial", "One simulated experiment.")
         .def(py::init<SearchSettings,
                       Scenario,
                       std::optional<Scene>,
@@ -30,23 +54,42 @@ void bind_trial(py::module& module)
              arg("samples_per_probe") = defaults.samples_per_probe,
              arg("probes_per_s") = defaults.probes_per_s,
              arg("bandwidth_hz") = defaults.bandwidth_hz,
-             arg("modem") = py::none());
+             arg("modem") = py::none())
+        .def_readonly(
+            "search", &Trial::search, "Its seed also picks the channel and the noise.")
+        .def_readonly(
+            "scenario", &Trial::scenario, "The paper's channel, unless another is given.")
+        .def_readonly("scene", &Trial::scene, "A room in place of the scenario.")
+        .def_readonly("samples_per_probe",
+                      &Trial::samples_per_probe,
+                      "How many are averaged for each probe.")
+        .def_readonly(
+            "probes_per_s", &Trial::probes_per_s, "The pace against which a scene moves.")
+        .def_readonly(
+            "bandwidth_hz", &Trial::bandwidth_hz, "What the bands span in a scene.")
+        .def_readonly("modem",
+                      &Trial::modem,
+                      "For simulate(), the powers are read from its reports.");
 
-    py::class_<LinkLoss>(
-        module, "LinkLoss", "How far a tracked link was below the optimum.")
-        .def_readonly("mean_db", &LinkLoss::mean_db)
-        .def_readonly("dips_db", &LinkLoss::dips_db);
+    Value<LinkLoss>(module, "LinkLoss", "How far a tracked link was below the optimum.")
+        .def_readonly(
+            "mean_db", &LinkLoss::mean_db, "On average, from the first beam on.")
+        .def_readonly(
+            "dips_db", &LinkLoss::dips_db, "The loss that 5 % of the probes exceed.");
 
-    py::class_<Outcome>(module, "Outcome", "What a method reached on the true channel.")
-        .def_property_readonly("configuration",
-                               [](const Outcome& o) { return to_array(o.configuration); })
-        .def_readonly("snr_db", &Outcome::snr_db)
-        .def_readonly("loss_db", &Outcome::loss_db)
-        .def_readonly("status", &Outcome::status)
-        .def_property_readonly("each_snr_db",
-                               [](const Outcome& o) { return to_array(o.each_snr_db); })
-        .def_readonly("link", &Outcome::link)
-        .def_readonly("notes", &Outcome::notes);
+    Value<Outcome>(module, "Outcome", "What a method reached on the true channel.")
+        .def_readonly("configuration",
+                      &Outcome::configuration,
+                      "The method's answer; empty for 'none'.")
+        .def_readonly("snr_db",
+                      &Outcome::snr_db,
+                      "On the true channel; with several powers, their objective.")
+        .def_readonly("loss_db", &Outcome::loss_db, "Below the optimum.")
+        .def_readonly("status", &Outcome::status, "Of the run, for a method that probes.")
+        .def_readonly(
+            "each_snr_db", &Outcome::each_snr_db, "Of each band of each receiver.")
+        .def_readonly("link", &Outcome::link, "The link's loss over time, if it tracked.")
+        .def_readonly("notes", &Outcome::notes, "On the reading of a resumed log.");
 
     module.def(
         "simulate",
@@ -69,27 +112,56 @@ void bind_trial(py::module& module)
 
 void bind_sweep(py::module& module)
 {
-    py::class_<Curve>(module, "Curve", "One method's figures, one for each value.")
-        .def_property_readonly("snr_db",
-                               [](const Curve& c) { return to_array(c.snr_db); })
-        .def_property_readonly("loss_db",
-                               [](const Curve& c) { return to_array(c.loss_db); })
-        .def_property_readonly("worst_loss_db",
-                               [](const Curve& c) { return to_array(c.worst_loss_db); });
+    Value<Curve>(module, "Curve", "One method's figures, one for each value.")
+        .def_readonly("snr_db", &Curve::snr_db, "Of the mean linear SNR.")
+        .def_readonly("loss_db",
+                      &Curve::loss_db,
+                      "The mean loss against 'optimum'; empty without that method.")
+        .def_readonly("worst_loss_db",
+                      &Curve::worst_loss_db,
+                      "The loss that only 5 % of the trials exceed.")
+        .def_readonly("method", &Curve::method, "Its name.")
+        .def_readonly("snr_ci_db",
+                      &Curve::snr_ci_db,
+                      "Half the width of the 95 % confidence interval of snr_db.")
+        .def_readonly("loss_ci_db", &Curve::loss_ci_db, "The same for loss_db.")
+        .def_readonly("trials_snr_db", &Curve::trials_snr_db, "By value, then trial.")
+        .def_readonly("trials_loss_db",
+                      &Curve::trials_loss_db,
+                      "By value, then trial; empty without 'optimum'.")
+        .def_readonly(
+            "seeds",
+            &Curve::seeds,
+            "For each trial, the seed with which simulate() meets its channel.");
 
     const SweepSettings defaults;
     module.def(
         "sweep",
-        [](const Trial& trial,
+        [](Trial trial,
            const std::string& over,
            const std::vector<std::uint64_t>& values,
-           const std::vector<std::string>& methods,
+           const std::vector<py::object>& methods,
            int trials,
            int threads) {
-            const std::vector<Curve> curves = heeding_signals([&] {
-                return sweep(trial, { over, values, methods, trials, threads });
-            });
-            py::dict by_method;
+            SweepSettings settings = { over, values, {}, trials, threads };
+            for (const py::object& method : methods) {
+                const std::string name = add_method(method, trial.search, Host::call);
+                if (!py::isinstance<py::str>(method) &&
+                    std::count(settings.methods.begin(), settings.methods.end(), name) >
+                        0) {
+                    throw py::value_error("two methods are named '" + name +
+                                          "'; give each as a pair (name, method)");
+                }
+                settings.methods.push_back(name);
+            }
+            // Python's methods would only take turns, and may share state such as a
+            // generator.
+            if (threads == 0 && !trial.search.own_methods.empty()) {
+                settings.threads = 1;
+            }
+            const std::vector<Curve> curves =
+                heeding_signals([&] { return sweep(trial, settings); });
+            CurvesByName by_method;
             for (const Curve& curve : curves) {
                 by_method[py::str(curve.method)] = curve;
             }
@@ -103,7 +175,7 @@ void bind_sweep(py::module& module)
         arg("trials") = defaults.trials,
         arg("threads") = defaults.threads,
         "Monte Carlo trials over 'levels', 'elements' or 'probes': a Curve for each "
-        "method.");
+        "method, by its name. A method may be your own, as in SearchSettings.");
 }
 
 } // namespace
@@ -111,18 +183,15 @@ void bind_sweep(py::module& module)
 void bind_scene(py::module& module)
 {
     using Point = Scene::Point;
-    using Route = std::vector<std::pair<double, Point>>;
-    py::class_<Scene> scene(
+    Value<Scene> scene(
         module, "Scene", "A room with a surface in it. Assign to a field to change it.");
 
-    py::class_<Scene::Antenna>(scene, "Antenna")
+    Value<Scene::Antenna>(scene, "Antenna", "A transmitter or a receiver.")
         .def(py::init(
                  [](Point position_m, Point spread_m, const Route& route, bool repeats) {
-                     Scene::Antenna antenna = { position_m, spread_m, {}, repeats };
-                     for (const auto& [time_s, offset_m] : route) {
-                         antenna.route.push_back({ time_s, offset_m });
-                     }
-                     return antenna;
+                     return Scene::Antenna{
+                         position_m, spread_m, to_waypoints(route), repeats
+                     };
                  }),
              arg("position_m"),
              py::kw_only(),
@@ -130,33 +199,71 @@ void bind_scene(py::module& module)
              arg("route") = Route(),
              arg("repeats") = false,
              "`route` holds pairs of time_s and offset_m.")
-        .def_readwrite("position_m", &Scene::Antenna::position_m)
-        .def_readwrite("spread_m", &Scene::Antenna::spread_m);
+        .def_readwrite("position_m",
+                       &Scene::Antenna::position_m,
+                       "x, y and z from the surface's centre, which faces +z.")
+        .def_readwrite("spread_m",
+                       &Scene::Antenna::spread_m,
+                       "The seed moves it by up to this, either way.")
+        .def_property_readonly(
+            "route",
+            [](const Scene::Antenna& antenna) {
+                Route route;
+                for (const auto& [time_s, offset_m] : antenna.route) {
+                    route.emplace_back(time_s, offset_m);
+                }
+                return route;
+            },
+            "Pairs of time_s and offset_m, between which it moves in straight lines.")
+        .restore("route",
+                 [](Scene::Antenna& antenna, py::handle route) {
+                     antenna.route = to_waypoints(route.cast<Route>());
+                 })
+        .def_readwrite("repeats",
+                       &Scene::Antenna::repeats,
+                       "After its last waypoint it starts again.");
 
-    py::class_<Scene::Reflector>(scene, "Reflector")
+    Value<Scene::Reflector>(scene, "Reflector", "A plane that mirrors the antennas.")
         .def(py::init<Point, Point, double>(),
              arg("point_m"),
              arg("normal"),
-             arg("loss_db") = Scene::Reflector().loss_db);
+             arg("loss_db") = Scene::Reflector().loss_db)
+        .def_readonly("point_m", &Scene::Reflector::point_m, "Any point on it.")
+        .def_readonly("normal", &Scene::Reflector::normal, "Its direction.")
+        .def_readonly("loss_db", &Scene::Reflector::loss_db, "Of a reflection.");
 
-    py::class_<Scene::Scatter>(scene, "Scatter")
-        .def_readwrite("count", &Scene::Scatter::count)
-        .def_readwrite("ratio_db", &Scene::Scatter::ratio_db)
-        .def_readwrite("room_m", &Scene::Scatter::room_m)
-        .def_readwrite("speed_m_per_s", &Scene::Scatter::speed_m_per_s);
+    Value<Scene::Scatter>(scene, "Scatter", "Small objects at random places.")
+        .def_readwrite("count", &Scene::Scatter::count, "How many objects there are.")
+        .def_readwrite("ratio_db",
+                       &Scene::Scatter::ratio_db,
+                       "Their power over the line of sight's, on each hop.")
+        .def_readwrite("room_m",
+                       &Scene::Scatter::room_m,
+                       "Width, height and depth of the space that they fill.")
+        .def_readwrite("speed_m_per_s",
+                       &Scene::Scatter::speed_m_per_s,
+                       "Each circles at this speed, so the paths fade.");
 
     const Scene::Dipoles dipoles;
-    py::class_<Scene::Dipoles>(scene, "Dipoles", "Elements that couple.")
+    Value<Scene::Dipoles>(scene, "Dipoles", "Elements that couple.")
         .def(py::init<std::optional<double>, std::optional<double>, double, double>(),
              py::kw_only(),
              arg("length_m") = py::none(),
              arg("height_m") = py::none(),
              arg("loss_db") = dipoles.loss_db,
              arg("phase_deg") = dipoles.phase_deg)
-        .def_readonly("length_m", &Scene::Dipoles::length_m)
-        .def_readonly("height_m", &Scene::Dipoles::height_m)
-        .def_readonly("loss_db", &Scene::Dipoles::loss_db)
-        .def_readonly("phase_deg", &Scene::Dipoles::phase_deg);
+        .def_readonly(
+            "length_m",
+            &Scene::Dipoles::length_m,
+            "With None, 0.46 wavelengths, or 0.92 of the pitch if that is less.")
+        .def_readonly("height_m",
+                      &Scene::Dipoles::height_m,
+                      "Over the wall; with None, a quarter wavelength.")
+        .def_readonly(
+            "loss_db", &Scene::Dipoles::loss_db, "Of a lone dipole, on each hop.")
+        .def_readonly("phase_deg",
+                      &Scene::Dipoles::phase_deg,
+                      "Added to each state's phase to give its load's reflection.");
 
     // The lists are handed out as copies: a reference into one would dangle once it is
     // assigned to.
@@ -164,32 +271,46 @@ void bind_scene(py::module& module)
         .def(py::init([](const Path& name) { return read_scene(name); }),
              arg("name"),
              "A built-in scene, or a scene file.")
-        .def_readwrite("frequency_hz", &Scene::frequency_hz)
-        .def_readwrite("pitch_m", &Scene::pitch_m)
-        .def_readwrite("transmit_dbm", &Scene::transmit_dbm)
-        .def_readwrite("noise_dbm", &Scene::noise_dbm)
-        .def_readwrite("transmitter", &Scene::transmitter)
+        .def_readwrite("frequency_hz", &Scene::frequency_hz, "Of the carrier.")
+        .def_readwrite(
+            "pitch_m", &Scene::pitch_m, "Between elements; None is half a wavelength.")
+        .def_readwrite("transmit_dbm", &Scene::transmit_dbm, "The transmitter's power.")
+        .def_readwrite("noise_dbm", &Scene::noise_dbm, "Each receiver's noise power.")
+        .def_readwrite("transmitter", &Scene::transmitter, "Its Antenna.")
         .def_property(
             "receivers",
             [](const Scene& s) { return s.receivers; },
-            [](Scene& s, const std::vector<Scene::Antenna>& all) { s.receivers = all; })
-        .def_readwrite("direct", &Scene::direct)
-        .def_readwrite("direct_loss_db", &Scene::direct_loss_db)
+            [](Scene& s, const std::vector<Scene::Antenna>& all) { s.receivers = all; },
+            "A copy of the list; assign a list to change it.")
+        .restore("receivers", &Scene::receivers)
+        .def_readwrite(
+            "direct", &Scene::direct, "False blocks all that bypasses the surface.")
+        .def_readwrite(
+            "direct_loss_db", &Scene::direct_loss_db, "Of all that bypasses the surface.")
         .def_property(
             "reflectors",
             [](const Scene& s) { return s.reflectors; },
             [](Scene& s, const std::vector<Scene::Reflector>& all) {
                 s.reflectors = all;
-            })
-        .def_readwrite("scatter", &Scene::scatter)
-        .def_readwrite("gain_error_db", &Scene::gain_error_db)
-        .def_readwrite("phase_error_deg", &Scene::phase_error_deg)
+            },
+            "A copy of the list; assign a list to change it.")
+        .restore("reflectors", &Scene::reflectors)
+        .def_readwrite(
+            "scatter", &Scene::scatter, "Small objects in front of the surface.")
+        .def_readwrite("gain_error_db",
+                       &Scene::gain_error_db,
+                       "Standard deviation among the elements.")
+        .def_readwrite("phase_error_deg",
+                       &Scene::phase_error_deg,
+                       "Standard deviation among the elements.")
         .def_property(
             "dipoles",
             [](const Scene& s) { return s.dipoles; },
             [](Scene& s, const std::optional<Scene::Dipoles>& given) {
                 s.dipoles = given;
-            });
+            },
+            "With None, the elements do not couple.")
+        .restore("dipoles", &Scene::dipoles);
     module.def("scenes", &scenes, "The names of the built-in scenes.");
 }
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "arrays.h"
+#include "values.h"
 
 #include <gnuradio/irs/gpio_sink.h>
 #include <gnuradio/irs/port_sink.h>
@@ -79,10 +79,16 @@ void bind_driver(py::module& module)
         .def("__enter__", [](const py::object& self) { return self; })
         .def("__exit__", [](Self& self, const py::args&) { self.close(); });
 
-    py::class_<BoardCheck>(module, "BoardCheck", "What check_board() found.")
-        .def_readonly("transcript", &BoardCheck::transcript)
-        .def_readonly("problems", &BoardCheck::problems)
-        .def_readonly("summary", &BoardCheck::summary);
+    Value<BoardCheck>(module, "BoardCheck", "What check_board() found.")
+        .def_readonly("transcript",
+                      &BoardCheck::transcript,
+                      "The bytes each way and their times, a line each.")
+        .def_readonly("problems",
+                      &BoardCheck::problems,
+                      "Where the board and its description disagree.")
+        .def_readonly("summary",
+                      &BoardCheck::summary,
+                      "What was, and what could not be, confirmed.");
     module.def("check_board",
                &check_board,
                py::arg("board"),
@@ -125,12 +131,15 @@ void bind_description(py::module& module)
             "The configuration of a saved result.")
         .def_property_readonly(
             "elements", &Self::elements, "To be searched: one per group.")
-        .def_property_readonly("rows", &Self::rows)
-        .def_property_readonly("columns", &Self::columns)
-        .def_property_readonly("levels", &Self::levels)
+        .def_property_readonly("rows", &Self::rows, "Of the grid of groups.")
+        .def_property_readonly("columns", &Self::columns, "Of the grid of groups.")
+        .def_property_readonly("levels", &Self::levels, "States per element.")
         .def_property_readonly("states", &Self::states, "Empty unless measured.")
-        .def_property_readonly("settle_s", &Self::settle_s)
-        .def_property_readonly("stores_patterns", &Self::stores_patterns)
+        .def_property_readonly(
+            "settle_s", &Self::settle_s, "How long the surface needs after a switch.")
+        .def_property_readonly("stores_patterns",
+                               &Self::stores_patterns,
+                               "True if it can only select stored patterns.")
         .def(
             "expand",
             [](const Self& self, const Numbers& states) {
@@ -157,9 +166,13 @@ void bind_sinks(py::module& module)
                  return result_source::make(to_configuration(states));
              }),
              py::arg("configuration"))
-        .def("applied", &result_source::applied)
-        .def("error", &result_source::error)
-        .def("dropped", &result_source::dropped);
+        .def("applied",
+             &result_source::applied,
+             "True once the sink has reported the configuration.")
+        .def("error", &result_source::error, "The sink's, or ''.")
+        .def("dropped",
+             &result_source::dropped,
+             "How many malformed messages or tags it ignored.");
 
     py::class_<surface_sink, gr::block, gr::basic_block, std::shared_ptr<surface_sink>>(
         module, "surface_sink", "Takes probes on 'probe' and reports on 'applied'.")
