@@ -32,6 +32,16 @@ parameters:
   dtype: file_open
   default: ''
   hide: ${ 'none' if scene else 'part' }
+- id: channel
+  label: Channel
+  dtype: file_open
+  default: ''
+  hide: ${ 'none' if channel else 'part' }
+- id: channel_noise
+  label: Channel's Noise Power
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if channel else 'all' }
 - id: columns
   label: Columns
   dtype: int
@@ -71,7 +81,7 @@ parameters:
   label: Noise Power
   dtype: real
   default: '1'
-  hide: part
+  hide: ${ 'all' if channel else 'part' }
 - id: states
   label: True States
   dtype: complex_vector
@@ -157,6 +167,7 @@ asserts:
 - ${ 2 <= levels <= 256 }
 - ${ rate > 0 }
 - ${ seed >= 0 }
+- ${ not channel or (channel_noise > 0 and not scene and not len(coefficients)) }
 - ${ min(delay_s, settle_s, noise_power) >= 0 }
 - ${ len(states) in (0, search.levels if search else levels) }
 - ${ len(coefficients) in (0, (search.elements + 1) * search.receivers * search.bands if search else (elements + 1) * receivers * bands) }
@@ -177,7 +188,8 @@ templates:
     %>\
     irs.channel_sim(
         ${taken('elements', elements)}, ${taken('levels', levels)}, ${rate}, seed=${seed}, coefficients=${coefficients}, states=${states},
-        noise_power=${noise_power}, delay_s=${delay_s}, settle_s=${settle_s},
+        channel=${channel} or None, noise_power=${channel_noise} if ${channel} else ${noise_power},
+        delay_s=${delay_s}, settle_s=${settle_s},
         receivers=${taken('receivers', receivers)}, bands=${taken('bands', bands)}, bandwidth_hz=${bandwidth_hz},
         scenario=irs.Scenario(
             frequency_hz=${frequency_hz}, transmitter_m=${transmitter_m}, surface_m=${surface_m}, receiver_m=${receiver_m},
@@ -196,6 +208,8 @@ documentation: |-
   Elements, Levels: the surface's size, and the states of each element.
   Seed: picks the fading and the noise.
   Scene: a room in place of the scenario: open, blocked, cluttered, coupled, walk, fading, or a scene file.
+  Channel: your own in its place, as a .npy, .npz or .mat array by trial, receiver, band and path, the direct path first. The first trial is played.
+  Channel's Noise Power: in the unit of that array's squared magnitude. For path gains, it is the noise power over the transmit power.
   Columns: of the surface's grid in the scene. 0 takes the squarest.
   Receiver's Place: [x, y, z] in place of the scene's own. It follows a slider.
   Receivers: each has an output and a channel of its own.

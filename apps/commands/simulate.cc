@@ -68,6 +68,7 @@ ExitStatus run_simulate(const SimulateFlags& flags)
     const SearchSettings& search = trial.search;
     flags.report.check(flags.log.resumed_path());
     const std::vector<std::string> methods = methods_to_run(flags, trial);
+    flags.trial.save_channel(trial, 1, flags.report.force());
     const SimulationLog log = { flags.log.path(),
                                 flags.log.if_exists(flags.report.force()),
                                 flags.log.note() };

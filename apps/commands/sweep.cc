@@ -3,6 +3,7 @@
 #include "base/checks.h"
 #include "console/progress_bar.h"
 #include "flags/trial_flags.h"
+#include "sim/given_channel.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
@@ -18,6 +19,7 @@ struct SweepFlags {
     std::optional<int> threads;
     bool json = false;
     bool csv = false;
+    bool force = false;
 
     SweepSettings settings(const Objective& objective) const
     {
@@ -111,7 +113,17 @@ ExitStatus run_sweep(const SweepFlags& flags)
     }
     const Trial trial = flags.trial.trial();
     const Objective objective(trial.search);
-    const SweepSettings settings = flags.settings(objective);
+    SweepSettings settings = flags.settings(objective);
+    if (trial.channel) {
+        const int held =
+            trials_in(*trial.channel, trial.search.elements, listeners_of(trial));
+        settings.trials = held > 1 ? std::min(held, settings.trials) : settings.trials;
+    }
+    if (flags.trial.saves_channel() && settings.over == "elements") {
+        refuse(
+            "--save-channel writes one array, so it cannot follow a sweep over elements");
+    }
+    flags.trial.save_channel(trial, settings.trials, flags.force);
     const std::vector<Curve> curves = [&] {
         ProgressBar bar("trials", settings.values.size() * settings.trials);
         return sweep(trial, settings, [&](std::uint64_t done) { bar.show(done); });
@@ -127,7 +139,7 @@ ExitStatus run_sweep(const SweepFlags& flags)
                    settings.trials > 1 ? ", with 95 % confidence intervals" : "");
         print_table(settings, curves, &Curve::snr_db, &Curve::snr_ci_db);
         // Rooms differ so much in strength that the strongest few make the mean SNR.
-        if (trial.scene && !curves[0].loss_db.empty()) {
+        if (flags.trial.in_a_room() && !curves[0].loss_db.empty()) {
             fmt::print("\nMean loss in dB against the optimum\n");
             print_table(settings, curves, &Curve::loss_db, &Curve::loss_ci_db);
         }
@@ -147,11 +159,15 @@ Action declare_sweep(Flags& flags)
         "--methods,--method",
         own->methods,
         "Methods, or 'all' (default: the paper's, which are quick, and the yardsticks)");
-    flags.add("--trials", own->sweep.trials, "Channels drawn for each value");
+    flags.add(
+        "--trials",
+        own->sweep.trials,
+        "Channels drawn for each value; at most those of a --channel that has several");
     flags.add("--threads",
               own->threads,
               "Threads (default: one per core); the result is the same");
     own->trial.declare(flags);
+    flags.add("--force", own->force, "Replace the file of --save-channel if it exists");
     flags.add("--json", own->json, "Print JSON, which `gr_irs plot` draws");
     flags.add("--csv", own->csv, "Print CSV");
     return [own] { return run_sweep(*own); };

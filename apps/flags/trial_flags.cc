@@ -3,7 +3,9 @@
 #include "flags/trial_flags.h"
 
 #include "base/checks.h"
+#include "flags/report_flags.h"
 #include "flags/search_flags.h"
+#include "sim/given_channel.h"
 
 #include <fmt/format.h>
 
@@ -38,6 +40,16 @@ void TrialFlags::declare(Flags& flags)
               d_scene,
               fmt::format("A room in place of the paper's scenario: a YAML file, or {}",
                           fmt::join(scenes(), ", ")));
+    flags.add("--channel",
+              d_channel,
+              "Your own in its place: a .npy, .npz or .mat array by trial, receiver, "
+              "band and path, the direct path first");
+    flags.add("--noise-power",
+              d_noise_power,
+              "Of --channel, in the unit of its squared magnitude");
+    flags.add("--save-channel",
+              d_saved_channel,
+              "Write the true channel to this .npy file, for a noise power of 1");
     flags.add("--probe-rate",
               d_trial.probes_per_s,
               "Probes a second, against which a scene moves");
@@ -63,6 +75,50 @@ void TrialFlags::declare_modem(Flags& flags)
               d_modem.weight,
               "Of the newest period in a report; the rest is the level before");
     flags.add("--modem-markers", d_modem.markers, "The share of reports that say 0 dBm");
+}
+
+void TrialFlags::load_channel(Trial& trial) const
+{
+    if (d_no_direct || d_transmit_dbm) {
+        refuse(
+            "--no-direct and --transmit-dbm do not change a --channel; change its first "
+            "path, or --noise-power");
+    }
+    ChannelArray& channel = trial.channel.emplace(read_channel(*d_channel));
+    channel.noise_power = d_noise_power.value_or(0.0);
+    // What the flags leave open is taken from the axes, which start with the trials.
+    SearchSettings& search = trial.search;
+    const std::vector<std::size_t>& shape = channel.shape;
+    if (search.elements == 0) {
+        search.elements =
+            in_range("the channel's last axis, the direct path and one for each element,",
+                     shape.back(),
+                     2,
+                     max_elements + 1) -
+            1;
+    }
+    if (search.receivers == 1 && search.bands == 1 && shape.size() > 2) {
+        search.receivers = in_range(
+            "the channel's second axis, the receivers,", shape[1], 1, max_receivers);
+        search.bands =
+            shape.size() > 3
+                ? in_range("the channel's third axis, the bands,", shape[2], 1, max_bands)
+                : 1;
+    }
+    print_notes({ fmt::format(
+        "{}: trials {}, receivers {}, bands {}; the direct path and {} elements",
+        *d_channel,
+        trials_in(channel, search.elements, listeners_of(trial)),
+        search.receivers,
+        search.bands,
+        search.elements) });
+}
+
+void TrialFlags::save_channel(const Trial& trial, int trials, bool overwrite) const
+{
+    if (d_saved_channel) {
+        irs::save_channel(*d_saved_channel, channel_of(trial, trials), overwrite);
+    }
 }
 
 Trial TrialFlags::trial() const
@@ -91,6 +147,11 @@ Trial TrialFlags::trial() const
     search.probes =
         d_probes ? in_range("the number of probes", *d_probes, 1, max_probes) : 0;
     d_objective.load(search);
+    if (d_channel) {
+        load_channel(trial);
+    } else if (d_noise_power) {
+        refuse("--noise-power is that of a --channel; here, change --transmit-dbm");
+    }
     d_plan.load(search);
     search.elements = search.elements > 0 ? search.elements : 200;
     search.levels = search.levels > 0 ? search.levels : 8;

@@ -6,6 +6,7 @@
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
 #include "sim/bench.h"
+#include "sim/given_channel.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/channel_sim.h>
@@ -31,6 +32,12 @@ Air air_for(const ChannelSettings& settings)
                                   settings.bandwidth_hz != 0 || settings.bands == 1
                                       ? settings.bandwidth_hz
                                       : settings.rate_hz };
+    if (settings.channel) {
+        if (settings.scene || !given.empty()) {
+            refuse("a channel is given beside a scene or coefficients; choose one");
+        }
+        return air_of(*settings.channel, settings.elements, listeners);
+    }
     if (settings.scene) {
         return {
             *settings.scene, settings.elements, settings.columns, settings.seed, listeners
@@ -80,6 +87,13 @@ public:
           d_noise_power(settings.noise_power),
           d_bench(bench_for(settings))
     {
+        if (!settings.coefficients.empty() && d_noise_power == 1 &&
+            d_bench.optimum_power() < 1e-3) {
+            d_logger->warn(
+                "the coefficients give at most {:.0f} dB over the noise power of 1; "
+                "if they are path gains, give the noise power in their unit",
+                to_db(d_bench.optimum_power()));
+        }
         // No tag crosses the air.
         set_tag_propagation_policy(TPP_DONT);
         message_port_register_out(key::applied);

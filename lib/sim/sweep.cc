@@ -2,7 +2,9 @@
 
 #include "base/checks.h"
 #include "base/parallel.h"
+#include "base/random.h"
 #include "base/units.h"
+#include "sim/given_channel.h"
 #include "sim/trial.h"
 
 #include <boost/math/distributions/students_t.hpp>
@@ -13,6 +15,59 @@
 
 namespace gr::irs {
 namespace {
+
+//! The first trial has the sweep's own, so that one seed is one room everywhere.
+std::uint64_t seed_of_trial(std::uint64_t seed, std::size_t index)
+{
+    return index == 0 ? seed : Random(seed, Purpose::trial, index).bits();
+}
+
+//! Gives each of a sweep's trials its seed, and only its own part of a given channel.
+class TrialRow
+{
+public:
+    //! `trial` must outlive this.
+    TrialRow(const Trial& trial, int trials)
+        : d_given(trial.channel),
+          d_first(trial),
+          d_size(in_range("the number of trials", trials, 1, 1e7))
+    {
+        if (!d_given) {
+            return;
+        }
+        draw_air(trial);
+        d_held = trials_in(*d_given, trial.search.elements, listeners_of(trial));
+        // Played again, they would make the confidence intervals too narrow.
+        d_size = d_held > 1 ? std::min(d_held, d_size) : d_size;
+        const std::size_t each = d_given->values.size() / d_held;
+        d_first.channel = { { 1,
+                              static_cast<std::size_t>(trial.search.receivers),
+                              static_cast<std::size_t>(trial.search.bands),
+                              d_given->shape.back() },
+                            { d_given->values.data(), d_given->values.data() + each },
+                            d_given->noise_power };
+    }
+
+    std::size_t size() const { return d_size; }
+
+    Trial at(std::size_t index) const
+    {
+        Trial trial = d_first;
+        trial.search.seed = seed_of_trial(trial.search.seed, index);
+        if (d_held > 1) {
+            std::vector<Complex>& values = trial.channel->values;
+            std::copy_n(
+                &d_given->values[index * values.size()], values.size(), values.begin());
+        }
+        return trial;
+    }
+
+private:
+    const std::optional<ChannelArray>& d_given;
+    Trial d_first;
+    std::size_t d_size;
+    std::size_t d_held = 0; //!< by the given channel
+};
 
 Trial trial_at(Trial trial, const std::string& over, std::uint64_t value)
 {
@@ -49,18 +104,18 @@ std::vector<std::string> expanded(const std::vector<std::string>& given,
 }
 
 //! Returns SNR[method][trial], the same for any number of threads.
-std::vector<std::vector<double>> run_trials(const Trial& trial,
+std::vector<std::vector<double>> run_trials(const TrialRow& row,
+                                            const SweepSettings& settings,
+                                            std::uint64_t value,
                                             const std::vector<std::string>& methods,
-                                            int trials,
-                                            int threads,
                                             const std::function<void()>& progress)
 {
+    const std::size_t trials = row.size();
     std::vector<std::vector<double>> snr(methods.size(), std::vector<double>(trials));
     std::mutex progress_mutex;
     const auto run_one = [&](std::size_t index) {
-        Trial own = trial;
-        own.search.seed = seed_of_trial(trial.search.seed, index);
-        const std::vector<double> reached = run_trial(own, methods);
+        const std::vector<double> reached =
+            run_trial(trial_at(row.at(index), settings.over, value), methods);
         for (std::size_t i = 0; i < methods.size(); ++i) {
             snr[i][index] = reached[i];
         }
@@ -68,7 +123,7 @@ std::vector<std::vector<double>> run_trials(const Trial& trial,
         const std::lock_guard lock(progress_mutex);
         progress();
     };
-    for_each_in_parallel(trials, run_one, threads);
+    for_each_in_parallel(trials, run_one, settings.threads);
     return snr;
 }
 
@@ -121,20 +176,49 @@ void add_losses(Curve& curve,
 
 } // namespace
 
+ChannelArray channel_of(const Trial& trial, int trials)
+{
+    const SearchSettings& search = trial.search;
+    const TrialRow row(trial, trials);
+    if ((search.elements + 1.0) * search.receivers * search.bands * row.size() >
+        1 << 28) {
+        refuse("the channels of {} trials would take more than 4 GiB", trials);
+    }
+    ChannelArray array = { { row.size(),
+                             static_cast<std::size_t>(search.receivers),
+                             static_cast<std::size_t>(search.bands),
+                             search.elements + std::size_t{ 1 } },
+                           {},
+                           1.0 };
+    for (std::size_t index = 0; index < row.size(); ++index) {
+        interruption_point();
+        const Air air = draw_air(row.at(index));
+        if (air.couples()) {
+            refuse("this scene's elements couple, so no array of paths describes it; "
+                   "take its dipoles out");
+        }
+        for (const Channel& channel : air.channels()) {
+            array.values.push_back(channel.direct);
+            array.values.insert(
+                array.values.end(), channel.paths.begin(), channel.paths.end());
+        }
+    }
+    return array;
+}
+
 std::vector<Curve>
 sweep(const Trial& trial, const SweepSettings& settings, const SweepProgress& progress)
 {
     in_range("the number of values", settings.values.size(), 1, 1e6);
     in_range("the number of methods", settings.methods.size(), 1, 1e3);
-    in_range("the number of trials", settings.trials, 1, 1e7);
-    const int threads = in_range("the number of threads", settings.threads, 0, 1024);
+    in_range("the number of threads", settings.threads, 0, 1024);
     if (trial.modem) {
         refuse("a sweep plays no modem; simulate each trial instead");
     }
     const std::vector<std::string> methods = expanded(settings.methods, trial);
-    std::vector<Trial> points;
+    const TrialRow row(trial, settings.trials);
     for (const std::uint64_t value : settings.values) {
-        check_trial(points.emplace_back(trial_at(trial, settings.over, value)), methods);
+        check_trial(trial_at(row.at(0), settings.over, value), methods);
     }
     const std::size_t best =
         std::find(methods.begin(), methods.end(), "optimum") - methods.begin();
@@ -142,13 +226,13 @@ sweep(const Trial& trial, const SweepSettings& settings, const SweepProgress& pr
     std::vector<Curve> curves(methods.size());
     for (std::size_t i = 0; i < methods.size(); ++i) {
         curves[i].method = methods[i];
-        for (int index = 0; index < settings.trials; ++index) {
+        for (std::size_t index = 0; index < row.size(); ++index) {
             curves[i].seeds.push_back(seed_of_trial(trial.search.seed, index));
         }
     }
     std::uint64_t done = 0;
-    for (const Trial& point : points) {
-        const auto snr = run_trials(point, methods, settings.trials, threads, [&] {
+    for (const std::uint64_t value : settings.values) {
+        const auto snr = run_trials(row, settings, value, methods, [&] {
             if (progress) {
                 progress(++done);
             }

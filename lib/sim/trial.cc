@@ -6,6 +6,7 @@
 #include "base/parallel.h"
 #include "base/random.h"
 #include "search/method.h"
+#include "sim/given_channel.h"
 
 #include <algorithm>
 #include <utility>
@@ -182,15 +183,21 @@ Surface true_surface(const Trial& trial)
     return { trial.search.elements, trial.search.levels, trial.search.states };
 }
 
-std::uint64_t seed_of_trial(std::uint64_t seed, std::size_t index)
+Listeners listeners_of(const Trial& trial)
 {
-    return index == 0 ? seed : Random(seed, Purpose::trial, index).bits();
+    return { trial.search.receivers, trial.search.bands, trial.bandwidth_hz };
 }
 
 Air draw_air(const Trial& trial)
 {
     const SearchSettings& search = trial.search;
-    const Listeners listeners = { search.receivers, search.bands, trial.bandwidth_hz };
+    const Listeners listeners = listeners_of(trial);
+    if (trial.channel) {
+        if (trial.scene) {
+            refuse("both a scene and a channel are given; choose one");
+        }
+        return air_of(*trial.channel, search.elements, listeners);
+    }
     return trial.scene ? Air(*trial.scene,
                              search.elements,
                              search.columns,

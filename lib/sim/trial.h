@@ -11,8 +11,7 @@ namespace gr::irs {
 
 Surface true_surface(const Trial& trial);
 
-//! That of a sweep's trial number `index`. The first has the sweep's own.
-std::uint64_t seed_of_trial(std::uint64_t seed, std::size_t index);
+Listeners listeners_of(const Trial& trial);
 
 //! The trial's channel, at time 0.
 Air draw_air(const Trial& trial);

@@ -719,7 +719,7 @@ class channel_sim(_Block):
         scenario: Scenario = ...,
         coefficients: ArrayLike = [],
         states: ArrayLike = [],
-        noise_power: float = 1.0,
+        noise_power: Optional[float] = None,
         delay_s: float = 0.0,
         settle_s: float = 0.0,
         scene: Optional[Scene] = None,
@@ -727,8 +727,9 @@ class channel_sim(_Block):
         receivers: int = 1,
         bands: int = 1,
         bandwidth_hz: float = 0.0,
+        channel: Any = None,
     ) -> None:
-        ...
+        """`channel` is as in Trial, and needs its `noise_power`; else that is 1."""
     def each_snr_db(self, configuration: ArrayLike) -> NDArray[numpy.float64]:
         """snr_db() of each band of each receiver."""
     def optimum_snr_db(self) -> float:
@@ -946,6 +947,8 @@ class Trial:
         probes_per_s: float = 133.0,
         bandwidth_hz: float = 100000000.0,
         modem: Optional[ModemSettings] = None,
+        channel: Any = None,
+        noise_power: Optional[float] = None,
     ) -> None:
         ...
     @property
@@ -969,6 +972,17 @@ class Trial:
     @property
     def modem(self) -> Optional[ModemSettings]:
         """For simulate(), the powers are read from its reports."""
+    @property
+    def channel(self) -> Optional[NDArray[numpy.complex128]]:
+        """Your own in place of the scenario: an array, or its file, by trial, receiver, band
+        and path, the direct path first."""
+    @property
+    def noise_power(self) -> Optional[float]:
+        """Of `channel`, in the unit of its squared magnitude."""
+
+def channel_of(trial: Trial, trials: int = 1) -> NDArray[numpy.complex128]:
+    """The channels that a sweep's first trials meet at time 0, by trial, receiver, band and
+    path, for a noise power of 1. The first is that of simulate()."""
 
 class LinkLoss:
     """How far a tracked link was below the optimum."""

@@ -8,6 +8,7 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 import yaml
 
@@ -121,6 +122,24 @@ def test_one_block_sets_the_search_for_all_others(source):
     assert "was given" not in done.stdout + done.stderr
     assert [first_row()[key] for key in ("levels", "columns", "method", "seed", "probes")] == [
         "4", "8", "fit", "5", "120"]
+
+
+def test_a_flowgraph_takes_your_own_method_and_channel(source):
+    Path("mine.py").write_text(
+        "class Flip:\n    def __init__(self, settings): pass\n    def ask(self): return None\n"
+        "    def tell(self, *both): pass\n    def best(self): return [0, 1, 1, 0]\n")
+    np.save("h.npy", 1e-5 * np.array([1, 1, -1, -1, 1]))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTHONPATH", str(Path.cwd()), prepend=":")
+        compile_with_a_log(source / "examples", log=dict(search="search"),
+                           channel=dict(channel="h.npy", channel_noise="1e-12"),
+                           search=dict(elements="4", levels="2",
+                                       own_method="__import__('mine').Flip"))
+    done = subprocess.run([sys.executable, "simulated.py"], capture_output=True, text=True,
+                          timeout=300)
+    configuration, lines = printed(done)
+    assert configuration == [0, 1, 1, 0] and first_row()["method"] == "Flip", done.stderr
+    assert float(lines["snr_db"]) == pytest.approx(20 * np.log10(50), abs=0.1)
 
 
 def test_a_saved_log_sink_records_the_beamformers_method(source):

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
+#include <gnuradio/irs/channel_array.h>
 #include <gnuradio/irs/scenario.h>
 #include <gnuradio/irs/scene.h>
 #include <gnuradio/irs/search.h>
@@ -33,6 +34,8 @@ struct ChannelSettings {
     //! between them.
     int bands = 1;
     double bandwidth_hz = 0.0; //!< that the bands span in a scene; 0: `rate_hz`
+    //! Its first trial takes the scenario's place, scaled so that its noise has power 1.
+    std::optional<ChannelArray> channel = {};
 };
 
 /*!

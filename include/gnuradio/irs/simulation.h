@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/irs/channel_array.h>
 #include <gnuradio/irs/files.h>
 #include <gnuradio/irs/modem.h>
 #include <gnuradio/irs/scenario.h>
@@ -26,7 +27,14 @@ struct Trial {
     //! For simulate(): the powers are read from such a modem's reports, whose period then
     //! sets the pace in place of `probes_per_s`.
     std::optional<ModemSettings> modem = {};
+    //! Your own channels in place of the scenario. They have no grid but
+    //! `search.columns`.
+    std::optional<ChannelArray> channel = {};
 };
+
+//! The channels that the first `trials` trials of a sweep meet at time 0, with all four
+//! axes and a noise power of 1. The first is that of simulate() and of channel_sim.
+IRS_API ChannelArray channel_of(const Trial& trial, int trials = 1);
 
 //! How far a tracked link was below the optimum of each moment, from its first beam on.
 struct LinkLoss {
@@ -66,7 +74,9 @@ struct SweepSettings {
     //! search's `own_methods`.
     std::vector<std::string> methods = { "pe",  "csm",    "rms", "optimum",
                                          "cpp", "random", "none" };
-    int trials = 1000; //!< channels drawn for each value
+    //! Channels drawn for each value. A ChannelArray of several trials gives at most as
+    //! many as it holds. With one, the trials differ only in their probes and noise.
+    int trials = 1000;
     //! The most that work at once; 0: one per core. The result is the same for any
     //! number.
     int threads = 0;

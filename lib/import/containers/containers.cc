@@ -100,6 +100,19 @@ Container container_of(const std::string& path)
     return container_in(file, own);
 }
 
+Arrays open_arrays(const std::string& path)
+{
+    const auto parts = file_and_variables(path);
+    TextFile file(parts.first);
+    const Container container = container_in(file, parts.first);
+    if (container != Container::numpy && container != Container::matlab) {
+        refuse("{} is no .npy, .npz or .mat file", file.name());
+    }
+    return naming(file.name(), [&] {
+        return read_arrays(file, parts.first, container, parts.second);
+    });
+}
+
 std::unique_ptr<Table> open_table(const std::string& path, const Wanted& wanted)
 {
     if (is_folder(path)) {

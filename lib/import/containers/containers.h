@@ -77,6 +77,9 @@ Arrays read_touchstone(TextFile& file, int ports);
 //! From a name that ends in .s2p or the like; 0 for .ts, and nothing for other names.
 std::optional<int> touchstone_ports(const std::string& path);
 
+//! The variables of a NumPy or MATLAB file, or those that "FILE:A,B" names.
+Arrays open_arrays(const std::string& path);
+
 //! Nothing if the file holds no JSON.
 std::optional<Container> json_container(TextFile& file);
 

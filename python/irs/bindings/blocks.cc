@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "channel_array.h"
 #include "values.h"
 
 #include <gnuradio/irs/beamformer.h>
@@ -131,29 +132,32 @@ void bind_channel_sim(py::module& module)
                          const Scenario& scenario,
                          const Complexes& coefficients,
                          const Complexes& states,
-                         double noise_power,
+                         std::optional<double> noise_power,
                          double delay_s,
                          double settle_s,
                          const std::optional<Scene>& scene,
                          int columns,
                          int receivers,
                          int bands,
-                         double bandwidth_hz) {
-                 return channel_sim::make({ elements,
-                                            levels,
-                                            rate_hz,
-                                            seed,
-                                            scenario,
-                                            coefficients,
-                                            states,
-                                            noise_power,
-                                            delay_s,
-                                            settle_s,
-                                            scene,
-                                            columns,
-                                            receivers,
-                                            bands,
-                                            bandwidth_hz });
+                         double bandwidth_hz,
+                         const py::object& channel) {
+                 return channel_sim::make(
+                     { elements,
+                       levels,
+                       rate_hz,
+                       seed,
+                       scenario,
+                       coefficients,
+                       states,
+                       channel.is_none() ? noise_power.value_or(1.0) : 1.0,
+                       delay_s,
+                       settle_s,
+                       scene,
+                       columns,
+                       receivers,
+                       bands,
+                       bandwidth_hz,
+                       to_channel(channel, noise_power) });
              }),
              arg("elements") = defaults.elements,
              arg("levels") = defaults.levels,
@@ -163,14 +167,16 @@ void bind_channel_sim(py::module& module)
              py::arg_v("scenario", defaults.scenario, "Scenario()"),
              arg("coefficients") = py::list(),
              arg("states") = py::list(),
-             arg("noise_power") = defaults.noise_power,
+             arg("noise_power") = py::none(),
              arg("delay_s") = defaults.delay_s,
              arg("settle_s") = defaults.settle_s,
              arg("scene") = py::none(),
              arg("columns") = 0,
              arg("receivers") = 1,
              arg("bands") = 1,
-             arg("bandwidth_hz") = 0.0)
+             arg("bandwidth_hz") = 0.0,
+             arg("channel") = py::none(),
+             "`channel` is as in Trial, and needs its `noise_power`; else that is 1.")
         .def(
             "each_snr_db",
             [](const channel_sim& block, const Numbers& states) {

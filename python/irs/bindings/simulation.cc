@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "channel_array.h"
 #include "own_method.h"
 #include "signals.h"
 #include "values.h"
@@ -40,13 +41,24 @@ void bind_trial(py::module& module)
 {
     const Trial defaults;
     Value<Trial>(module, "Trial", "One simulated experiment.")
-        .def(py::init<SearchSettings,
-                      Scenario,
-                      std::optional<Scene>,
-                      int,
-                      double,
-                      double,
-                      std::optional<ModemSettings>>(),
+        .def(py::init([](const SearchSettings& search,
+                         const Scenario& scenario,
+                         const std::optional<Scene>& scene,
+                         int samples_per_probe,
+                         double probes_per_s,
+                         double bandwidth_hz,
+                         const std::optional<ModemSettings>& modem,
+                         const py::object& channel,
+                         std::optional<double> noise_power) {
+                 if (noise_power && channel.is_none()) {
+                     throw py::value_error("noise_power is that of a channel; a scene "
+                                           "and a scenario have noise_dbm");
+                 }
+                 return Trial{ search,       scenario,
+                               scene,        samples_per_probe,
+                               probes_per_s, bandwidth_hz,
+                               modem,        to_channel(channel, noise_power) };
+             }),
              arg("search"),
              py::kw_only(),
              py::arg_v("scenario", defaults.scenario, "Scenario()"),
@@ -54,7 +66,9 @@ void bind_trial(py::module& module)
              arg("samples_per_probe") = defaults.samples_per_probe,
              arg("probes_per_s") = defaults.probes_per_s,
              arg("bandwidth_hz") = defaults.bandwidth_hz,
-             arg("modem") = py::none())
+             arg("modem") = py::none(),
+             arg("channel") = py::none(),
+             arg("noise_power") = py::none())
         .def_readonly(
             "search", &Trial::search, "Its seed also picks the channel and the noise.")
         .def_readonly(
@@ -69,7 +83,41 @@ void bind_trial(py::module& module)
             "bandwidth_hz", &Trial::bandwidth_hz, "What the bands span in a scene.")
         .def_readonly("modem",
                       &Trial::modem,
-                      "For simulate(), the powers are read from its reports.");
+                      "For simulate(), the powers are read from its reports.")
+        .def_property_readonly(
+            "channel",
+            [](const Trial& t) {
+                return t.channel ? std::optional(to_array(*t.channel)) : std::nullopt;
+            },
+            "Your own in place of the scenario: an array, or its file, by trial, "
+            "receiver, band and path, the direct path first.")
+        .restore("channel",
+                 [](Trial& t, py::handle stored) {
+                     t.channel = to_channel(stored.cast<py::object>(),
+                                            t.channel ? t.channel->noise_power : 0.0);
+                 })
+        .def_property_readonly(
+            "noise_power",
+            [](const Trial& t) {
+                return t.channel ? std::optional(t.channel->noise_power) : std::nullopt;
+            },
+            "Of `channel`, in the unit of its squared magnitude.")
+        .restore("noise_power", [](Trial& t, py::handle stored) {
+            if (!stored.is_none()) {
+                (t.channel ? *t.channel : t.channel.emplace()).noise_power =
+                    stored.cast<double>();
+            }
+        });
+
+    module.def(
+        "channel_of",
+        [](const Trial& trial, int trials) {
+            return to_array(heeding_signals([&] { return channel_of(trial, trials); }));
+        },
+        arg("trial"),
+        arg("trials") = 1,
+        "The channels that a sweep's first trials meet at time 0, by trial, receiver, "
+        "band and path, for a noise power of 1. The first is that of simulate().");
 
     Value<LinkLoss>(module, "LinkLoss", "How far a tracked link was below the optimum.")
         .def_readonly(
