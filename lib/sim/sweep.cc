@@ -132,7 +132,9 @@ double mean(const std::vector<double>& values)
     return std::accumulate(values.begin(), values.end(), 0.0) / values.size();
 }
 
-//! Half the width of Student's 95 % interval for their mean.
+//! Half the width of a 95 % interval for their mean. Losses and linear SNRs have a long
+//! tail, so Student's quantile t grows by the first Cornish-Fisher term of the
+//! studentised mean, |skewness|·(2t² + 1) / (6√n).
 double confidence(const std::vector<double>& values)
 {
     const double count = values.size();
@@ -141,10 +143,16 @@ double confidence(const std::vector<double>& values)
     }
     const double centre = mean(values);
     double squares = 0.0;
+    double cubes = 0.0;
     for (const double value : values) {
-        squares += (value - centre) * (value - centre);
+        const double offset = value - centre;
+        squares += offset * offset;
+        cubes += offset * offset * offset;
     }
-    return quantile(boost::math::students_t(count - 1), 0.975) *
+    const double spread = std::pow(squares / count, 1.5);
+    const double skewness = spread > 0 ? cubes / count / spread : 0.0;
+    const double t = quantile(boost::math::students_t(count - 1), 0.975);
+    return (t + std::abs(skewness) * (2 * t * t + 1) / (6 * std::sqrt(count))) *
            std::sqrt(squares / (count - 1) / count);
 }
 

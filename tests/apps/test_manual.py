@@ -32,6 +32,12 @@ def test_the_commands_and_code_run(source, page):
         subprocess.run([sys.executable, "-c", code], check=True, timeout=300)
 
 
+def test_the_page_for_researchers_runs(source):
+    text = (source / "docs/research.md").read_text()
+    subprocess.run([sys.executable, "-c", "".join(blocks(text, "python"))], check=True, timeout=300)
+    subprocess.run(["bash", "-e", "-c", "".join(blocks(text, "sh"))], check=True, timeout=300)
+
+
 def test_every_link_leads_to_a_file(source):
     for page in [source / "README.md", *(source / "docs").glob("*.md")]:
         for target in re.findall(r"\]\(([^):#]+)(?:#[^)]*)?\)", page.read_text()):

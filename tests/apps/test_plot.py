@@ -19,7 +19,8 @@ def test_a_sweep_is_drawn_with_every_method_named(gr_irs):
     Path("json.py").write_text("raise SystemExit(9)")
     gr_irs("plot", "-", "-o", "s.svg", input=gr_irs(*SWEEP).stdout)
     words = words_in("s.svg").split("\n")
-    assert {"pe", "csm", "rms", "States per element, K", "Mean SNR over 2 channels"} <= set(words)
+    assert {"pe", "csm", "rms", "States per element, K",
+            "Mean SNR over 2 channels, with 95 % confidence intervals"} <= set(words)
 
 
 def test_a_log_alone_shows_its_dead_elements_under_its_own_name(gr_irs):

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from gnuradio import irs
 from scipy import stats
 
 # An independent NumPy computation of the reference scenario, good to about 0.15 dB.
@@ -69,7 +70,26 @@ def test_bad_usage_is_named(gr_irs, flags, cause):
     assert cause in gr_irs("sweep", *flags.split(), status=2).stderr
 
 
-def test_each_trial_is_kept_and_the_intervals_are_student_s(gr_irs):
+def half_width(rows):
+    count = rows.shape[1]
+    t = stats.t.ppf(0.975, count - 1)
+    widening = abs(stats.skew(rows, axis=1)) * (2 * t**2 + 1) / (6 * count**0.5)
+    return (t + widening) * stats.sem(rows, axis=1)
+
+
+def test_the_interval_of_a_loss_holds_the_true_mean_19_times_in_20():
+    def curve(seed, trials):
+        trial = irs.Trial(irs.SearchSettings(8, 2, 20, seed=seed))
+        return irs.sweep(trial, "levels", [2], methods=["pe", "optimum"], trials=trials,
+                         threads=1)["pe"]
+
+    true_db = curve(0, 20000).loss_db
+    curves = [curve(seed, 30) for seed in range(1, 401)]
+    held = np.mean([abs(one.loss_db - true_db) <= one.loss_ci_db for one in curves])
+    assert held == pytest.approx(0.95, abs=0.033)  # three standard errors
+
+
+def test_each_trial_is_kept_and_the_intervals_are_those_of_the_manual(gr_irs):
     flags = ["sweep", "--scene", "open", "--elements", 16, "--probes", 60, "--values", "2,4",
              "--trials", 9, "--methods", "pe,optimum"]
     sweep = json.loads(gr_irs(*flags, "--json").stdout)
@@ -77,10 +97,9 @@ def test_each_trial_is_kept_and_the_intervals_are_student_s(gr_irs):
     assert losses_db.shape == (2, 9)
     assert losses_db == pytest.approx(sweep["trials_snr_db"]["optimum"] - snr_db)
     assert losses_db.mean(axis=1) == pytest.approx(sweep["loss_db"]["pe"])
-    t = stats.t.ppf(0.975, 8)
-    assert t * stats.sem(losses_db, axis=1) == pytest.approx(sweep["loss_ci_db"]["pe"])
+    assert half_width(losses_db) == pytest.approx(sweep["loss_ci_db"]["pe"])
     snr = 10 ** (snr_db / 10)
-    assert 10 / np.log(10) * t * stats.sem(snr, axis=1) / snr.mean(axis=1) == pytest.approx(
+    assert 10 / np.log(10) * half_width(snr) / snr.mean(axis=1) == pytest.approx(
         sweep["snr_ci_db"]["pe"])
     table = gr_irs(*flags).stdout
     assert all(f"{sweep[name + '_db']['pe'][1]:.2f} ±{sweep[name + '_ci_db']['pe'][1]:.2f}" in table

@@ -41,11 +41,13 @@ def test_a_sweep_plays_each_trial_once_and_the_others_play_the_first():
 
 def test_one_channel_is_played_as_often_as_asked_with_other_noise():
     curves = irs.sweep(trial(path_gains(7), noise_power=1e-9), "levels", [2], trials=20)
-    assert len(set(curves["optimum"].trials_snr_db[0])) == 1 < len(set(curves["pe"].trials_snr_db[0]))
+    assert len(set(curves["optimum"].trials_snr_db[0])) == 1
+    assert 1 < len(set(curves["pe"].trials_snr_db[0]))
 
 
 @pytest.mark.parametrize("shape, receivers, bands", [
-    ((4, 2, 3), 2, 3), ((2, 3), 2, 3), ((4, 2), 2, 1), ((4, 3), 1, 3), ((2,), 2, 1), ((4, 1), 1, 1)])
+    ((4, 2, 3), 2, 3), ((2, 3), 2, 3), ((4, 2), 2, 1), ((4, 3), 1, 3), ((2,), 2, 1),
+    ((4, 1), 1, 1)])
 def test_the_axes_are_trial_receiver_and_band(shape, receivers, bands):
     paths = np.asfortranarray(path_gains(*shape, 7))
     outcome = irs.simulate(trial(paths, "cpp", receivers=receivers, bands=bands))
