@@ -3,6 +3,7 @@
 from .irs_python import *  # noqa: F401,F403
 from ._estimate import estimate as estimate  # noqa: F401
 from ._search_variable import SearchVariable as SearchVariable  # noqa: F401
-from . import _reprs, irs_python
+from . import _functions, _reprs, irs_python
 
 _reprs.add_reprs(irs_python)
+_functions.wrap_functions(globals())

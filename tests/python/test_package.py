@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a NumPy user expects of every class: stubs, docstrings, a repr, and pickles."""
 import copy
+import multiprocessing
 import pickle
 import runpy
 
@@ -80,6 +81,12 @@ def test_a_pickled_trial_runs_and_a_pickled_report_saves_as_the_original(values,
     irs.save_report("a.json", report)
     irs.save_report("b.json", copy.deepcopy(report))
     assert (tmp_path / "a.json").read_text() == (tmp_path / "b.json").read_text()
+
+
+def test_a_pool_of_processes_maps_the_package_s_own_functions():
+    trials = [irs.Trial(irs.SearchSettings(8, 2, 50, seed=seed)) for seed in (1, 2)]
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        assert contents(pool.map(irs.simulate, trials)) == contents([*map(irs.simulate, trials)])
 
 
 def test_a_repr_shows_the_fields_and_stays_short(values):

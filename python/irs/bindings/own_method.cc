@@ -228,8 +228,8 @@ std::string add_method(const py::object& method, SearchSettings& settings, Host 
     // A functools.partial has the name of its function.
     const py::object titled =
         is_maker(given) ? py::getattr(given, "func", given) : py::type::of(given);
-    const std::string name = py::str(
-        named ? method[py::int_(0)] : py::getattr(titled, "__name__", py::str("own")));
+    std::string name = py::str(named ? method[py::int_(0)]
+                                     : py::getattr(titled, "__name__", py::str("own")));
     settings.own_methods[name] = PythonMaker{ hold(given, host), host };
     return name;
 }
