@@ -4,6 +4,7 @@
 
 #include "base/checks.h"
 #include "base/units.h"
+#include "console/result_text.h"
 #include "files/cell.h"
 #include "files/result_file.h"
 #include "files/text_file.h"
@@ -53,8 +54,9 @@ std::string table_of(const std::vector<Estimate>& parts)
                       part.best_place,
                       fmt::format("{:.2f}", to_db(result.best_row.power)),
                       fmt::format("{:+.1f} dB", result.over_best_row_db.value_or(0.0)),
-                      part.levels == 2 ? to_hex(result.configuration, 2)
-                                       : to_text(result.configuration) });
+                      part.levels == 2
+                          ? to_hex(result.configuration, 2)
+                          : configuration_text(result.configuration, part.levels) });
         if (as_written) {
             line.push_back(fmt::format("{}", fmt::join(part.as_written, " ")));
         }

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "base/checks.h"
+#include "console/result_text.h"
 #include "console/track_news.h"
 #include "flags/log_flags.h"
 #include "flags/report_flags.h"
 #include "flags/trial_flags.h"
+#include "flags/verdict_text.h"
 
 #include <nlohmann/json.hpp>
 
@@ -62,6 +64,34 @@ std::string by_receiver(const std::vector<double>& values_db, int bands)
     return text;
 }
 
+//! What the featured method came to.
+std::string headline(const std::string& method, const Outcome& outcome)
+{
+    if (!outcome.status) {
+        return "";
+    }
+    const Result& result = *outcome.status->result;
+    if (!result.effect) {
+        return fmt::format("{} found no beam: {}.\n",
+                           method,
+                           outcome.status->failed_check ? "it failed its check"
+                                                        : lack_of_beam(result));
+    }
+    const std::optional<double> figure_db = outcome.status->gain_db;
+    return fmt::format("{} found a beam{}.\n",
+                       method,
+                       figure_db ? fmt::format(", with a measured {} of {}",
+                                               figure_name(result),
+                                               figure_text(result, *figure_db))
+                                 : "");
+}
+
+//! The paper's scenario is all that a first `gr_irs simulate` shows.
+constexpr const char* pointer_to_a_room = R"(
+This is the paper's scenario, whose elements are unrelated. A grid in a room needs far
+fewer probes: gr_irs simulate --scene open --elements 256 --levels 2 --probes 64
+)";
+
 ExitStatus run_simulate(const SimulateFlags& flags)
 {
     Trial trial = flags.trial.trial();
@@ -91,6 +121,7 @@ ExitStatus run_simulate(const SimulateFlags& flags)
         single ? "SNR (dB)" : "score dB",
         "below optimum (dB)",
         single ? "" : "   each receiver's SNR (dB)");
+    std::string verdict;
     std::string link;
     std::string featured;
     for (const std::string& method : methods) {
@@ -136,11 +167,19 @@ ExitStatus run_simulate(const SimulateFlags& flags)
                   LiveFigures{ status->gain_db, status->drift_db, status->voided } });
         }
         if (is_featured && !outcome.configuration.empty()) {
-            featured = fmt::format(
-                "\nConfiguration by {}:\n{}\n", method, to_text(outcome.configuration));
+            verdict = headline(method, outcome);
+            featured =
+                "\n" + labelled("method", method) +
+                configuration_lines(outcome.configuration, search.levels, outcome.setup);
         }
     }
-    fmt::print("{}", flags.report.json() ? json.dump() + "\n" : table + link + featured);
+    fmt::print("{}",
+               flags.report.json() ? json.dump() + "\n"
+                                   : verdict + table + link + featured);
+    if (!flags.report.json() && !flags.method && !flags.trial.in_a_room()) {
+        std::fflush(stdout);
+        std::fputs(pointer_to_a_room, stderr);
+    }
     return exit_done;
 }
 

@@ -78,11 +78,14 @@ std::string power_table(const Result& result)
                                                               : " (no effect)";
         lines.push_back(fmt::format("{:<16}", std::to_string(receiver) + remark));
     }
+    const bool nulls = std::any_of(result.powers.begin(),
+                                   result.powers.end(),
+                                   [](const PowerResult& power) { return power.nulled; });
     for (const TableColumn& column :
          { TableColumn{ "mean probe", mean_db, false },
            TableColumn{ "after", after_db, false },
-           TableColumn{ "predicted gain", predicted_db, true },
-           TableColumn{ "measured gain", measured_db, true } }) {
+           TableColumn{ nulls ? "predicted" : "predicted gain", predicted_db, true },
+           TableColumn{ nulls ? "measured" : "measured gain", measured_db, true } }) {
         if (std::any_of(result.powers.begin(),
                         result.powers.end(),
                         [&](const PowerResult& power) {

@@ -154,11 +154,14 @@ ExitStatus dispatch(const std::vector<Subcommand>& subcommands, int argc, char**
                  "gr_irs");
     app.set_version_flag("--version", IRS_VERSION);
     app.require_subcommand(0, 1);
-    app.footer("Exit status: 0 done, 1 a device or the run failed, 2 bad usage or "
-               "input,\n3 the data support no beam.");
+    const char* const statuses =
+        "Exit status: 0 done, 1 a device or the run failed, 2 bad usage or "
+        "input,\n3 the data support no beam.";
+    app.footer(fmt::format("Example:\n  gr_irs simulate\n\n{}", statuses));
     std::vector<std::pair<CLI::App*, Action>> actions;
     for (const Subcommand& subcommand : subcommands) {
         CLI::App* const parser = app.add_subcommand(subcommand.name, subcommand.summary);
+        parser->footer(fmt::format("Example:\n  {}\n\n{}", subcommand.example, statuses));
         Flags flags(*parser);
         actions.emplace_back(parser, subcommand.declare(flags));
     }

@@ -69,6 +69,7 @@ struct Subcommand {
     const char* name;
     const char* summary;
     Action (*declare)(Flags&);
+    const char* example = ""; //!< a command line, which ends the help
 };
 
 //! Reads the command line and runs the subcommand it names.

@@ -3,6 +3,7 @@
 #include "flags/verdict_text.h"
 
 #include "base/units.h"
+#include "console/result_text.h"
 #include "surface/surface.h"
 
 #include <fmt/core.h>
@@ -27,7 +28,7 @@ std::string best_row_text(const Result& result, int levels)
                        to_db(row.power),
                        shown_above   ? "the configuration above"
                        : levels == 2 ? to_hex(row.configuration, 2)
-                                     : to_text(row.configuration));
+                                     : configuration_text(row.configuration, levels));
 }
 
 std::string next_probes_advice(const Result& result, int levels)

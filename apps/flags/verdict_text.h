@@ -5,7 +5,7 @@
 
 namespace gr::irs::app {
 
-//! The verdict in a few words, to follow "none: " where there is no beam.
+//! The verdict in a few words, to follow "no beam: " where there is no beam.
 std::string lack_of_beam(const Result& result);
 
 //! The best row, for a line of a printed result.

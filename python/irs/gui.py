@@ -54,13 +54,15 @@ class _Run:
                 self.aims, f"Tracking; recovered {self.aims - 1} times")
         if not result.get("final"):
             predicted = result.get("predicted_gain_db") if result.get("effect") else None
-            so_far = "" if predicted is None else f": predicted gain {predicted:.1f} dB so far"
+            so_far = "" if predicted is None else f": {predicted:.1f} dB predicted so far"
             return f"Probing{so_far}" if self.measured else "Waiting for the first probe"
         if not result["effect"]:
             cause = result["warnings"] or ["too few probes to tell" if result["undecided"] else
                                            "no effect of the surface"]
             return "\n".join(["No beam:", *cause])
-        gain = f"Gain {result.get('gain_db', 0):.1f} dB over the mean probe"
+        # With several powers or a null, the figure is the objective's, which may be a ratio.
+        name = "Objective" if len(result["gains_db"]) else "Gain"
+        gain = f"{name} {result.get('gain_db', 0):.1f} dB over the mean probe"
         if len(result["gains_db"]) > 1:
             gain += "; " + ", ".join(f"receiver {receiver}: {gain_db:+.1f} dB"
                                      for receiver, gain_db in enumerate(result["gains_db"]))

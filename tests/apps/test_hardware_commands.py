@@ -124,7 +124,8 @@ def test_each_run_finds_the_beam(words, gr_irs):
     else:
         assert bench.channel.loss_db(bench.configuration()) < SELF_STOPPED_LOSS_DB
     for recording in values(words, "--record"):
-        assert " ".join(map(str, bench.configuration())) in gr_irs("replay", recording).stdout
+        bits = "".join(map(str, bench.configuration()))
+        assert f"0x{int(bits, 2):0{len(bits) // 4}x}" in gr_irs("replay", recording).stdout
 
 
 @pytest.mark.parametrize("words", commands("gr_irs calibrate"))

@@ -22,7 +22,7 @@ def test_the_same_seed_gives_the_same_table(gr_irs):
     flags = ["simulate", "--elements", 10, "--probes", 200, "--seed"]
     first = gr_irs(*flags, 4).stdout
     assert first == gr_irs(*flags, 4).stdout != gr_irs(*flags, 5).stdout
-    assert len(first.split("Configuration by pe:")[1].split()) == 10
+    assert len(first.split("\nconfiguration")[1].split()) == 10
 
 
 @pytest.mark.parametrize("method", ["fit", "adaptive"])

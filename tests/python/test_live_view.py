@@ -63,4 +63,4 @@ def test_it_shows_each_receiver_though_one_missed_a_reading(application):
               "warnings": [], "gain_db": 10.0, "mean_power": 1.0, "mean_powers": np.ones(4),
               "gains_db": np.array([10.0, 10.0, -20.0, -20.0])}
     text = texts_after(view, measured(powers=np.array([1, 2, np.nan, np.nan])), result)[0]
-    assert "receiver 0: +10.0 dB, receiver 1: -20.0 dB" in text
+    assert "receiver 0: +10.0 dB, receiver 1: -20.0 dB" in text and "Gain" not in text
