@@ -21,6 +21,8 @@ Action declare_check(Flags&);
 Action declare_pipe(Flags&);
 Action declare_estimate(Flags&);
 Action declare_codebook(Flags&);
+Action declare_steer(Flags&);
+Action declare_locate(Flags&);
 Action declare_plot(Flags&);
 Action declare_replay(Flags&);
 
@@ -67,8 +69,17 @@ const std::vector<Subcommand> subcommands = {
       "Write a probe plan for a measuring loop of your own",
       declare_codebook,
       "gr_irs codebook --surface open-source-ris --probes 500 --hex" },
+    { "steer",
+      "The beam for a transmitter and a receiver, by position or direction",
+      declare_steer,
+      "gr_irs steer --surface open-source-ris --pitch 0.027 --frequency 5.5e9 \\\n"
+      "      --transmitter=-1,0,2 --receiver-direction=20,-5 --save steered.json" },
+    { "locate",
+      "The receiver's direction, from a result and the transmitter's place",
+      declare_locate,
+      "gr_irs locate beam.json --transmitter=-1.43,0.51,2.16" },
     { "plot",
-      "Draw a sweep, a run or a log as PNG, SVG or PDF",
+      "Draw a sweep, a run, a log or a radiation pattern as PNG, SVG or PDF",
       declare_plot,
       "gr_irs plot beam.json --log run.csv --output report.png" },
     { "replay",

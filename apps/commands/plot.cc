@@ -2,6 +2,7 @@
 
 #include "base/checks.h"
 #include "base/file_handle.h"
+#include "commands/beam_picture.h"
 #include "commands/estimate.h"
 #include "files/cell.h"
 #include "files/output.h"
@@ -41,6 +42,7 @@ struct PlotFlags {
     int trials = 20;
     std::string methods = "all";
     EstimateFlags estimate;
+    BeamPictureFlags beam;
 };
 
 //! Becomes apps/draw/draw.py, which reads `data` on its standard input.
@@ -166,6 +168,21 @@ std::string probes_json(LogReader& log, const Report& report, bool say)
         fmt::join(times_s, ","));
 }
 
+std::string beam_json(const PlotFlags& flags, const Report& report)
+{
+    BeamPictureFlags beam = flags.beam;
+    const EstimateOptions& given = flags.estimate.given;
+    if (const std::string& name = flags.estimate.surface.surface; !name.empty()) {
+        beam.geometry.panels.assign(
+            std::max<std::size_t>(report.setup.panel_columns.size(), 1), name);
+    }
+    beam.geometry.group = flags.estimate.surface.group;
+    beam.geometry.elements = given.reading.elements;
+    beam.geometry.levels = given.reading.levels;
+    beam.geometry.columns = given.columns;
+    return beam.picture_json(report);
+}
+
 ExitStatus plot(const PlotFlags& flags)
 {
     const std::string extension =
@@ -204,6 +221,20 @@ ExitStatus plot(const PlotFlags& flags)
     }
     Report report = json ? parse_report(text, name) : Report();
     EstimateOptions reading = flags.estimate.options();
+    if (flags.beam.given() || report.transmitter) {
+        if (json && !log.empty()) {
+            refuse("a radiation pattern is drawn from the result alone; leave --log out");
+        }
+        if (!json) {
+            const auto [parts, notes] = Estimation(log, reading).run();
+            print_notes(notes);
+            report = { parts.at(0).result, parts[0].levels, parts[0].setup };
+        }
+        draw(flags,
+             std::filesystem::path(name).filename(),
+             beam_json(flags, report),
+             { "beam" });
+    }
     if (json && report.levels == 0) {
         refuse("{} does not give its 'levels'", name);
     } else if (json) {
@@ -245,6 +276,7 @@ Action declare_plot(Flags& flags)
     flags.add("--trials", own->trials, "Channels drawn for each point");
     flags.add(
         "--methods", own->methods, "As for `sweep`; fit and adaptive take the most time");
+    own->beam.declare(flags);
     flags.section("For a log alone");
     own->estimate.declare(flags);
     return [own] { return plot(*own); };

@@ -90,6 +90,9 @@ std::string explanation_of(const Result& result)
 std::string verdict_of(const Report& report)
 {
     const Result& result = report.result;
+    if (report.receiver) {
+        return "a beam by geometry, which nothing has measured";
+    }
     if (result.effect) {
         return figure_name(result) == std::string_view("depth") ? "null" : "beam";
     }
@@ -121,6 +124,10 @@ std::string figure_lines(const Report& report)
 std::string method_lines(const Report& report)
 {
     const Result& result = report.result;
+    if (report.transmitter && report.receiver) {
+        return labelled("transmitter", place_text(*report.transmitter)) +
+               labelled("receiver", place_text(*report.receiver));
+    }
     const bool interrupted = report.live && report.live->interrupted;
     std::string text = labelled("method",
                                 fmt::format("{}, from {} probes{}",
@@ -190,6 +197,17 @@ std::string figure_text(const Result& result, double figure_db)
                            : "of served to nulled power, over the mean probe's");
 }
 
+std::string place_text(const Place& place)
+{
+    const auto tenths = [](double angle) { return std::round(10 * angle) / 10 + 0.0; };
+    return fmt::format("azimuth {:.1f}, elevation {:.1f} degrees{}",
+                       tenths(place.azimuth_deg),
+                       tenths(place.elevation_deg),
+                       std::isfinite(place.distance_m)
+                           ? fmt::format(", at {:.2f} m", place.distance_m)
+                           : "");
+}
+
 std::optional<std::string> other_cause(const Report& report)
 {
     if (report.result.effect || !report.live) {
@@ -215,7 +233,7 @@ std::string for_people(const Report& report)
     text += result.effect
                 ? configuration_lines(result.configuration, report.levels, report.setup)
                 : labelled("configuration", "none");
-    if (!result.track && !other_cause(report)) {
+    if (!result.track && !report.receiver && !other_cause(report)) {
         text += labelled("best row", best_row_text(result, report.levels));
     }
     return text;

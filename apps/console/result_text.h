@@ -23,6 +23,9 @@ const char* figure_name(const Result& result);
 //! That figure, with what it is compared to.
 std::string figure_text(const Result& result, double figure_db);
 
+//! Such as "azimuth 20.0, elevation -3.5 degrees, at 2.40 m".
+std::string place_text(const Place& place);
+
 //! Why there is no beam, if not because the surface has no effect. A warning says more.
 std::optional<std::string> other_cause(const Report& report);
 

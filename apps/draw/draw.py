@@ -1,14 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The pictures of `gr_irs plot`, which holds these modules and has already checked its flags.
 
-Arguments: OUTPUT TITLE, then `run`, `sweep NAME` or `paper GR_IRS TRIALS METHODS`.
-A run or a sweep comes as JSON on standard input.
+Arguments: OUTPUT TITLE, then `run`, `beam`, `sweep NAME` or `paper GR_IRS TRIALS METHODS`.
+All but the last come as JSON on standard input.
 """
 import io
 import json
 import sys
 from pathlib import Path
 
+from beam_figure import beam_figure
 from plot_style import use_style
 from run_figure import run_figure
 from sweep_figure import paper_figure, sweep_figure
@@ -21,6 +22,8 @@ def draw(output: str, title: str, kind: str, *arguments: str) -> None:
         figure = paper_figure(arguments[0], arguments[1], arguments[2], title)
     elif kind == "sweep":
         figure = sweep_figure(text, arguments[0], title)
+    elif kind == "beam":
+        figure = beam_figure(json.loads(text), title)
     else:
         figure = run_figure(json.loads(text), title)
     picture = io.BytesIO()

@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from plot_style import BLUE, GREY, RED, Floats, Json, legend_below
 
 WEAK_SHARE = 0.25
-LIGHT_M_PER_S = 299_792_458
 
 
 def line_pattern(tilts: Floats, count: int) -> Floats:
@@ -24,7 +23,7 @@ def line_pattern(tilts: Floats, count: int) -> Floats:
 
 
 def draw_waves(figure: Figure, axes: Axes, result: Json) -> None:
-    """The axes are tilts to the right and upward, which are linear in an angle's sine."""
+    """The axes are tilts to the right and upward, to which both antennas add."""
     waves = [(wave["tilt_x"], -wave["tilt_y"], wave["share"]) for wave in result["waves"]]
     tilts = np.linspace(-0.5, 0.5, 257)
     power = sum(share * np.outer(line_pattern(tilts - up, result["rows"]),
@@ -42,19 +41,8 @@ def draw_waves(figure: Figure, axes: Axes, result: Json) -> None:
         axes.plot([-wave[0] for wave in waves], [-wave[1] for wave in waves], "+", color=GREY,
                   label="or here: two states cannot tell")
         legend_below(axes)
-    pitch_wavelengths = (np.array(result.get("pitch_m", [0, 0])) * result.get("frequency_hz", 0)
-                         / LIGHT_M_PER_S)
-    in_degrees = (pitch_wavelengths > 0).all()
-    for axis, name, pitch in zip((axes.xaxis, axes.yaxis), ("Right", "Up"), pitch_wavelengths):
-        axis.set_label_text(f"{name} ({'degrees' if in_degrees else 'turns per element'})")
-        if in_degrees:
-            widest = math.degrees(math.asin(min(0.5 / pitch, 1)))
-            angles = ([-90, -45, -20, 0, 20, 45, 90] if widest > 60 else
-                      MaxNLocator(6, symmetric=True).tick_values(-widest, widest))
-            shown = [angle for angle in angles if abs(angle) <= widest + 1e-6]
-            axis.set_ticks(pitch * np.sin(np.radians(shown)), [f"{angle:g}" for angle in shown])
-    axes.set(title="Waves found" + (", as if lit from the front" if in_degrees else ""),
-             xlim=(-0.5, 0.5), ylim=(-0.5, 0.5))
+    axes.set(title="Waves found (--transmitter gives angles)", xlabel="Right (turns per element)",
+             ylabel="Up (turns per element)", xlim=(-0.5, 0.5), ylim=(-0.5, 0.5))
 
 
 def draw_strengths(axes: Axes, strengths: Floats, weak: NDArray[np.bool_]) -> None:

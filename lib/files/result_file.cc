@@ -5,6 +5,7 @@
 #include "files/result_keys.h"
 #include "surface/surface.h"
 
+#include <gnuradio/irs/geometry.h>
 #include <nlohmann/json.hpp>
 
 namespace gr::irs {
@@ -113,9 +114,16 @@ Json json_of(const ReceptionReport& reception)
     return json;
 }
 
+Json json_of(const Place& place)
+{
+    return { { "azimuth_deg", place.azimuth_deg },
+             { "elevation_deg", place.elevation_deg },
+             { "distance_m", place.distance_m } };
+}
+
 Json report_json(const Report& report)
 {
-    const auto& [result, levels, setup, live] = report;
+    const auto& [result, levels, setup, live, transmitter, receiver] = report;
     Json json = { { "format", result_format },
                   { "version", result.powers.size() > 1 ? result_version : 1 },
                   { "method", result.method },
@@ -151,6 +159,12 @@ Json report_json(const Report& report)
     put_if_known(json, "panel_columns", setup.panel_columns);
     put_if_known(json, "pitch_m", setup.pitch_m);
     put_if_known(json, "bands_hz", setup.bands_hz);
+    if (transmitter) {
+        json["transmitter"] = json_of(*transmitter);
+    }
+    if (receiver) {
+        json["receiver"] = json_of(*receiver);
+    }
     put_if_known(json, "amplitudes", result.amplitudes);
     put_if_known(json, "phases_rad", result.phases_rad);
     put_if_known(json, "explanation", result.explanation);
@@ -184,6 +198,18 @@ std::string one_line(const Json& json)
 } // namespace
 
 std::string to_json(const Report& report) { return one_line(report_json(report)); }
+
+std::string to_json(const Location& location)
+{
+    Json bearings = Json::array();
+    for (const Bearing& bearing : location.bearings) {
+        Json& entry = bearings.emplace_back(json_of(bearing.place));
+        entry["error_deg"] = bearing.error_deg;
+        entry["probability"] = bearing.probability;
+        entry["mirror_image"] = bearing.mirror_image;
+    }
+    return one_line({ { "bearings", bearings }, { "warnings", location.warnings } });
+}
 
 std::string to_json(const std::vector<Estimate>& parts)
 {

@@ -6,10 +6,13 @@
 
 namespace gr::irs {
 
+struct Location;
+
 //! One line of versioned JSON. A figure that is not finite becomes null.
 std::string to_json(const Report& report);
 //! A JSON list of such results, each with its `where`.
 std::string to_json(const std::vector<Estimate>& parts);
+std::string to_json(const Location& location);
 
 //! From the text of a file called `name`. Only `configuration` must be there; without
 //! `levels`, that is 0.

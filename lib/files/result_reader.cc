@@ -188,6 +188,20 @@ ReceptionReport reception_from(const nlohmann::json& json)
     return reception;
 }
 
+std::optional<Place> place_in(const nlohmann::json& json, const char* key)
+{
+    // Someone else's JSON may use such a key for a name.
+    const auto found = json.find(key);
+    if (found == json.end() || !found->contains("azimuth_deg")) {
+        return std::nullopt;
+    }
+    Place place;
+    take(*found, "azimuth_deg", place.azimuth_deg);
+    take(*found, "elevation_deg", place.elevation_deg);
+    take(*found, "distance_m", place.distance_m);
+    return place;
+}
+
 Report report_from(const nlohmann::json& json)
 {
     std::string format = result_format;
@@ -220,6 +234,8 @@ Report report_from(const nlohmann::json& json)
     take(json, "panel_columns", report.setup.panel_columns);
     take(json, "pitch_m", report.setup.pitch_m);
     take(json, "bands_hz", report.setup.bands_hz);
+    report.transmitter = place_in(json, "transmitter");
+    report.receiver = place_in(json, "receiver");
     if (json.contains("voided")) {
         LiveFigures& live = report.live.emplace();
         take(json, "gain_db", live.gain_db);

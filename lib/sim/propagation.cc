@@ -14,7 +14,6 @@ namespace {
 
 using Point = Scene::Point;
 
-constexpr double light_speed_m_per_s = 299'792'458.0;
 //! A scatterer has a size, so nothing is nearer to it than this.
 constexpr double scatterer_size_m = 0.5;
 constexpr double scatterer_circle_m = 0.25;
@@ -180,6 +179,11 @@ const Propagation::Terminal& Propagation::receiver_at(std::size_t receiver) cons
 Point Propagation::position_m(std::size_t receiver, double time_s) const
 {
     return position_on_route(receiver_at(receiver).antenna, time_s);
+}
+
+Point Propagation::transmitter_m() const
+{
+    return position_on_route(d_transmitter.antenna, 0.0);
 }
 
 void Propagation::place(std::size_t receiver, const Point& position_m)

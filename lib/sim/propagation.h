@@ -7,6 +7,8 @@
 
 namespace gr::irs {
 
+constexpr double light_speed_m_per_s = 299'792'458.0;
+
 //! The columns of the grid nearest a square that holds `elements`, wider than high.
 int squarest_columns(int elements);
 
@@ -35,6 +37,7 @@ public:
     Hops hops(std::size_t receiver, double offset_hz, double time_s) const;
 
     Point position_m(std::size_t receiver, double time_s = 0.0) const;
+    Point transmitter_m() const; //!< at time 0
 
     //! Puts a receiver at a place of its own, and ends its route.
     void place(std::size_t receiver, const Point& position_m);

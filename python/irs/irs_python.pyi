@@ -553,6 +553,29 @@ class Scene:
 def scenes() -> List[str]:
     """The names of the built-in scenes."""
 
+class Place:
+    """Where an antenna stands, as seen from the surface's centre. To someone who faces the
+    surface, x is to the right, y is up, and z is toward them."""
+    def __init__(
+        self,
+        azimuth_deg: float,
+        elevation_deg: float = 0.0,
+        distance_m: float = ...,
+    ) -> None:
+        """Without a distance it is far away."""
+    @property
+    def azimuth_deg(self) -> float:
+        """From z toward x."""
+    @property
+    def elevation_deg(self) -> float:
+        """Toward y."""
+    @property
+    def distance_m(self) -> float:
+        """Infinite for a direction alone."""
+
+def place_at(position_m: Any) -> Place:
+    """The Place at (x, y, z) in metres."""
+
 class ReceptionReport:
     """What a live run has found out about its receiver."""
     @property
@@ -1509,6 +1532,12 @@ class Report:
     def live(self) -> Optional[LiveFigures]:
         """None unless it comes from a run."""
     @property
+    def transmitter(self) -> Optional[Place]:
+        """The Place that steer() was given."""
+    @property
+    def receiver(self) -> Optional[Place]:
+        """The Place that steer() was given."""
+    @property
     def surface(self) -> str:
         """The description's name, or ''."""
     @property
@@ -1549,3 +1578,157 @@ def read_report(path: Union[str, os.PathLike[str]]) -> Report:
 
 def replay(path: Union[str, os.PathLike[str]]) -> Report:
     """Runs a beamformer's recording through the timing rule and the search again."""
+
+class Geometry:
+    """Where a surface's elements lie and how they reflect, at one frequency."""
+    def __init__(
+        self,
+        elements: int,
+        columns: int,
+        levels: int = 2,
+        *,
+        pitch_m: ArrayLike = 0.0,
+        frequency_hz: float = 0.0,
+        states: ArrayLike = [],
+        states_unknown: bool = False,
+        panel_columns: ArrayLike = [],
+        groups: ArrayLike = [],
+    ) -> None:
+        """`pitch_m` is one number, or (across, down)."""
+    @property
+    def elements(self) -> int:
+        """Physical ones, grouped or not."""
+    @elements.setter
+    def elements(self, value: int) -> None:
+        ...
+    @property
+    def columns(self) -> int:
+        """So many elements to a row."""
+    @columns.setter
+    def columns(self, value: int) -> None:
+        ...
+    @property
+    def levels(self) -> int:
+        """States per element."""
+    @levels.setter
+    def levels(self, value: int) -> None:
+        ...
+    @property
+    def pitch_m(self) -> List[float]:
+        """Between elements, across and down."""
+    @pitch_m.setter
+    def pitch_m(self, value: List[float]) -> None:
+        ...
+    @property
+    def frequency_hz(self) -> float:
+        """Of the carrier."""
+    @frequency_hz.setter
+    def frequency_hz(self, value: float) -> None:
+        ...
+    @property
+    def states(self) -> List[complex]:
+        """The response of each state. Empty: evenly spaced phases."""
+    @states.setter
+    def states(self, value: List[complex]) -> None:
+        ...
+    @property
+    def states_unknown(self) -> bool:
+        """If so, steer() needs an earlier run."""
+    @states_unknown.setter
+    def states_unknown(self, value: bool) -> None:
+        ...
+    @property
+    def panel_columns(self) -> List[int]:
+        """The width of each panel, if there are several."""
+    @panel_columns.setter
+    def panel_columns(self, value: List[int]) -> None:
+        ...
+    @property
+    def groups(self) -> List[int]:
+        """The group of each element. Empty: none are grouped."""
+    @groups.setter
+    def groups(self, value: List[int]) -> None:
+        ...
+
+@overload
+def geometry_of(
+    surface: SurfaceDescription,
+    *,
+    pitch_m: Optional[ArrayLike] = None,
+    frequency_hz: Optional[float] = None,
+) -> Geometry:
+    """The Geometry of a description, which never knows the frequency."""
+@overload
+def geometry_of(
+    report: Report,
+    *,
+    pitch_m: Optional[ArrayLike] = None,
+    frequency_hz: Optional[float] = None,
+) -> Geometry:
+    """The Geometry that a result recorded. Its groups count as elements."""
+
+def steer(
+    geometry: Geometry,
+    transmitter: Any,
+    receiver: Any,
+    *,
+    earlier: Optional[Result] = None,
+    earlier_receiver: Any = None,
+) -> Report:
+    """The beam from the transmitter to the receiver, each a Place or a position (x, y, z).
+    It keeps what the `earlier` Result of a run learned of the board."""
+
+def steer_codebook(
+    geometry: Geometry,
+    transmitter: Any,
+    receivers: Any,
+    *,
+    earlier: Optional[Result] = None,
+    earlier_receiver: Any = None,
+) -> NDArray[numpy.int64]:
+    """An array with the configuration of steer() for each receiver in a row."""
+
+def pattern(
+    geometry: Geometry,
+    configuration: ArrayLike,
+    transmitter: Any,
+    azimuth_deg: ArrayLike,
+    elevation_deg: ArrayLike = 0.0,
+    distance_m: ArrayLike = ...,
+) -> NDArray[numpy.float64]:
+    """The surface's gain in dBi toward each place. The last three broadcast as arrays
+    do."""
+
+def coverage(
+    trial: Trial,
+    configuration: ArrayLike,
+    positions_m: ArrayLike,
+) -> NDArray[numpy.float64]:
+    """The SNR in dB that a configuration gives at each position in the trial's scene."""
+
+class Bearing:
+    """A place from which a receiver would have read the powers that it did."""
+    @property
+    def place(self) -> Place:
+        """Its distance is only a rough guide."""
+    @property
+    def error_deg(self) -> float:
+        """If this is the one, it is within this, 19 times in 20."""
+    @property
+    def probability(self) -> float:
+        """That it is the one, by the wave's curvature."""
+    @property
+    def mirror_image(self) -> bool:
+        """It is the mirror image of the likeliest."""
+
+class Location:
+    """Where a run's receiver stood."""
+    @property
+    def bearings(self) -> List[Bearing]:
+        """The likeliest first; never empty."""
+    @property
+    def warnings(self) -> List[str]:
+        """Why to trust them less."""
+
+def locate(geometry: Geometry, result: Result, transmitter: Any) -> Location:
+    """The receiver's direction, from the strongest wave of a Result of fit or adaptive."""

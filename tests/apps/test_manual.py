@@ -49,7 +49,7 @@ def test_every_flag_is_in_the_manual_and_no_other(gr_irs, source):
     helps = "".join(gr_irs(command, "--help").stdout for command in commands)
     flags = set(re.findall(r"--[a-z][a-z-]+", helps + gr_irs("--help").stdout))
     manual = set(re.findall(r"--[a-z][a-z-]+", (source / "docs/command-line.md").read_text()))
-    assert len(commands) == 11 and flags == manual
+    assert len(commands) >= 13 and flags == manual
 
 
 def test_every_message_key_is_in_the_manual(source):

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/irs/files.h>
+#include <gnuradio/irs/place.h>
 #include <gnuradio/irs/status.h>
 
 namespace gr::irs {
@@ -24,6 +25,9 @@ struct Report {
     int levels = 2;
     Setup setup = {};
     std::optional<LiveFigures> live = {};
+    //! The places for which steer() computed it. Empty if it was measured.
+    std::optional<Place> transmitter = {};
+    std::optional<Place> receiver = {};
 };
 
 //! Of a run that has a result.

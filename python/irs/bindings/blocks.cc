@@ -15,7 +15,7 @@ namespace gr::irs {
 namespace {
 
 using Complexes = std::vector<std::complex<double>>;
-using Place = std::array<double, 3>;
+using Position = std::array<double, 3>;
 using py::arg;
 
 template <typename Block, typename... Bases>
@@ -64,18 +64,25 @@ void bind_values(py::module& module)
     const Scenario scenario;
     Value<Scenario>(
         module, "Scenario", "Where the radios and the surface stand in a simulation.")
-        .def(
-            py::init<double, Place, Place, Place, double, double, double, double, bool>(),
-            py::kw_only(),
-            arg("frequency_hz") = scenario.frequency_hz,
-            arg("transmitter_m") = scenario.transmitter_m,
-            arg("surface_m") = scenario.surface_m,
-            arg("receiver_m") = scenario.receiver_m,
-            arg("direct_exponent") = scenario.direct_exponent,
-            arg("hop_exponent") = scenario.hop_exponent,
-            arg("transmit_dbm") = scenario.transmit_dbm,
-            arg("noise_dbm") = scenario.noise_dbm,
-            arg("direct") = scenario.direct)
+        .def(py::init<double,
+                      Position,
+                      Position,
+                      Position,
+                      double,
+                      double,
+                      double,
+                      double,
+                      bool>(),
+             py::kw_only(),
+             arg("frequency_hz") = scenario.frequency_hz,
+             arg("transmitter_m") = scenario.transmitter_m,
+             arg("surface_m") = scenario.surface_m,
+             arg("receiver_m") = scenario.receiver_m,
+             arg("direct_exponent") = scenario.direct_exponent,
+             arg("hop_exponent") = scenario.hop_exponent,
+             arg("transmit_dbm") = scenario.transmit_dbm,
+             arg("noise_dbm") = scenario.noise_dbm,
+             arg("direct") = scenario.direct)
         .def_readonly("frequency_hz", &Scenario::frequency_hz, "Of the carrier.")
         .def_readonly("transmitter_m", &Scenario::transmitter_m, "Its x, y and z.")
         .def_readonly("surface_m", &Scenario::surface_m, "Its x, y and z.")

@@ -260,7 +260,10 @@ void bind_report(py::module& module)
             "result", &Report::result, "The best configuration, and how far to trust it.")
         .def_readonly(
             "levels", &Report::levels, "States per element; 0 if the file does not say.")
-        .def_readonly("live", &Report::live, "None unless it comes from a run.");
+        .def_readonly("live", &Report::live, "None unless it comes from a run.")
+        .def_readonly(
+            "transmitter", &Report::transmitter, "The Place that steer() was given.")
+        .def_readonly("receiver", &Report::receiver, "The Place that steer() was given.");
     of_setup("surface", &Setup::surface, "The description's name, or ''.");
     of_setup("group", &Setup::group, "How its elements were grouped, or ''.");
     of_setup("rows", &Setup::rows, "Of the grid; 0 if unknown.");

@@ -4,7 +4,8 @@
 
 namespace gr::irs {
 
-// Each is defined in the file of its name, and the scene with the simulation.
+// Each is defined in the file of its name, the scene with the simulation, and the place
+// with the geometry.
 void bind_own_method(pybind11::module&);
 void bind_result(pybind11::module&);
 void bind_search(pybind11::module&);
@@ -16,6 +17,8 @@ void bind_files(pybind11::module&);
 void bind_live(pybind11::module&);
 void bind_readings(pybind11::module&);
 void bind_reception(pybind11::module&);
+void bind_place(pybind11::module&);
+void bind_geometry(pybind11::module&);
 
 } // namespace gr::irs
 
@@ -27,6 +30,7 @@ PYBIND11_MODULE(irs_python, module)
     gr::irs::bind_result(module);
     gr::irs::bind_search(module);
     gr::irs::bind_scene(module);
+    gr::irs::bind_place(module);
     gr::irs::bind_reception(module);
     gr::irs::bind_blocks(module);
     gr::irs::bind_readings(module);
@@ -34,4 +38,5 @@ PYBIND11_MODULE(irs_python, module)
     gr::irs::bind_sinks(module);
     gr::irs::bind_files(module);
     gr::irs::bind_live(module);
+    gr::irs::bind_geometry(module);
 }
