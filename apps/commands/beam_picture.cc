@@ -118,7 +118,8 @@ Trial trial_in(Scene scene, std::uint64_t seed, Geometry& geometry)
     if (geometry.columns == 0) {
         geometry.columns = squarest_columns(geometry.elements);
     }
-    if (geometry.pitch_m[0] != geometry.pitch_m[1] || !geometry.panel_columns.empty()) {
+    if (std::abs(geometry.pitch_m[0] - geometry.pitch_m[1]) > 1e-9 ||
+        !geometry.panel_columns.empty()) {
         refuse("a scene's surface is one panel, with the same pitch across and down");
     }
     Trial trial = { { geometry.elements, geometry.levels } };

@@ -217,6 +217,9 @@ ExitStatus plot(const PlotFlags& flags)
                name);
     }
     if (text.find(R"("values":)") != text.npos && log.empty()) {
+        if (flags.beam.given()) {
+            refuse("{} is a sweep, which has no radiation pattern", name);
+        }
         draw(flags, "", text, { "sweep", name });
     }
     Report report = json ? parse_report(text, name) : Report();

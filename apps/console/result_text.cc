@@ -13,6 +13,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace gr::irs::app {
 namespace {
@@ -34,6 +35,11 @@ picture_of(const Configuration& configuration, int levels, const Setup& setup)
     const int elements = configuration.size();
     if (levels > static_cast<int>(marks.size()) || setup.rows > picture_height ||
         setup.columns > picture_width || setup.rows * setup.columns != elements) {
+        return {};
+    }
+    const std::vector<int>& widths = setup.panel_columns;
+    if (!widths.empty() &&
+        std::accumulate(widths.begin(), widths.end(), 0) != setup.columns) {
         return {};
     }
     // A character is twice as high as it is wide.

@@ -12,7 +12,8 @@ from surface_panels import draw_states
 
 RANGE_DB = 30
 ANGLES = range(-90, 91, 30)
-MARK = {"linestyle": "none", "markerfacecolor": "none", "markeredgewidth": 1.6, "markersize": 11}
+MARK: Json = {"linestyle": "none", "markerfacecolor": "none", "markeredgewidth": 1.6,
+              "markersize": 11}
 
 
 def levels_of(values: list[Optional[float]]) -> Floats:

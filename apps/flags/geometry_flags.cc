@@ -4,6 +4,8 @@
 
 #include "base/checks.h"
 #include "files/cell.h"
+#include "geometry/array.h"
+#include "sim/propagation.h"
 
 #include <algorithm>
 
@@ -62,6 +64,16 @@ void fill_from(Geometry& geometry, const Report& known)
         geometry.groups.clear();
         geometry.columns = geometry.columns != 0 ? geometry.columns : recorded.columns;
         geometry.pitch_m = geometry.pitch_m[0] != 0 ? geometry.pitch_m : recorded.pitch_m;
+    } else if (geometry.pitch_m[0] == 0 && geometry.columns != 0) {
+        // The result has the groups' pitch, which is so many of the elements'.
+        Geometry unit = geometry;
+        unit.pitch_m = { 1, 1 };
+        unit.frequency_hz = light_speed_m_per_s;
+        const auto [across, down] = geometry::Array(unit).setup().pitch_m;
+        if (across > 0) {
+            geometry.pitch_m = { recorded.pitch_m[0] / across,
+                                 recorded.pitch_m[1] / down };
+        }
     }
     if (geometry.states.empty() && recorded.levels == geometry.levels &&
         !recorded.states.empty()) {

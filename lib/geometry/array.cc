@@ -165,9 +165,6 @@ std::vector<Complex> Array::illumination(const Ray& antenna) const
     for (const Spot& element : d_elements) {
         power += std::norm(waves.emplace_back(antenna.wave(element, d_wavenumber)));
     }
-    if (!(power > 0)) {
-        refuse("the transmitter is in the plane of the surface, and does not light it");
-    }
     const double scale = std::sqrt(d_element_gain / power);
     for (Complex& wave : waves) {
         wave *= scale;
@@ -183,6 +180,23 @@ std::vector<Complex> Array::paths(const std::vector<Complex>& illumination,
         sums[d_cell_of[n]] += illumination[n] * antenna.wave(d_elements[n], d_wavenumber);
     }
     return sums;
+}
+
+double Array::share_in_groups(const std::vector<Complex>& illumination,
+                              const Ray& antenna) const
+{
+    if (d_cells.size() == d_elements.size()) {
+        return 1.0;
+    }
+    double together = 0.0;
+    for (const Complex path : paths(illumination, antenna)) {
+        together += std::abs(path);
+    }
+    double apart = 0.0;
+    for (std::size_t n = 0; n < d_elements.size(); ++n) {
+        apart += std::abs(illumination[n] * antenna.wave(d_elements[n], d_wavenumber));
+    }
+    return std::pow(together / apart, 2);
 }
 
 const Model& Array::model_of(const Result& result) const

@@ -36,6 +36,11 @@ public:
     std::vector<Complex> paths(const std::vector<Complex>& illumination,
                                const Ray& antenna) const;
 
+    //! The most power that the cells can send there, over that which their elements could
+    //! if each had its own state.
+    double share_in_groups(const std::vector<Complex>& illumination,
+                           const Ray& antenna) const;
+
     //! Refuses a result whose model is not of this surface.
     const Model& model_of(const Result& result) const;
 

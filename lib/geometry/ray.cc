@@ -65,10 +65,8 @@ double Ray::excess_m(const Spot& spot) const
 // The amplitude is √(cos θ)/d, as in a scene.
 Complex Ray::wave(const Spot& spot, double wavenumber) const
 {
-    const double height = height_of(*this);
-    if (height == 0) {
-        return 0.0;
-    }
+    // A ray along the surface carries next to nothing, but still has a phase.
+    const double height = std::max(height_of(*this), 1e-12);
     const double stretch = stretch_of(*this, spot, height);
     return std::polar(std::sqrt(height / stretch) / stretch,
                       -wavenumber * excess_of(*this, spot, stretch));

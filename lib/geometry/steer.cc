@@ -91,14 +91,30 @@ struct LitSurface {
     std::vector<Complex> illumination;
     Board board;
 
-    Channel channel_to(const Place& receiver) const
+    Channel channel_to(const Ray& receiver) const
     {
-        Channel channel = { 0.0,
-                            array.paths(illumination, ray_to(receiver, "the receiver")) };
+        Channel channel = { 0.0, array.paths(illumination, receiver) };
         for (std::size_t n = 0; n < channel.paths.size(); ++n) {
             channel.paths[n] *= board.factors[n];
         }
         return channel;
+    }
+
+    std::vector<std::string> warnings_for(const std::vector<Ray>& receivers) const
+    {
+        double least = 1.0;
+        for (const Ray& receiver : receivers) {
+            least = std::min(least, array.share_in_groups(illumination, receiver));
+        }
+        std::vector<std::string> warnings = board.warnings;
+        if (least < 0.5) {
+            warnings.push_back(fmt::format(
+                "the groups are too large to turn the beam that way, so it is {}{:.0f} "
+                "dB weaker than single elements would make it, and may peak elsewhere",
+                receivers.size() > 1 ? "up to " : "",
+                -to_db(least)));
+        }
+        return warnings;
     }
 };
 
@@ -129,7 +145,8 @@ Report steer(const Geometry& geometry,
 {
     const geometry::LitSurface lit = geometry::light(geometry, transmitter, earlier);
     const Surface& surface = lit.board.surface;
-    const Reception reception = { lit.channel_to(receiver), surface.states() };
+    const geometry::Ray ray = geometry::ray_to(receiver, "the receiver");
+    const Reception reception = { lit.channel_to(ray), surface.states() };
     Report report = { {}, surface.levels(), lit.array.setup() };
     report.transmitter = transmitter;
     report.receiver = receiver;
@@ -139,13 +156,10 @@ Report steer(const Geometry& geometry,
     result.effect = true;
     result.verdict = Verdict::beam;
     result.mean_power = reception.mean_power();
-    if (!(result.mean_power > 0)) {
-        refuse("the surface sends nothing to the receiver, which is in its plane");
-    }
     result.predicted_gain_db =
         to_db(reception.power(result.configuration) / result.mean_power);
     result.model = Model{ 0.0, reception.channel.paths, surface.states() };
-    result.warnings = lit.board.warnings;
+    result.warnings = lit.warnings_for({ ray });
     return report;
 }
 
@@ -155,8 +169,14 @@ SteeredCodebook steer_codebook(const Geometry& geometry,
                                const std::optional<EarlierRun>& earlier)
 {
     const geometry::LitSurface lit = geometry::light(geometry, transmitter, earlier);
-    SteeredCodebook codebook = { {}, lit.board.warnings };
+    std::vector<geometry::Ray> rays;
+    rays.reserve(receivers.size());
     for (const Place& receiver : receivers) {
+        // A range of directions may well end at 90 degrees.
+        rays.push_back(geometry::ray_to(receiver, "the receiver", true));
+    }
+    SteeredCodebook codebook = { {}, lit.warnings_for(rays) };
+    for (const geometry::Ray& receiver : rays) {
         interruption_point();
         codebook.configurations.push_back(
             optimum(lit.channel_to(receiver), lit.board.surface));

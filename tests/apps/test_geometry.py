@@ -2,6 +2,7 @@
 """`steer`, `locate` and the pattern, from the command line, Python and GRC."""
 import json
 import pickle
+import re
 import shutil
 import subprocess
 import sys
@@ -64,6 +65,18 @@ def test_panels_are_filled_in_turn(gr_irs):
                              "--frequency", 5.5e9, *PLACES, "--json").stdout)
     whole = np.hstack(np.reshape(beam["configuration"], (2, 16, 16))).ravel()
     assert focus(16, 32, np.array([1, -1]), whole) > 0.6 and beam["panel_columns"] == [16, 16]
+
+
+def test_columns_that_cannot_tilt_the_beam_upward_are_warned_of(gr_irs):
+    flags = ["steer", "--surface", "open-source-ris", "--group", "columns", *GRID[4:], PLACES[0]]
+    level = gr_irs(*flags, "--receiver-direction=-90:90:30")
+    assert len(level.stdout.splitlines()) == 8 and level.stderr == ""
+    assert "groups are too large" in gr_irs(*flags, PLACES[1]).stderr
+    gr_irs(*flags, "--receiver-direction=-10", "--save", "beam.json")
+    assert "--surface" in gr_irs("plot", "beam.json", status=2).stderr
+    gr_irs("plot", "beam.json", "--surface", "open-source-ris", "-o", "p.svg")
+    # Only the elements' own pitch, not the columns', puts the lobe there.
+    assert -11 < float(re.search(r"lobe at (-?[\d.]+)", words_in("p.svg"))[1]) < -9
 
 
 @pytest.mark.parametrize("form", [[], ["--json"], ["--hex"]])
