@@ -153,6 +153,18 @@ parameters:
   dtype: real
   default: 100e3
   hide: ${ 'part' if tone_hz else 'all' }
+- id: preamble
+  label: Preamble
+  dtype: file_open
+  default: ''
+  hide: ${ 'none' if preamble else 'part' }
+  category: Packets
+- id: packet_tag
+  label: Packet Tag
+  dtype: string
+  default: ''
+  hide: ${ 'none' if packet_tag else 'part' }
+  category: Packets
 - id: save_path
   label: Save Result To
   dtype: file_save
@@ -267,6 +279,7 @@ asserts:
 - ${ abs(tone_hz) <= rate / 2 }
 - ${ full_scale >= 0 and tone_search_hz >= 0 }
 - ${ (search.bands if search else bands) == 1 or not tone_hz }
+- ${ bool(tone_hz) + bool(preamble) + bool(packet_tag) <= 1 }
 
 templates:
   imports: from gnuradio import irs
@@ -299,7 +312,8 @@ templates:
         irs.Timing(${rate}, window_s=${window_s}, settle_s=${settling}, guard_s=${guard_s}, warmup_s=${warming},
                    self_timing=${self_timing}),
         tone_hz=(${tone_hz}) or None, full_scale=${full_scale}, stop_when_done=${stop_when_done}, interim_every=${interim_every},
-        tone_search_hz=${tone_search_hz}, save_path=${save_path}, overwrite=${overwrite}, record_path=${record_path})
+        tone_search_hz=${tone_search_hz}, save_path=${save_path}, overwrite=${overwrite}, record_path=${record_path},
+        preamble=irs.read_preamble(${preamble}) if ${preamble} else [], packet_tag=${packet_tag})
 
 documentation: |-
   Aims a surface: it probes, measures, finds the best configuration and applies it. Give it the samples of each receiver, connect probe to a surface sink or the Channel Simulator, and connect that block's applied back.
@@ -309,6 +323,8 @@ documentation: |-
   Tone Offset: measure only a tone this far from the centre, so that DC and most noise do not count. 0 measures all power.
   Tone Search: look for the tone up to this far from there, and follow it. 0 does not look. A cheap radio needs irs.default_tone_search_hz(frequency).
   Record Timing To: save the first run's readings and their timing, for a bug report or `gr_irs replay`.
+  Preamble: a file of the complex float32 samples with which our packets begin. Only those packets count, and not a neighbour's. Without it, bursts are noticed and all count.
+  Packet Tag: or the key of the stream tags that mark ours. True and False open and close a gate, as a Burst Tagger's do; an integer is a length in samples; with any other value a packet lasts as long as its power.
   Save Result To: a file for `gr_irs apply` and `plot`. Later runs go to the next free name.
   Full Scale: the level at which samples clip, 1 for a USRP. 0 turns the check off.
   Window: the least time for which each probe is measured.

@@ -92,6 +92,30 @@ parameters:
   dtype: complex_vector
   default: '[]'
   hide: part
+- id: packet_share
+  label: Packets' Share
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if packet_share else 'part' }
+  category: Traffic
+- id: preamble
+  label: Preamble
+  dtype: file_open
+  default: ''
+  hide: ${ 'part' if packet_share else 'all' }
+  category: Traffic
+- id: neighbour_share
+  label: Neighbour's Share
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if neighbour_share else 'part' }
+  category: Traffic
+- id: idle_s
+  label: Idle Time (s)
+  dtype: real
+  default: '0'
+  hide: part
+  category: Traffic
 - id: direct
   label: Direct Path
   dtype: bool
@@ -168,6 +192,7 @@ asserts:
 - ${ rate > 0 }
 - ${ seed >= 0 }
 - ${ not channel or (channel_noise > 0 and not scene and not len(coefficients)) }
+- ${ 0 <= packet_share <= 1 and 0 <= neighbour_share <= 1 and idle_s >= 0 }
 - ${ min(delay_s, settle_s, noise_power) >= 0 }
 - ${ len(states) in (0, search.levels if search else levels) }
 - ${ len(coefficients) in (0, (search.elements + 1) * search.receivers * search.bands if search else (elements + 1) * receivers * bands) }
@@ -191,6 +216,8 @@ templates:
         channel=${channel} or None, noise_power=${channel_noise} if ${channel} else ${noise_power},
         delay_s=${delay_s}, settle_s=${settle_s},
         receivers=${taken('receivers', receivers)}, bands=${taken('bands', bands)}, bandwidth_hz=${bandwidth_hz},
+        packet_share=${packet_share}, neighbour_share=${neighbour_share}, idle_s=${idle_s},
+        preamble=irs.read_preamble(${preamble}) if ${preamble} and ${packet_share} else [],
         scenario=irs.Scenario(
             frequency_hz=${frequency_hz}, transmitter_m=${transmitter_m}, surface_m=${surface_m}, receiver_m=${receiver_m},
             direct_exponent=${direct_exponent}, hop_exponent=${hop_exponent},
@@ -219,6 +246,10 @@ documentation: |-
   Noise Power: per sample. The scenario's channel is scaled for a noise power of 1.
   True States: the complex response of each state. Empty means ideal ones.
   Coefficients: the direct path, then one path per element, in place of the scenario.
+  Packets' Share: above 0, the input is sent in packets of 1 to 4 ms at random moments, for this share of the time.
+  Preamble: a file of complex float32 samples with which each of those begins.
+  Neighbour's Share: the same for another link, which is twice as strong and has a channel of its own.
+  Idle Time: the link runs this long before the first probe. Give 0.25 s if the input comes in packets, so that the Beamformer notices them in time.
   Scenario: places, path loss and powers, with Rayleigh fading. An input of power 1 stands for the transmit power.
 
   probe: configurations to set. During a run, no samples flow while none is waiting.

@@ -37,6 +37,7 @@ struct RunFlags {
     std::optional<double> guard_s;
     std::optional<double> warmup_s;
     std::optional<double> tone_search_hz;
+    std::string preamble_path;
     BeamformerSettings beamformer = { {}, 1.0 };
 };
 
@@ -77,6 +78,16 @@ std::vector<radio_source::sptr> open_radios(const std::vector<RadioSettings>& wa
     return radios;
 }
 
+//! Probes wait for the delay to be found, and between packets many are sent again.
+std::string spent_note(const Status& status)
+{
+    const std::string voided =
+        status.voided > 0 ? fmt::format(", {} voided", status.voided) : "";
+    return status.spent > status.measured
+               ? fmt::format(", {} sent{}", status.spent, voided)
+               : voided;
+}
+
 Status
 probe(const top_block_sptr& graph, beamformer& former, const SearchSettings& search)
 {
@@ -90,8 +101,7 @@ probe(const top_block_sptr& graph, beamformer& former, const SearchSettings& sea
         if (status.track) {
             news.tell(*status.track);
         }
-        bar.show(status.measured,
-                 status.voided > 0 ? fmt::format(", {} voided", status.voided) : "");
+        bar.show(status.measured, spent_note(status));
         if (interrupted() && !std::exchange(finishing, true)) {
             print_notes({ "interrupted: applying the best configuration so far" });
             former.finish();
@@ -121,11 +131,15 @@ ExitStatus run_live(const RunFlags& flags)
     setup.pitch_m = surface.details().group_pitch_m();
     flags.report.check(log_flags.resumed_path());
 
+    BeamformerSettings settings = flags.beamformer;
+    if (!flags.preamble_path.empty()) {
+        settings.packets.preamble = read_preamble(flags.preamble_path);
+    }
+
     const top_block_sptr graph = make_top_block("gr_irs run");
     const std::vector<radio_source::sptr> radios = open_radios(wanted, flags.surface);
     setup.bands_hz =
         equal_bands_hz(search.bands, setup.frequency_hz, radios[0]->rate_hz());
-    BeamformerSettings settings = flags.beamformer;
     settings.tone_hz = radios[0]->tone_hz();
     settings.tone_search_hz =
         flags.tone_search_hz.value_or(default_tone_search_hz(setup.frequency_hz));
@@ -183,6 +197,9 @@ Action declare_run(Flags& flags)
               own->tone_search_hz,
               "Look for the tone up to this many Hz from --tone; 0: do not (default: 100 "
               "ppm of the frequency, and at least 100 kHz)");
+    flags.add("--preamble",
+              own->preamble_path,
+              "Complex float32 samples with which our packets begin; only those count");
     flags.add("--record",
               own->beamformer.record_path,
               "Save the readings and their timing, for a bug report or `gr_irs replay`");

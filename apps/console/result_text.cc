@@ -65,7 +65,14 @@ std::string live_lines(const LiveFigures& live)
     if (live.reception && live.reception->tone_hz) {
         text += labelled("tone", tone_text(*live.reception));
     }
-    if (live.voided + live.overflows + live.clipped > 0) {
+    const bool packets = live.reception && live.reception->packet_share;
+    if (packets) {
+        text += labelled("packets",
+                         fmt::format("{}; {} windows were void",
+                                     packets_text(*live.reception),
+                                     live.voided));
+    }
+    if ((packets ? 0 : live.voided) + live.overflows + live.clipped > 0) {
         text += labelled(
             "faults",
             fmt::format(

@@ -30,6 +30,7 @@ void count_faults(const std::vector<probe_sync::sptr>& syncs, Status& status)
 {
     for (const probe_sync::sptr& sync : syncs) {
         status.voided = std::max(status.voided, sync->voided());
+        status.spent = std::max(status.spent, sync->spent());
         status.overflows += sync->overflows();
     }
 }
@@ -193,12 +194,15 @@ beamformer::sptr beamformer::make(const SearchSettings& search,
                                                            settings.tone_hz,
                                                            settings.full_scale,
                                                            settings.tone_search_hz));
+        meters.back()->mark_packets(settings.packets);
         timings.push_back({ own, length });
         syncs.push_back(make_sync(own,
                                   length,
                                   bands,
                                   settings.stop_when_done,
-                                  receivers > 1 ? std::optional<int>(i) : std::nullopt));
+                                  receivers > 1 ? std::optional<int>(i) : std::nullopt,
+                                  nullptr,
+                                  settings.tone_hz.has_value()));
     }
     const estimator::sptr planner = make_estimator(
         search, settings.interim_every, result_saver(search, settings, syncs));

@@ -73,7 +73,11 @@ Bench bench_for(const ChannelSettings& settings)
                settings.noise_power,
                settings.delay_s,
                settings.settle_s,
-               settings.seed } };
+               settings.seed,
+               settings.packet_share,
+               settings.preamble,
+               settings.neighbour_share,
+               settings.idle_s } };
 }
 
 class channel_sim_impl : public Guarded<channel_sim>

@@ -7,7 +7,7 @@
 #include "blocks/messages.h"
 #include "blocks/pace_message.h"
 #include "run/joiner.h"
-#include "timing/clock_map.h"
+#include "timing/timing_rule.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
@@ -91,8 +91,7 @@ private:
             d_void_cause = fields.at(key::cause);
             pass_on(d_joiner.voided(receiver,
                                     probe_from(fields.at(key::again)),
-                                    d_void_cause ==
-                                        pmt::intern(ClockMap::more_steps_wanted)));
+                                    wanted_again(pmt::symbol_to_string(d_void_cause))));
         } else if (const auto pace = d_joiner.pace(receiver, run, pace_from(fields))) {
             message_port_pub(key::pace, to_message(*pace, run));
         }

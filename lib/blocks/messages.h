@@ -66,6 +66,8 @@ IRS_KEY(clock_drift_error_ppm);
 IRS_KEY(losses);
 IRS_KEY(assumed);
 IRS_KEY(tone_hz);
+IRS_KEY(packet_share);
+IRS_KEY(packets_per_s);
 IRS_KEY(diagnosis);
 IRS_KEY(advice_utf8);
 // Pace, plans and requests.
@@ -103,6 +105,7 @@ IRS_KEY(tone);
 IRS_KEY(tuned_hz);
 IRS_KEY(sure);
 IRS_KEY(moves);
+IRS_KEY(packet);
 #undef IRS_KEY
 } // namespace key
 

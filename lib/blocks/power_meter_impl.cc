@@ -4,6 +4,7 @@
 #include "base/units.h"
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
+#include "blocks/packet_marker.h"
 #include "blocks/power_kernel.h"
 #include "blocks/probe_sync_impl.h"
 #include "blocks/reception_message.h"
@@ -52,6 +53,20 @@ public:
         d_waiting.clear();
         d_anchor.reset();
         begin_tone_search();
+        d_marker = PacketMarker(d_packets);
+        if (d_marker.active()) {
+            replace_tag(key::packet, to_message(PacketMark{ PacketMark::What::marked }));
+        }
+    }
+
+    void mark_packets(const OwnPackets& packets) override
+    {
+        if (PacketMarker(packets).active() && d_tone_hz) {
+            refuse(
+                "either a tone is measured or our packets; give no tone with a preamble "
+                "or a packet tag");
+        }
+        d_packets = packets;
     }
 
     void forecast(int /*outputs*/, gr_vector_int& inputs) override { inputs[0] = 1; }
@@ -67,6 +82,7 @@ public:
         const std::uint64_t end = first + available[0];
         get_tags_in_range(d_tags, 0, first, end);
         std::stable_sort(d_tags.begin(), d_tags.end(), tag_t::offset_compare);
+        d_marker.look_at(in, first, end);
 
         std::uint64_t at = first;
         int produced = 0;
@@ -81,6 +97,10 @@ public:
             at += taken;
             d_tone_renewed |= d_finder && d_finder->feed(samples, taken);
             if (reading) {
+                while (const auto mark = d_marker.next(at, d_length)) {
+                    add_item_tag(
+                        0, nitems_written(0) + produced, key::packet, to_message(*mark));
+                }
                 tag_reading(produced, reading->clipped);
                 if (const std::vector<float>& bands = d_kernel.bands(); !bands.empty()) {
                     std::copy(bands.begin(),
@@ -148,7 +168,7 @@ private:
             anchor_at(tag.offset, time_ns);
         } else if (tag.key == key::rx_rate) {
             take_rate(tag.offset, pmt::to_double(tag.value));
-        } else {
+        } else if (!d_marker.take(tag)) {
             d_waiting.push_back(tag);
         }
     }
@@ -204,6 +224,8 @@ private:
     const double d_tone_search_hz;
     const int d_bands;
     PowerKernel d_kernel;
+    OwnPackets d_packets;
+    PacketMarker d_marker;
     std::optional<ToneFinder> d_finder;
     bool d_tone_renewed = false;
     double d_tuned_hz = 0.0;

@@ -7,6 +7,7 @@
 #include "blocks/way_back.h"
 #include "run/sequencer.h"
 #include "surface/surface.h"
+#include "timing/timing_rule.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/probe_sequencer.h>
@@ -123,7 +124,8 @@ private:
                 d_syncs.post(failure());
             }
         } else if (fields.has(key::again)) {
-            d_sequencer.repeat(probe_from(fields.at(key::again)));
+            d_sequencer.repeat(probe_from(fields.at(key::again)),
+                               can_wait(fields.text(key::cause, "")));
         } else {
             d_sequencer.pace(run_of(fields), pace_from(fields));
         }

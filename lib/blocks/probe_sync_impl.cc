@@ -37,6 +37,8 @@ void take_tag(TimingRule& rule, const tag_t& tag)
         rule.tag_clipped();
     } else if (tag.key == key::tone) {
         rule.tag_tone(tone_from(Fields(tag.value)));
+    } else if (tag.key == key::packet && pmt::is_pair(tag.value)) {
+        rule.tag_packet(packet_mark_from(tag.value));
     }
 }
 
@@ -48,7 +50,8 @@ public:
                     bool stop_when_done,
                     int bands,
                     std::optional<int> receiver,
-                    std::shared_ptr<StepWatch> watch)
+                    std::shared_ptr<StepWatch> watch,
+                    bool steady)
         : gr::sync_block(
               "probe_sync", reading_signature(bands), io_signature::make(0, 0, 0)),
           d_timing(timing),
@@ -57,6 +60,7 @@ public:
           d_bands(bands),
           d_receiver(receiver),
           d_watch(std::move(watch)),
+          d_steady(steady),
           d_rule(timing, length)
     {
         message_port_register_out(key::measurement);
@@ -70,6 +74,7 @@ public:
 
     std::uint64_t run() const override { return d_run; }
     std::uint64_t voided() const override { return d_voided; }
+    std::uint64_t spent() const override { return d_spent; }
     std::uint64_t overflows() const override { return d_overflows; }
     std::string error() const override
     {
@@ -85,6 +90,10 @@ public:
             d_rule.tell_also([this](const RuleEvent& event) {
                 record({ d_receiver.value_or(0), event });
             });
+        }
+        // A slow surface's edges lie inside a calibration's windows.
+        if (d_steady || d_watch) {
+            d_rule.tag_packet({ PacketMark::What::steady });
         }
         d_simulated = false;
         d_ending = false;
@@ -200,6 +209,7 @@ private:
             d_rule.use_clock(clock_from(fields));
         } else if (Applied applied = applied_from(fields); belongs(applied.probe.run)) {
             d_reported = true;
+            ++d_spent;
             d_sequence = applied.probe.sequence;
             if (d_watch) {
                 d_watched = applied;
@@ -231,6 +241,7 @@ private:
         }
         d_over = false;
         d_voided = 0;
+        d_spent = 0;
         d_overflows = 0;
         d_earlier_overflows = d_rule.overflows();
         const std::lock_guard lock(d_error_mutex);
@@ -334,6 +345,7 @@ private:
     const int d_bands;
     const std::optional<int> d_receiver;
     const std::shared_ptr<StepWatch> d_watch;
+    const bool d_steady;
     Applied d_watched;
     TimingRule d_rule;
     std::optional<BandHistory> d_band_history;
@@ -350,6 +362,7 @@ private:
     std::atomic<bool> d_simulated = false;
     std::atomic<std::uint64_t> d_run = 0;
     std::atomic<std::uint64_t> d_voided = 0;
+    std::atomic<std::uint64_t> d_spent = 0;
     std::atomic<std::uint64_t> d_overflows = 0;
     mutable std::mutex d_error_mutex;
     std::string d_error;
@@ -384,10 +397,11 @@ probe_sync::sptr make_sync(const Timing& timing,
                            int bands,
                            bool stop_when_done,
                            std::optional<int> receiver,
-                           std::shared_ptr<StepWatch> watch)
+                           std::shared_ptr<StepWatch> watch,
+                           bool steady)
 {
     return gnuradio::make_block_sptr<probe_sync_impl>(
-        timing, length, stop_when_done, bands, receiver, std::move(watch));
+        timing, length, stop_when_done, bands, receiver, std::move(watch), steady);
 }
 
 } // namespace gr::irs

@@ -2,6 +2,7 @@
 
 #include "blocks/reception_message.h"
 
+#include "base/checks.h"
 #include "blocks/text_message.h"
 
 namespace gr::irs {
@@ -18,6 +19,8 @@ const std::vector<Figure>& figures()
         { key::clock_drift_ppm, &ReceptionReport::clock_drift_ppm },
         { key::clock_drift_error_ppm, &ReceptionReport::clock_drift_error_ppm },
         { key::tone_hz, &ReceptionReport::tone_hz },
+        { key::packet_share, &ReceptionReport::packet_share },
+        { key::packets_per_s, &ReceptionReport::packets_per_s },
     };
     return all;
 }
@@ -43,6 +46,21 @@ Tone tone_from(const Fields& fields)
              number_if_there(fields, key::tone_hz),
              fields.flag(key::sure),
              fields.count(key::moves, 0) };
+}
+
+pmt::pmt_t to_message(const PacketMark& mark)
+{
+    return pmt::cons(pmt::from_long(static_cast<long>(mark.what)),
+                     pmt::from_double(mark.at));
+}
+
+PacketMark packet_mark_from(const pmt::pmt_t& value)
+{
+    const long what = in_range("the kind of a packet's mark",
+                               pmt::to_long(pmt::car(value)),
+                               0,
+                               static_cast<int>(PacketMark::What::closes));
+    return { static_cast<PacketMark::What>(what), pmt::to_double(pmt::cdr(value)) };
 }
 
 pmt::pmt_t with_reception(const pmt::pmt_t& message,

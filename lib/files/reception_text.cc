@@ -42,6 +42,15 @@ std::string timing_text(const ReceptionReport& reception)
                        losses);
 }
 
+std::string packets_text(const ReceptionReport& reception)
+{
+    return reception.packet_share
+               ? fmt::format("{:.0f} each second, on the air {:.0f} % of the time",
+                             reception.packets_per_s.value_or(0),
+                             100 * *reception.packet_share)
+               : "";
+}
+
 std::string tone_text(const ReceptionReport& reception)
 {
     return reception.tone_hz

@@ -9,8 +9,9 @@ namespace gr::irs {
 
 std::string timing_text(const ReceptionReport& reception);
 std::string tone_text(const ReceptionReport& reception);
+std::string packets_text(const ReceptionReport& reception);
 
-//! Both, for the note of a log's row.
+//! The timing and the tone, for the note of a log's row.
 std::string to_note(const ReceptionReport& reception);
 //! True of what to_note() gives, which is not the user's note.
 bool is_reception_note(const std::string& note);

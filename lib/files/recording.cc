@@ -113,6 +113,9 @@ void fields(Event& event, const Visit& visit)
     } else if constexpr (std::is_same_v<Event, ClippedTag>) {
         bool always = true;
         visit("clipped", always);
+    } else if constexpr (std::is_same_v<Event, PacketMark>) {
+        visit("packet", event.what);
+        visit("readings", event.at);
     } else if constexpr (std::is_same_v<Event, Readings>) {
         visit("r", event.powers);
     } else if constexpr (std::is_same_v<Event, BandReadings>) {
@@ -350,6 +353,7 @@ std::optional<Recorded> RecordingReader::next()
                         BandReadings,
                         Applied,
                         Tone,
+                        PacketMark,
                         TimeTag,
                         RateTag,
                         ClippedTag,

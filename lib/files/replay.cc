@@ -113,10 +113,8 @@ private:
         std::optional<Joiner::Joined> joined;
         if (verdict.void_cause != nullptr) {
             ++d_voided[receiver];
-            joined = d_joiner.voided(receiver,
-                                     verdict.measurement.probe,
-                                     verdict.void_cause ==
-                                         std::string_view(ClockMap::more_steps_wanted));
+            joined = d_joiner.voided(
+                receiver, verdict.measurement.probe, wanted_again(verdict.void_cause));
         } else if (d_rules.size() > 1) {
             joined = d_joiner.measured(receiver, verdict.measurement);
         } else {

@@ -25,6 +25,8 @@ constexpr Figure reception_figures[] = {
     { "clock_drift_ppm", &ReceptionReport::clock_drift_ppm },
     { "clock_drift_error_ppm", &ReceptionReport::clock_drift_error_ppm },
     { "tone_hz", &ReceptionReport::tone_hz },
+    { "packet_share", &ReceptionReport::packet_share },
+    { "packets_per_s", &ReceptionReport::packets_per_s },
 };
 
 } // namespace gr::irs

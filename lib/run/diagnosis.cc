@@ -23,7 +23,7 @@ void add_diagnosis(Status& status)
                     result.powers.end(),
                     [](const PowerResult& power) { return !power.effect; });
     if (found && !one_is_deaf && reception.diagnosis != "automatic gain" &&
-        reception.diagnosis != "clipping") {
+        reception.diagnosis != "clipping" && reception.diagnosis != "neighbour") {
         reception.diagnosis = reception.advice = "";
     } else if (!found && reception.diagnosis.empty() && reception.timing == "measured") {
         reception.diagnosis = "no fit";

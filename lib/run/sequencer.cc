@@ -20,6 +20,7 @@ void Sequencer::begin_run()
 void Sequencer::withdraw()
 {
     d_waiting.clear();
+    d_spare.clear();
     d_reported = d_withdrawn = d_sent;
 }
 
@@ -48,12 +49,12 @@ void Sequencer::pace(std::uint64_t run, const Pace& pace)
     }
 }
 
-void Sequencer::repeat(Probe probe)
+void Sequencer::repeat(Probe probe, bool spare)
 {
     const bool withdrawn = probe.planned() && probe.sequence <= d_withdrawn;
     // Once the end is planned, nothing may follow the last probe.
     if (under_way(probe.run) && !withdrawn && (!d_ending || probe.last)) {
-        d_waiting.push_front(std::move(probe));
+        (spare ? d_spare : d_waiting).push_front(std::move(probe));
     }
 }
 
@@ -83,12 +84,14 @@ std::uint64_t Sequencer::shortfall()
 
 std::optional<Probe> Sequencer::next()
 {
-    if (!d_pace || d_waiting.empty() ||
-        d_sent - d_reported >= std::min(d_pace->ahead, max_unreported)) {
+    // With one probe on the wire and one behind it, a sink does not pause.
+    const std::uint64_t most = d_waiting.empty() ? 2 : max_unreported;
+    std::deque<Probe>& from = d_waiting.empty() ? d_spare : d_waiting;
+    if (!d_pace || from.empty() || d_sent - d_reported >= std::min(d_pace->ahead, most)) {
         return std::nullopt;
     }
-    Probe probe = std::move(d_waiting.front());
-    d_waiting.pop_front();
+    Probe probe = std::move(from.front());
+    from.pop_front();
     probe.withdraws = d_sent > 0 && d_sent == d_withdrawn;
     probe.sequence = ++d_sent;
     probe.hold_s = d_pace->hold_s;

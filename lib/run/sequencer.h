@@ -35,8 +35,9 @@ public:
 
     void add(std::uint64_t run, Plan plan);
     void pace(std::uint64_t run, const Pace& pace);
-    //! Sends a voided probe again, unless it has been withdrawn.
-    void repeat(Probe probe);
+    //! Sends a voided probe again, unless it has been withdrawn. A `spare` one waits
+    //! until the sink would otherwise run out.
+    void repeat(Probe probe, bool spare = false);
     //! Withdraws everything. False if that run is not under way.
     bool fail(std::uint64_t run, const std::string& cause);
 
@@ -55,6 +56,7 @@ private:
     void withdraw();
 
     std::deque<Probe> d_waiting;
+    std::deque<Probe> d_spare;
     std::optional<Pace> d_pace;
     std::optional<std::string> d_error;
     std::uint64_t d_run = 0;

@@ -14,6 +14,8 @@ namespace {
 
 //! A moving scene is traced again this often. A walker goes some millimetres in it.
 constexpr double refresh_s = 4e-3;
+//! As a live run's shortest warm-up, in which bursts are noticed.
+constexpr double least_idle_s = 0.25;
 
 } // namespace
 
@@ -21,6 +23,12 @@ Bench::Bench(Surface surface, Air air, const Settings& settings)
     : d_surface(std::move(surface)),
       d_air(std::move(air)),
       d_settings(settings),
+      d_own(settings.packet_share,
+            settings.rate_hz,
+            Random(settings.seed, Purpose::guess, 1)),
+      d_other(settings.neighbour_share,
+              settings.rate_hz,
+              Random(settings.seed, Purpose::guess, 2)),
       d_previous(d_surface.elements()),
       d_current(d_previous),
       d_inputs(listeners().bands)
@@ -42,6 +50,13 @@ Bench::Bench(Surface surface, Air air, const Settings& settings)
                 std::polar(1.0 / bands, 2 * pi * comb_tone(band, bands) * tap));
         }
     }
+    if (!settings.preamble.empty() && settings.packet_share == 0) {
+        refuse("a preamble is given, but the share of the time for packets is 0");
+    }
+    const bool bursts = settings.packet_share + settings.neighbour_share > 0;
+    d_until = samples_in(std::max(in_range("the idle time in s", settings.idle_s, 0, 600),
+                                  bursts ? least_idle_s : 0.0));
+    draw_neighbour();
     seed_noise(0);
     refresh();
     for (const Complex tap : d_after) {
@@ -49,6 +64,32 @@ Bench::Bench(Surface surface, Air air, const Settings& settings)
             refuse("a channel coefficient is NaN or infinite");
         }
     }
+}
+
+// Each path has √2 times the amplitude of ours, and a phase of its own.
+void Bench::draw_neighbour()
+{
+    Random random(d_settings.seed, Purpose::guess, 3);
+    const auto turn = [&](Complex& path) {
+        path *= std::polar(std::sqrt(2.0), 2 * pi * random.uniform());
+    };
+    for (int i = 0; d_settings.neighbour_share > 0 && i < listeners().receivers; ++i) {
+        Channel& channel = d_neighbour.emplace_back(
+            d_air.channels()[static_cast<std::size_t>(i) * listeners().bands]);
+        turn(channel.direct);
+        std::for_each(channel.paths.begin(), channel.paths.end(), turn);
+    }
+    d_neighbour_before = d_neighbour_after = neighbour_fields(d_current);
+}
+
+std::vector<Complex> Bench::neighbour_fields(const Configuration& configuration) const
+{
+    std::vector<Complex> fields;
+    fields.reserve(d_neighbour.size());
+    for (const Channel& channel : d_neighbour) {
+        fields.push_back(field(channel, d_surface, configuration));
+    }
+    return fields;
 }
 
 void Bench::seed_noise(std::uint64_t index)
@@ -89,6 +130,7 @@ Applied Bench::apply(Probe probe)
 {
     d_previous = std::exchange(d_current, probe.configuration);
     d_before = std::exchange(d_after, taps_of(d_current));
+    d_neighbour_before = std::exchange(d_neighbour_after, neighbour_fields(d_current));
     d_sequence = probe.kind == Kind::probe || !probe.planned() ? probe.sequence
                  : probe.withdraws ? (2 * probe.run + static_cast<int>(probe.kind)) << 40
                                    : d_sequence + 1;
@@ -116,7 +158,9 @@ void Bench::transmit(const Sample* in,
             seed_noise(d_sequence);
         }
         std::copy_backward(d_inputs.begin(), d_inputs.end() - 1, d_inputs.end());
-        d_inputs[0] = in[i];
+        d_inputs[0] =
+            d_settings.packet_share > 0 ? d_own.send(in[i], d_settings.preamble) : in[i];
+        const Complex other = d_neighbour.empty() ? 0.0 : d_other.send_noise();
         const bool settling = d_now >= d_switch && d_now < settled;
         const double share =
             settling ? static_cast<double>(d_now - d_switch) / (settled - d_switch) : 0.0;
@@ -128,6 +172,10 @@ void Bench::transmit(const Sample* in,
                 sum += (*from + (*to - *from) * share) * input;
                 ++from;
                 ++to;
+            }
+            if (!d_neighbour.empty()) {
+                sum += other * (d_now < settled ? d_neighbour_before
+                                                : d_neighbour_after)[receiver];
             }
             outs[receiver][i] =
                 Sample(sum + noise_amplitude * d_noise[receiver].gaussian());

@@ -3,6 +3,7 @@
 
 #include "base/random.h"
 #include "sim/air.h"
+#include "sim/traffic.h"
 #include "surface/probe.h"
 
 namespace gr::irs {
@@ -18,6 +19,10 @@ public:
         double delay_s;  //!< from a command to the switch
         double settle_s; //!< from the switch until the field has reached its new value
         std::uint64_t seed;
+        double packet_share = 0.0; //!< 0: the input is sent as it comes
+        std::vector<std::complex<float>> preamble = {};
+        double neighbour_share = 0.0;
+        double idle_s = 0.0; //!< before the first probe
     };
 
     Bench(Surface surface, Air air, const Settings& settings);
@@ -46,6 +51,8 @@ private:
     //! Brings the fields up to date with a channel that has changed.
     void refresh();
     std::vector<Complex> taps_of(const Configuration& configuration) const;
+    void draw_neighbour();
+    std::vector<Complex> neighbour_fields(const Configuration& configuration) const;
     void seed_noise(std::uint64_t index);
     std::int64_t time_of(std::uint64_t sample) const;
     std::uint64_t samples_in(double seconds) const;
@@ -53,6 +60,11 @@ private:
     Surface d_surface;
     Air d_air;
     Settings d_settings;
+    Traffic d_own;
+    Traffic d_other;
+    std::vector<Channel> d_neighbour; //!< to each receiver; none without a neighbour
+    std::vector<Complex> d_neighbour_before;
+    std::vector<Complex> d_neighbour_after;
     std::vector<Random> d_noise; //!< of each receiver
     std::uint64_t d_sequence = 0;
     std::uint64_t d_now = 0;

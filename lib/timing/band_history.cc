@@ -9,7 +9,6 @@ namespace gr::irs {
 // A window whose verdict comes over 12 s late is measured again. At most 256 MB are kept.
 BandHistory::BandHistory(int bands, const Timing& timing, int length)
     : d_bands(bands),
-      d_length(length),
       d_capacity(bands == 1
                      ? 1.0
                      : std::min((12 + 4 * timing.window_s) * timing.rate_hz / length +
@@ -36,22 +35,28 @@ void BandHistory::complete(WindowVerdict& verdict) const
         return;
     }
     Measurement& measurement = verdict.measurement;
-    measurement.set_powers(means(verdict.first_reading, measurement.samples / d_length));
+    measurement.set_powers(means(verdict.parts));
     if (measurement.powers.empty() || !std::isfinite(measurement.power)) {
         verdict.void_cause = "the bands' powers are not finite, or no longer kept";
     }
 }
 
-std::vector<double> BandHistory::means(std::uint64_t first, std::uint64_t readings) const
+std::vector<double> BandHistory::means(const std::vector<ReadingRange>& parts) const
 {
-    if (first + d_capacity < d_count || first + readings > d_count) {
-        return {};
+    double readings = 0.0;
+    for (const ReadingRange& part : parts) {
+        if (part.first + d_capacity < d_count || part.end > d_count) {
+            return {};
+        }
+        readings += part.size();
     }
     std::vector<double> means(d_bands);
-    for (std::uint64_t reading = first; reading < first + readings; ++reading) {
-        const float* const bands = &d_ring[reading % d_capacity * d_bands];
-        for (std::size_t band = 0; band < d_bands; ++band) {
-            means[band] += bands[band] / static_cast<double>(readings);
+    for (const ReadingRange& part : parts) {
+        for (std::uint64_t reading = part.first; reading < part.end; ++reading) {
+            const float* const bands = &d_ring[reading % d_capacity * d_bands];
+            for (std::size_t band = 0; band < d_bands; ++band) {
+                means[band] += bands[band] / readings;
+            }
         }
     }
     return means;

@@ -22,10 +22,9 @@ public:
 
 private:
     //! Each band's mean over those readings; empty if they are no longer kept.
-    std::vector<double> means(std::uint64_t first, std::uint64_t readings) const;
+    std::vector<double> means(const std::vector<ReadingRange>& parts) const;
 
     std::size_t d_bands;
-    int d_length;
     std::size_t d_capacity; //!< in readings
     std::vector<float> d_ring;
     std::uint64_t d_count = 0;

@@ -7,6 +7,7 @@
 #include "timing/quantile.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace gr::irs {
@@ -50,7 +51,9 @@ std::int64_t ClockMap::stream_ns(double stream_s) const
     return d_stream_origin_ns + to_ns(stream_s);
 }
 
-void ClockMap::arrived(const PowerHistory& history, std::int64_t host_ns)
+void ClockMap::arrived(const PowerHistory& history,
+                       std::int64_t host_ns,
+                       const Packets* packets)
 {
     if (!d_host_origin_ns) {
         d_host_origin_ns = host_ns;
@@ -61,7 +64,7 @@ void ClockMap::arrived(const PowerHistory& history, std::int64_t host_ns)
     if (d_state != State::guarded) {
         judge_jitter(now_s);
         follow_floor();
-        update(history);
+        update(history, packets);
     }
 }
 
@@ -101,6 +104,9 @@ void ClockMap::switched(std::int64_t earliest_ns,
         }
         d_period_s =
             std::max(4 * d_reading_s, quantile(periods_s.begin(), periods_s.end(), 0.1));
+        d_mean_period_s = std::max(
+            d_period_s,
+            std::accumulate(periods_s.begin(), periods_s.end(), 0.0) / periods_s.size());
         d_gap_s = quantile(gaps_s.begin(), gaps_s.end(), 0.4);
     }
 }

@@ -32,8 +32,11 @@ public:
     //! `history_s` is how long the history keeps a reading.
     ClockMap(const Timing& timing, double reading_s, double history_s);
 
-    //! All of `history` had reached the host by `host_ns`.
-    void arrived(const PowerHistory& history, std::int64_t host_ns);
+    //! All of `history` had reached the host by `host_ns`. If the signal comes in
+    //! `packets`, steps are looked for only in those.
+    void arrived(const PowerHistory& history,
+                 std::int64_t host_ns,
+                 const Packets* packets = nullptr);
     //! The surface switched between two bounds, and holds that probe until `until_ns`.
     void
     switched(std::int64_t earliest_ns, std::int64_t latest_ns, std::int64_t until_ns);
@@ -46,6 +49,9 @@ public:
     double hold_s(double needed_s) const;
     //! How many probes may wait in the sink, so that a change of hold takes effect soon.
     std::uint64_t ahead() const;
+
+    //! True while windows wait for the delay to be found.
+    bool searching() const { return d_state == State::searching; }
 
     //! Fills in the timing.
     void describe(ReceptionReport& reception) const;
@@ -100,8 +106,9 @@ private:
     void judge_jitter(double now_s);
     void follow_floor();
     void look_again(Interval expected, Interval otherwise, double since_s);
-    void update(const PowerHistory& history);
-    void extend_trace(const PowerHistory& history);
+    void update(const PowerHistory& history, const Packets* packets);
+    void feed_trace(const PowerHistory& history, const Packets* packets);
+    void extend_trace(const PowerHistory& history, const Packets* packets);
     void
     weigh(const Switch& one, const Arrivals::Stretch& stretch, DelayOdds& odds) const;
     void weigh(const Switch& one, DelayOdds& odds) const;
@@ -132,7 +139,8 @@ private:
     std::deque<Switch> d_switches;
     std::uint64_t d_switched = 0;
     double d_period_s = 0.0; //!< 0 until a few have been seen
-    double d_gap_s = 0.0;    //!< the usual width of a switch's bounds
+    double d_mean_period_s = 0.0;
+    double d_gap_s = 0.0; //!< the usual width of a switch's bounds
     std::optional<StepTrace> d_trace;
     double d_updated_s = -1e9; //!< in the stream
 

@@ -11,6 +11,8 @@ namespace {
 
 //! The delay is pinned once the chance of another, or of no steps, is below this.
 constexpr double max_doubt = 1e-5;
+//! Among packets, each further tenth takes some tens of switches.
+constexpr double max_packets_doubt = 1e-4;
 //! The log of the Bayes factor on which a pinned delay is moved.
 constexpr double clear_evidence = 8.0;
 //! How many switches a search may take before its windows are given without it.
@@ -46,14 +48,17 @@ double ClockMap::last_step_s() const
            d_switches.back().held_s + all_delays().high_s;
 }
 
-void ClockMap::update(const PowerHistory& history)
+void ClockMap::update(const PowerHistory& history, const Packets* packets)
 {
+    if (d_trace && d_trace->of_packets() != (packets != nullptr)) {
+        d_trace.reset();
+    }
     // The work grows with the switches, so it is done less often as they grow.
     const double every =
         looking() ? std::max(3.0, d_switches.size() / 12.0) : least_to_follow / 3.0;
     const double end_s = newest().end_s;
     if (d_trace && !d_switches.empty() && d_updated_s <= last_step_s()) {
-        d_trace->extend(history);
+        feed_trace(history, packets);
     }
     if (d_switches.empty() ||
         end_s - d_updated_s < std::clamp(every * d_period_s, 3e-3, 1.0)) {
@@ -68,7 +73,7 @@ void ClockMap::update(const PowerHistory& history)
         d_state = end_s > last_s ? State::assumed : d_state;
         return;
     }
-    extend_trace(history);
+    extend_trace(history, packets);
     if (looking()) {
         search(end_s > last_s);
     } else {
@@ -76,7 +81,7 @@ void ClockMap::update(const PowerHistory& history)
     }
 }
 
-void ClockMap::extend_trace(const PowerHistory& history)
+void ClockMap::extend_trace(const PowerHistory& history, const Packets* packets)
 {
     double first_s = HUGE_VAL;
     for (const Arrivals::Stretch& stretch : d_arrivals.stretches()) {
@@ -91,8 +96,17 @@ void ClockMap::extend_trace(const PowerHistory& history)
         d_trace.emplace(
             history.end_ns() - to_ns(back * d_reading_s), d_reading_s, d_period_s);
     }
-    d_trace->extend(history);
+    feed_trace(history, packets);
     d_trace->forget_before(to_seconds(stream_ns(first_s) - d_trace->start_ns()));
+}
+
+void ClockMap::feed_trace(const PowerHistory& history, const Packets* packets)
+{
+    if (packets != nullptr) {
+        d_trace->extend(history, *packets, d_mean_period_s);
+    } else {
+        d_trace->extend(history);
+    }
 }
 
 void ClockMap::weigh(const Switch& one,
@@ -103,6 +117,7 @@ void ClockMap::weigh(const Switch& one,
     const double shift_s = odds.first_s() - start_s;
     d_trace->weigh(d_arrivals.position_s(stretch, one.earliest_s) + shift_s,
                    d_arrivals.position_s(stretch, one.latest_s) + shift_s,
+                   one.held_s,
                    stretch.begin_s - start_s,
                    stretch.end_s - start_s,
                    odds.likelihoods());
@@ -168,7 +183,8 @@ void ClockMap::search(bool starved)
     const bool nothing_against =
         saw_steps() && !rough() && peak.as_expected > 0.9 &&
         d_switches.size() >= later_patience * (peak.evidence > 0 ? 3 : 1);
-    if (peak.doubt < max_doubt && (narrow || !patient)) {
+    if (peak.doubt < (d_trace->of_packets() ? max_packets_doubt : max_doubt) &&
+        (narrow || !patient)) {
         d_doubt = peak.doubt;
         pin(peak.delay, d_switches[0].latest_s);
     } else if (d_state == State::searching && (!patient || nothing_against)) {

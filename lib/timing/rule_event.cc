@@ -28,6 +28,7 @@ void TimingRule::take(const RuleEvent& event)
                       [this](RateTag tag) { tag_rate(tag.reading_rate_hz); },
                       [this](ClippedTag /*tag*/) { tag_clipped(); },
                       [this](const Tone& tone) { tag_tone(tone); },
+                      [this](const PacketMark& mark) { tag_packet(mark); },
                       [this](const Readings& some) {
                           add_readings(some.powers.data(), some.powers.size());
                       },
@@ -41,6 +42,12 @@ void TimingRule::tag_clipped()
 {
     echo(ClippedTag());
     d_history.mark_next_clipped();
+}
+
+void TimingRule::tag_packet(const PacketMark& mark)
+{
+    d_packets.mark(mark);
+    echo(mark);
 }
 
 void TimingRule::use_clock(Clock clock)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "surface/probe.h"
+#include "timing/packet_mark.h"
 #include "timing/tone.h"
 
 #include <functional>
@@ -26,8 +27,15 @@ struct Readings {
 struct Arrival {
     std::int64_t host_ns;
 };
-using RuleEvent =
-    std::variant<TimeTag, RateTag, ClippedTag, Tone, Readings, Arrival, Clock, Applied>;
+using RuleEvent = std::variant<TimeTag,
+                               RateTag,
+                               ClippedTag,
+                               Tone,
+                               Readings,
+                               Arrival,
+                               Clock,
+                               Applied,
+                               PacketMark>;
 
 using RuleListener = std::function<void(const RuleEvent&)>;
 

@@ -101,6 +101,23 @@ void StepTrace::extend(const PowerHistory& history)
     }
 }
 
+void StepTrace::extend(const PowerHistory& history,
+                       const Packets& packets,
+                       double mean_period_s)
+{
+    if (!d_packet_steps) {
+        const double back = to_seconds(history.end_ns() - d_start_ns) / d_reading_s;
+        d_packet_steps.emplace(packets.readings() - back, d_cell_s / d_reading_s);
+        d_first_edge = 0;
+        d_unrelated = { 0.0 };
+    }
+    for (const auto& [ratio, log_unrelated] :
+         d_packet_steps->advance(packets, mean_period_s / d_reading_s)) {
+        d_sums.push_back(d_sums.back() + ratio);
+        d_unrelated.push_back(d_unrelated.back() + log_unrelated);
+    }
+}
+
 void StepTrace::add_cell(double power)
 {
     ++d_cells;
@@ -116,29 +133,46 @@ void StepTrace::forget_before(double time_s)
         static_cast<std::int64_t>(time_s / d_cell_s) - d_first_edge, d_sums.size() - 1);
     if (old > static_cast<std::int64_t>(d_sums.size() / 2)) {
         d_sums.erase(d_sums.begin(), d_sums.begin() + old);
+        d_unrelated.erase(d_unrelated.begin(),
+                          d_unrelated.begin() + (of_packets() ? old : 0));
         d_first_edge += old;
     }
 }
 
 void StepTrace::weigh(double earliest_s,
                       double latest_s,
+                      double held_s,
                       double begin_s,
                       double end_s,
                       std::vector<double>& likelihoods) const
 {
+    // The odds of unrelated switches hold only at about the pace that they were taken
+    // for.
+    if (of_packets() && (held_s < 0.75 * d_period_s || held_s > 2 * d_period_s)) {
+        return;
+    }
     const auto index = [this](double time_s) { return time_s / d_cell_s - d_first_edge; };
     const auto low = static_cast<std::int64_t>(std::floor(index(earliest_s)));
     const auto high = static_cast<std::int64_t>(std::ceil(index(latest_s))) + 1;
+    // Among packets, each switch answers for the stream up to the next.
+    const auto next =
+        of_packets() ? static_cast<std::int64_t>(std::floor(index(earliest_s + held_s)))
+                     : high;
     const double first = std::max(0.0, std::max(0.0, std::ceil(index(begin_s))) - low);
     const double end = std::min<double>(
         likelihoods.size(),
-        std::min<double>(d_sums.size(), std::floor(index(end_s))) - high);
+        std::min<double>(d_sums.size(), std::floor(index(end_s))) - std::max(high, next));
     if (first >= end) {
         return;
     }
     const double weight = (1 - stray_share) / (high - low);
     for (std::int64_t j = first; j < static_cast<std::int64_t>(end); ++j) {
         likelihoods[j] *= stray_share + weight * (d_sums[high + j] - d_sums[low + j]);
+    }
+    for (std::int64_t j = first; of_packets() && j < static_cast<std::int64_t>(end);
+         ++j) {
+        likelihoods[j] *=
+            std::exp(static_cast<float>(d_unrelated[low + j] - d_unrelated[next + j]));
     }
 }
 

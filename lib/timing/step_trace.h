@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "timing/packet_steps.h"
 #include "timing/power_history.h"
 
 #include <vector>
@@ -13,7 +14,8 @@ namespace gr::irs {
  * The stream is cut into cells. For each edge between two, the trace holds the *step
  * density*: how much likelier a step is there than on average within half a period either
  * way. It averages about 1 whatever the noise is like, and no step counts for more than
- * another by being larger. Times are seconds from `start_ns`.
+ * another by being larger. If the signal comes in packets, it holds the odds of
+ * PacketSteps instead. Times are seconds from `start_ns`.
  */
 class StepTrace
 {
@@ -23,9 +25,13 @@ public:
 
     //! Takes in the readings that have come since.
     void extend(const PowerHistory& history);
+    //! The same for a trace of packets, with the mean time from one switch to the next.
+    void
+    extend(const PowerHistory& history, const Packets& packets, double mean_period_s);
     void forget_before(double time_s);
 
     std::int64_t start_ns() const { return d_start_ns; }
+    bool of_packets() const { return d_packet_steps.has_value(); }
     double period_s() const { return d_period_s; }
     double cell_s() const { return d_cell_s; }
 
@@ -33,10 +39,11 @@ public:
      * Weighs shifts by one switch. Element j of `likelihoods` is multiplied by the
      * likelihood ratio of a step between `earliest_s` and `latest_s`, both j cells later.
      * It is left alone if these are then outside the trace, or outside `begin_s` to
-     * `end_s`.
+     * `end_s`. The next switch's bounds begin `held_s` after this one's.
      */
     void weigh(double earliest_s,
                double latest_s,
+               double held_s,
                double begin_s,
                double end_s,
                std::vector<double>& likelihoods) const;
@@ -56,6 +63,8 @@ private:
     std::vector<double> d_sums = {
         0.0
     }; //!< of the densities before each edge from it on
+    std::optional<PacketSteps> d_packet_steps;
+    std::vector<double> d_unrelated; //!< for those, the same sums of `log_unrelated`
 };
 
 } // namespace gr::irs

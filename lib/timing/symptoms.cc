@@ -83,7 +83,9 @@ bool Symptoms::levels_held() const
            std::log(ratio) < -beyond_chance * std::sqrt(2 / d_windows.count);
 }
 
-void Symptoms::diagnose(ReceptionReport& reception, const std::optional<Tone>& tone) const
+void Symptoms::diagnose(ReceptionReport& reception,
+                        const std::optional<Tone>& tone,
+                        bool packets) const
 {
     const auto conclude = [&](const char* diagnosis, std::string advice) {
         reception.diagnosis = diagnosis;
@@ -110,12 +112,12 @@ void Symptoms::diagnose(ReceptionReport& reception, const std::optional<Tone>& t
     } else if (enough && d_windows.mean_x == 0) {
         conclude("noise",
                  "every sample is zero; check the source and the receiver's gain");
-    } else if (enough && (levels_decay() || levels_held())) {
+    } else if (enough && !packets && (levels_decay() || levels_held())) {
         conclude("automatic gain",
                  "the power is pulled back to one level, as automatic gain does, which "
                  "flattens the differences between probes; set a fixed gain in the "
                  "receiver");
-    } else if (enough && flat &&
+    } else if (enough && flat && !packets &&
                (signal_share(tone.has_value()) < 0.4 || noise_of_window() > 0.1)) {
         conclude(
             "noise",
@@ -125,7 +127,7 @@ void Symptoms::diagnose(ReceptionReport& reception, const std::optional<Tone>& t
                         "{}or measure for longer (--window)",
                         100 * noise_of_window(),
                         tone ? "" : "measure only a tone (--tone), "));
-    } else if (enough && reception.timing == "assumed") {
+    } else if (enough && reception.timing == "assumed" && (flat || !packets)) {
         conclude(
             "no steps",
             fmt::format("a signal comes in, but its power shows no steps at any delay "

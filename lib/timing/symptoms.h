@@ -20,7 +20,10 @@ public:
     void add_window(const std::vector<float>& readings, bool clipped);
 
     //! Fills in the diagnosis and the advice. `tone` is set if the meter looks for one.
-    void diagnose(ReceptionReport& reception, const std::optional<Tone>& tone) const;
+    //! `packets` stand out of the noise, and their power may have any shape.
+    void diagnose(ReceptionReport& reception,
+                  const std::optional<Tone>& tone,
+                  bool packets = false) const;
 
 private:
     //! The means and co-moments of pairs, by Welford's method.

@@ -72,7 +72,9 @@ TimingRule::TimingRule(const Timing& timing, int length)
       d_history(reading_s(), history_capacity(timing, length)),
       d_map(new_map()),
       d_bounds(guard_ns()),
-      d_symptoms(length)
+      d_symptoms(length),
+      d_packets(length, reading_s(), d_history.capacity()),
+      d_windows(reading_s(), wanted_readings())
 {
 }
 
@@ -146,6 +148,7 @@ void TimingRule::tag_rate(double reading_rate_hz)
         d_timing.rate_hz = rate_hz;
         d_history.jump_to(d_history.end_ns(), reading_s());
         d_map = new_map();
+        d_windows = PacketWindows(reading_s(), wanted_readings());
         if (d_start_ns) {
             lose_clock(true);
         }
@@ -159,6 +162,7 @@ void TimingRule::tag_tone(const Tone& tone)
         d_tone_moved_ns = d_history.end_ns();
     }
     d_tone = tone;
+    d_packets.mark({ PacketMark::What::steady });
 }
 
 void TimingRule::add_readings(const float* readings, std::size_t count)
@@ -170,6 +174,7 @@ void TimingRule::add_readings(const float* readings, std::size_t count)
         d_start_ns = d_history.end_ns();
     }
     d_history.add(readings, count);
+    d_packets.add(readings, count);
 }
 
 // The clock map has its own account of samples that come early.
@@ -205,8 +210,11 @@ void TimingRule::arrived(std::int64_t host_ns)
     if (!d_bounds.observe(d_history.end_ns(), host_ns)) {
         lose_clock(false);
     }
+    if (!d_settled && !d_first_switch_ns) {
+        d_packets.surface_still({ 0, d_packets.readings() });
+    }
     if (d_clock == Clock::host) {
-        d_map.arrived(d_history, host_ns);
+        d_map.arrived(d_history, host_ns, d_packets.gated() ? &d_packets : nullptr);
         d_fault = d_fault.empty() ? d_map.fault() : d_fault;
     }
     const double running_s = to_seconds(host_ns - *d_first_arrival_ns);
@@ -225,6 +233,10 @@ void TimingRule::restart()
     d_map = new_map();
     d_bounds = RadioClockBounds(guard_ns());
     d_symptoms = Symptoms(d_length);
+    d_packets.restart();
+    d_probed = false;
+    d_early = 0;
+    d_windows = PacketWindows(reading_s(), wanted_readings());
     d_first_report_ns.reset();
     d_measured = 0;
     d_map_begun_ns.reset();
@@ -246,6 +258,7 @@ void TimingRule::add_report(Applied applied)
         echo(applied);
     }
     d_clock = applied.clock;
+    d_first_switch_ns = d_first_switch_ns.value_or(applied.earliest_ns);
     // A promise is not taken on trust where the next report can check it.
     if (!d_pending.empty() && d_pending.back().applied.clock == applied.clock) {
         std::int64_t& until_ns = d_pending.back().applied.until_ns;
@@ -254,6 +267,11 @@ void TimingRule::add_report(Applied applied)
     const char* const cause = fault_of(applied);
     if (cause == nullptr && applied.clock == Clock::host) {
         d_map.switched(applied.earliest_ns, applied.latest_ns, applied.until_ns);
+    }
+    if (cause == nullptr) {
+        d_packets.surface_switched(
+            to_seconds(applied.latest_ns - applied.earliest_ns) + d_timing.settle_s,
+            to_seconds(applied.until_ns - applied.latest_ns) - d_timing.settle_s);
     }
     d_first_report_ns = d_first_report_ns.value_or(d_arrival_ns);
     d_pending.push_back({ std::move(applied), cause });
@@ -335,6 +353,13 @@ std::optional<WindowVerdict> TimingRule::next_verdict()
     if (cause != nullptr && !window->on_purpose) {
         count_void(cause);
     }
+    if (cause == nullptr) {
+        if (!std::exchange(d_probed, true)) {
+            look_for_bursts();
+            d_early = may_lag() ? d_pending.size() : 0;
+        }
+        note_stillness(span);
+    }
     return conclude(span, cause);
 }
 
@@ -361,13 +386,17 @@ WindowVerdict TimingRule::conclude(const PowerHistory::Span& span, const char* v
                                 to_seconds(span.start_ns - d_start_ns.value_or(0)),
                                 span.clipped },
                               void_cause,
-                              span.first };
+                              { { span.first, span.first + span.readings } } };
     d_pending.pop_front();
     d_voids_running = void_cause == nullptr ? 0 : d_voids_running;
-    if (void_cause == nullptr && !simulated()) {
+    const bool gated = void_cause == nullptr && d_packets.gated();
+    const std::vector<float> kept = gated ? keep_packets(verdict) : std::vector<float>();
+    d_early -= d_early > 0 ? 1 : 0;
+    if (verdict.void_cause == nullptr && (gated || !simulated())) {
         Measurement& measurement = verdict.measurement;
         if (measurement.probe.kind == Kind::probe) {
-            d_symptoms.add_window(d_history.readings_of(span), span.clipped);
+            d_symptoms.add_window(gated ? kept : d_history.readings_of(span),
+                                  span.clipped);
         }
         if (d_measured++ % reception_every == 0 || measurement.probe.last) {
             measurement.reception = reception();
@@ -396,7 +425,8 @@ ReceptionReport TimingRule::reception() const
         d_map.describe(reception);
     }
     reception.tone_hz = d_tone ? d_tone->found_hz : std::nullopt;
-    d_symptoms.diagnose(reception, d_tone);
+    d_symptoms.diagnose(reception, d_tone, d_packets.gated());
+    d_windows.describe(d_packets, reception);
     return reception;
 }
 

@@ -3,6 +3,7 @@
 
 #include "surface/probe.h"
 #include "timing/clock_map.h"
+#include "timing/packet_windows.h"
 #include "timing/power_history.h"
 #include "timing/radio_clock.h"
 #include "timing/rule_event.h"
@@ -22,9 +23,15 @@ int reading_length(const Timing& timing, std::optional<double> tone_hz);
 //! What became of a probe.
 struct WindowVerdict {
     Measurement measurement;
-    const char* void_cause = nullptr; //!< set if it must be measured again
-    std::uint64_t first_reading = 0;  //!< the number of the window's first
+    const char* void_cause = nullptr;     //!< set if it must be measured again
+    std::vector<ReadingRange> parts = {}; //!< the readings that count
 };
+
+//! True if a window with this void cause is wanted again even if another receiver has
+//! measured the probe.
+bool wanted_again(std::string_view void_cause);
+//! True if it need only be sent again when there is nothing else to send.
+bool can_wait(std::string_view void_cause);
 
 /*!
  * A reading counts for a probe only if the surface certainly held that probe while every
@@ -47,6 +54,7 @@ public:
     void tag_clipped();
     //! What the meter knows of the tone, from the next reading on.
     void tag_tone(const Tone& tone);
+    void tag_packet(const PacketMark& mark);
     void add_readings(const float* readings, std::size_t count);
     //! The readings so far had reached the host by `host_ns`.
     void arrived(std::int64_t host_ns);
@@ -77,7 +85,10 @@ public:
     //! How long a sink must hold each probe for its window to be long enough.
     double hold_s() const
     {
-        return d_clock == Clock::host ? d_map.hold_s(needed_s()) : needed_s();
+        const bool host = d_clock == Clock::host;
+        const double hold_s =
+            needed_s() + d_windows.longer_s(d_packets, host && d_map.searching());
+        return host ? d_map.hold_s(hold_s) : hold_s;
     }
     //! How many probes may wait in the sink.
     std::uint64_t ahead() const;
@@ -107,6 +118,9 @@ private:
     const char* fault_of(const Applied& applied) const;
     std::optional<ClockMap::Place> place(const Applied& applied) const;
     const char* fault_of(const PowerHistory::Span& span) const;
+    void note_stillness(const PowerHistory::Span& span);
+    void look_for_bursts();
+    std::vector<float> keep_packets(WindowVerdict& verdict);
     WindowVerdict conclude(const PowerHistory::Span& span, const char* void_cause);
     void count_void(const char* cause);
     ReceptionReport reception() const;
@@ -118,6 +132,11 @@ private:
     ClockMap d_map;            //!< for sinks on the host's clock
     RadioClockBounds d_bounds; //!< for those that must know the radio's
     Symptoms d_symptoms;
+    Packets d_packets;
+    PacketWindows d_windows;
+    std::optional<std::int64_t> d_first_switch_ns; //!< of any run, on the sink's clock
+    bool d_probed = false;   //!< a window of this run has been placed
+    std::size_t d_early = 0; //!< pending reports that waited for the delay with that one
     std::optional<Tone> d_tone;
     std::optional<std::int64_t> d_tone_moved_ns;   //!< stream time
     std::optional<std::int64_t> d_first_report_ns; //!< host time

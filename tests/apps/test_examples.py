@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The shipped flowgraphs, compiled by grcc and run to a checked result."""
 import csv
+import json
 import re
 import signal
 import subprocess
@@ -207,3 +208,14 @@ def test_the_beam_follows_the_slider(example, source):
     dragged, jumped = ([float(word) for word in line.split()]
                        for line in done.stdout.splitlines()[-2:])
     assert min(dragged[0], jumped[0]) > 6 and max(dragged[1], jumped[1]) < 2, done.stderr
+
+
+def test_an_ofdm_link_that_lost_its_packets_works_once_aimed(example, source):
+    done = subprocess.run(["xvfb-run", "-a", sys.executable, source / "tests/support/drive_ofdm.py",
+                           example("simulated_ofdm")[1]],
+                          text=True, capture_output=True, timeout=300)
+    shown = next((json.loads(line) for line in done.stdout.splitlines() if line[:1] == "{"), None)
+    assert shown, done.stderr
+    assert shown["before"][0] > 0.9 and shown["before"][1] == 100 and shown["after"][0] < 0.1
+    assert not any("neighbour" in warning for warning in shown["warnings"])
+    assert shown["loss_db"] < 1 and shown["packets_per_s"] == pytest.approx(100, abs=25)

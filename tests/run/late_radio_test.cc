@@ -76,6 +76,32 @@ TEST(diagnosis, names_a_receiver_without_a_tone_though_the_others_have_a_beam)
     EXPECT_EQ(status.reception.value().diagnosis, "no tone");
 }
 
+TEST(sequencer, sends_a_spare_probe_only_if_the_sink_would_run_out)
+{
+    Sequencer sequencer;
+    sequencer.begin_run();
+    const auto plan = [&](std::vector<Configuration> configurations) {
+        Plan next;
+        next.configurations = std::move(configurations);
+        sequencer.add(0, next);
+    };
+    const auto report = [&](std::uint64_t sequence) {
+        sequencer.pace(0, { 1e-3, {}, sequence, 8, true });
+    };
+    report(0);
+    plan({ { 0 } });
+    const Probe early = sequencer.next().value();
+    report(1);
+    sequencer.repeat(early, true);
+    EXPECT_EQ(sequencer.shortfall(), 9);
+    plan({ { 1 }, { 2 } });
+    EXPECT_EQ(sequencer.next().value().configuration, Configuration{ 1 });
+    EXPECT_EQ(sequencer.next().value().configuration, Configuration{ 2 });
+    EXPECT_FALSE(sequencer.next());
+    report(2);
+    EXPECT_EQ(sequencer.next().value().configuration, Configuration{ 0 });
+}
+
 TEST(joiner, repeats_a_probe_that_one_receiver_wants_for_its_steps_and_no_other)
 {
     for (const bool on_purpose : { false, true }) {

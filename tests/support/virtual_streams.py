@@ -13,13 +13,14 @@ class Stream:
     """Sends the sum of a tone through each of `channels`, from when its reader is there.
 
     tones: in cycles per sample. With `publish`, a function that takes bytes, there is no FIFO.
+    sent: in place of the tones, a function from samples' numbers to a column for each channel.
     """
 
     def __init__(self, surface, path, channels, tones=(0.1,), latency_s=0.001, stops_after=None,
-                 closes=False, publish=None):
+                 closes=False, publish=None, sent=None):
         self.__dict__.update(surface=surface, path=path, channels=channels, tones=np.array(tones),
                              latency_s=latency_s, stops_after=stops_after, closes=closes,
-                             publish=publish)
+                             publish=publish, sent=sent)
         if publish is None:
             os.mkfifo(path)
         self._stopping = threading.Event()
@@ -56,9 +57,11 @@ class Stream:
                 fields.append(self._fields(np.array(configuration)))
             index, count = np.arange(count, max(due, count)), max(due, count)
             held = np.searchsorted(times, start_ns + index / RATE * 1e9, "right") - 1
-            gains = np.array([fields[i] for i in held]).reshape(-1, len(self.tones))
+            gains = np.array([fields[i] for i in held]).reshape(-1, len(self.channels))
             noise = 0.002 * (rng.normal(size=len(index)) + 1j * rng.normal(size=len(index)))
-            signal = (gains * np.exp(2j * np.pi * np.outer(index, self.tones))).sum(1)
+            sent = (self.sent(index) if self.sent else
+                    np.exp(2j * np.pi * np.outer(index, self.tones)))
+            signal = (gains * sent).sum(1)
             backlog += (signal + noise).astype(np.complex64).tobytes()
             try:
                 if self.publish and backlog:

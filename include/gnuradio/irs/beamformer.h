@@ -3,6 +3,7 @@
 
 #include <gnuradio/hier_block2.h>
 #include <gnuradio/irs/files.h>
+#include <gnuradio/irs/packets.h>
 #include <gnuradio/irs/status.h>
 #include <gnuradio/irs/timing.h>
 
@@ -25,7 +26,8 @@ struct BeamformerSettings {
     std::vector<double> rates_hz = {};
     //! Record the first run in this file, for replay(). `overwrite` applies.
     std::string record_path = {};
-    std::string radio = {}; //!< to note there, such as radio_source::granted()
+    std::string radio = {};  //!< to note there, such as radio_source::granted()
+    OwnPackets packets = {}; //!< measure only these, and not a neighbour's
 };
 
 /*!

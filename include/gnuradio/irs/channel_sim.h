@@ -36,6 +36,15 @@ struct ChannelSettings {
     double bandwidth_hz = 0.0; //!< that the bands span in a scene; 0: `rate_hz`
     //! Its first trial takes the scenario's place, scaled so that its noise has power 1.
     std::optional<ChannelArray> channel = {};
+    //! If above 0, the input is sent in packets of 1 to 4 ms at random moments, for this
+    //! share of the time.
+    double packet_share = 0.0;
+    std::vector<std::complex<float>> preamble = {}; //!< with which each of those begins
+    //! The same for another link, which is twice as strong and has a channel of its own.
+    double neighbour_share = 0.0;
+    //! The link runs for this long before the first probe, as during a radio's warm-up.
+    //! With either share, it is at least 0.25 s.
+    double idle_s = 0.0;
 };
 
 /*!

@@ -3,6 +3,7 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/irs/api.h>
+#include <gnuradio/irs/packets.h>
 
 #include <optional>
 
@@ -49,6 +50,10 @@ public:
 
     //! Malformed tags that were logged and ignored.
     virtual std::uint64_t dropped() const = 0;
+
+    //! Marks our packets in `packet` tags, so that a probe_sync counts only those. Call
+    //! it before the start. A meter for a tone refuses.
+    virtual void mark_packets(const OwnPackets& packets) = 0;
 };
 
 //! One period of a signal to transmit for several bands: an equal tone in each, with a

@@ -38,6 +38,8 @@ public:
     virtual std::string error() const = 0; //!< why the run failed; empty if it has not
     virtual std::uint64_t dropped() const = 0; //!< malformed messages and tags
     virtual std::uint64_t run() const = 0;     //!< the number of this run
+    //! The probes that the sink has reported in this run.
+    virtual std::uint64_t spent() const = 0;
 };
 
 } // namespace gr::irs

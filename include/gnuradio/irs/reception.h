@@ -25,9 +25,13 @@ struct ReceptionReport {
     std::uint64_t assumed = 0;          //!< probes placed by an assumed delay
     std::optional<double> tone_hz = {}; //!< where the tone was last found
     //! What would keep this receiver from showing a beam: `no tone`, `clipping`,
-    //! `automatic gain`, `noise`, `no steps` or `no fit`. Empty if nothing is known to.
+    //! `automatic gain`, `noise`, `neighbour`, `rare packets`, `no steps` or `no fit`.
+    //! Empty if nothing is known to.
     std::string diagnosis = {};
     std::string advice = {}; //!< the same in sentences, with what to try
+    //! If the signal comes in packets: the share of the time that ours are on the air.
+    std::optional<double> packet_share = {};
+    std::optional<double> packets_per_s = {};
 };
 
 } // namespace gr::irs

@@ -26,6 +26,8 @@ struct Status {
     //! The receiver's delay, drift, tone and faults. Not in a simulation.
     std::optional<ReceptionReport> reception = {};
     std::optional<Track> track = {}; //!< of a run that tracks, as it goes
+    //! Probes that the surface has held, whether measured, voided or still unjudged.
+    std::uint64_t spent = 0;
 };
 
 } // namespace gr::irs

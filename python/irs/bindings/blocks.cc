@@ -16,6 +16,7 @@ namespace {
 
 using Complexes = std::vector<std::complex<double>>;
 using Position = std::array<double, 3>;
+using Samples = std::vector<std::complex<float>>;
 using py::arg;
 
 template <typename Block, typename... Bases>
@@ -124,7 +125,11 @@ void bind_values(py::module& module)
         .def_readonly("reception",
                       &Status::reception,
                       "The receiver's delay, drift, tone and faults.")
-        .def_readonly("track", &Status::track, "Of a run that tracks, as it goes.");
+        .def_readonly("track", &Status::track, "Of a run that tracks, as it goes.")
+        .def_readonly("spent",
+                      &Status::spent,
+                      "Probes that the surface has held, whether measured, voided or "
+                      "still unjudged.");
 }
 
 void bind_channel_sim(py::module& module)
@@ -147,7 +152,11 @@ void bind_channel_sim(py::module& module)
                          int receivers,
                          int bands,
                          double bandwidth_hz,
-                         const py::object& channel) {
+                         const py::object& channel,
+                         double packet_share,
+                         const Samples& preamble,
+                         double neighbour_share,
+                         double idle_s) {
                  return channel_sim::make(
                      { elements,
                        levels,
@@ -164,7 +173,11 @@ void bind_channel_sim(py::module& module)
                        receivers,
                        bands,
                        bandwidth_hz,
-                       to_channel(channel, noise_power) });
+                       to_channel(channel, noise_power),
+                       packet_share,
+                       preamble,
+                       neighbour_share,
+                       idle_s });
              }),
              arg("elements") = defaults.elements,
              arg("levels") = defaults.levels,
@@ -183,6 +196,10 @@ void bind_channel_sim(py::module& module)
              arg("bands") = 1,
              arg("bandwidth_hz") = 0.0,
              arg("channel") = py::none(),
+             arg("packet_share") = 0.0,
+             arg("preamble") = py::list(),
+             arg("neighbour_share") = 0.0,
+             arg("idle_s") = 0.0,
              "`channel` is as in Trial, and needs its `noise_power`; else that is 1.")
         .def(
             "each_snr_db",
@@ -232,9 +249,23 @@ void bind_blocks(py::module& module)
                     arg("bands"),
                     arg("full_scale") = 0.0,
                     "With a second output: a vector of each band's power.")
+        .def(
+            "mark_packets",
+            [](power_meter& meter, const Samples& preamble, const std::string& tag) {
+                meter.mark_packets({ preamble, tag });
+            },
+            py::kw_only(),
+            arg("preamble") = py::list(),
+            arg("packet_tag") = "",
+            "Marks our packets, so that a probe_sync counts only those.")
         .def("dropped",
              &power_meter::dropped,
              "How many malformed messages or tags it ignored.");
+    module.def(
+        "read_preamble",
+        [](const std::filesystem::path& path) { return to_array(read_preamble(path)); },
+        arg("path"),
+        "The samples of a file of complex float32, with which our packets begin.");
     module.def(
         "band_comb",
         [](int bands) { return to_array(band_comb(bands)); },
@@ -256,6 +287,8 @@ void bind_blocks(py::module& module)
                     "With a second input, for power_meter.for_bands().")
         .def("run", &probe_sync::run, "The number of this run.")
         .def("voided", &probe_sync::voided, "How many windows were voided in this run.")
+        .def(
+            "spent", &probe_sync::spent, "How many probes the sink reported in this run.")
         .def("overflows",
              &probe_sync::overflows,
              "How many gaps the stream had in this run.")
@@ -297,7 +330,9 @@ void bind_blocks(py::module& module)
                          bool overwrite,
                          const std::vector<double>& rates_hz,
                          const std::filesystem::path& record_path,
-                         const std::string& radio) {
+                         const std::string& radio,
+                         const Samples& preamble,
+                         const std::string& packet_tag) {
                  return beamformer::make(search,
                                          timing,
                                          { tone_hz,
@@ -310,7 +345,8 @@ void bind_blocks(py::module& module)
                                            {},
                                            rates_hz,
                                            record_path,
-                                           radio });
+                                           radio,
+                                           { preamble, packet_tag } });
              }),
              arg("search"),
              arg("timing"),
@@ -324,7 +360,9 @@ void bind_blocks(py::module& module)
              arg("overwrite") = false,
              arg("rates_hz") = py::list(),
              arg("record_path") = "",
-             arg("radio") = "")
+             arg("radio") = "",
+             arg("preamble") = py::list(),
+             arg("packet_tag") = "")
         .def("tell",
              &tell<beamformer>,
              arg("configuration"),

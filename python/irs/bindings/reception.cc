@@ -31,6 +31,11 @@ void bind_reception(py::module& module)
         .def_readonly(
             "assumed", &Found::assumed, "Probes that were placed by an assumed delay.")
         .def_readonly("tone_hz", &Found::tone_hz, "Where the tone was last found.")
+        .def_readonly(
+            "packet_share",
+            &Found::packet_share,
+            "Of the time that ours are on the air, if the signal comes in packets.")
+        .def_readonly("packets_per_s", &Found::packets_per_s, "How many of those come.")
         .def_readonly("diagnosis",
                       &Found::diagnosis,
                       "What would keep this receiver from showing a beam, or ''.")
