@@ -18,10 +18,7 @@
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/beamformer.h>
 #include <gnuradio/irs/power_meter.h>
-#include <gnuradio/irs/probe_sequencer.h>
 #include <gnuradio/irs/report.h>
-
-#include <atomic>
 
 namespace gr::irs {
 namespace {
@@ -35,7 +32,7 @@ void count_faults(const std::vector<probe_sync::sptr>& syncs, Status& status)
     }
 }
 
-class beamformer_impl : public beamformer
+class beamformer_impl : public Aiming<beamformer>
 {
 public:
     beamformer_impl(const std::vector<power_meter::sptr>& meters,
@@ -47,10 +44,9 @@ public:
               "beamformer",
               io_signature::make(meters.size(), meters.size(), sizeof(gr_complex)),
               io_signature::make(0, 0, 0)),
+          Aiming(std::move(estimator)),
           d_syncs(std::move(syncs)),
           d_joiner(d_syncs.size() > 1 ? joiner_block::make(d_syncs, bands) : nullptr),
-          d_estimator(std::move(estimator)),
-          d_sequencer(probe_sequencer::make()),
           d_stop_when_done(stop_when_done)
     {
         message_port_register_hier_in(key::applied);
@@ -64,48 +60,14 @@ public:
         if (d_joiner) {
             d_joiner->connect_syncs(*this);
         }
-        const block_sptr measurer = d_joiner ? block_sptr(d_joiner) : d_syncs[0];
-        msg_connect(measurer, key::measurement, d_estimator, key::measurement);
-        msg_connect(measurer, key::pace, d_sequencer, key::pace);
-        msg_connect(d_sequencer, key::request, d_estimator, key::request);
-        msg_connect(d_estimator, key::plan, d_sequencer, key::plan);
-        expose_input(*this, d_sequencer, key::start);
-        expose_input(*this, d_sequencer, key::finish);
-        expose_input(*this, d_estimator, key::interim);
-        expose_output(*this, d_sequencer, key::probe);
-        expose_output(*this, measurer, key::measurement);
-        expose_output(*this, measurer, key::error);
-        expose_output(*this, d_estimator, key::result);
+        connect_measurer(d_joiner ? block_sptr(d_joiner) : d_syncs[0]);
+        expose_output(*this, sequencer(), key::probe);
     }
-
-    void tell(const Configuration& configuration, double power) override
-    {
-        d_estimator->tell(configuration, power);
-    }
-    void tell_each(const Configuration& configuration,
-                   const std::vector<double>& powers) override
-    {
-        d_estimator->tell_each(configuration, powers);
-    }
-    const SearchSettings& settings() const override { return d_estimator->settings(); }
-    void restart() override
-    {
-        d_least_run = status().run + 1;
-        d_sequencer->_post(key::start, pmt::PMT_T);
-    }
-    void finish() override { d_sequencer->_post(key::finish, pmt::PMT_T); }
 
     Status status() const override
     {
-        // The parts hear of a new run one after another. Nothing of the old one shows
-        // once any has.
         const std::uint64_t synced_run = d_syncs[0]->run();
-        Status status = d_estimator->status();
-        if (const std::uint64_t run = std::max(synced_run, d_least_run.load());
-            run > status.run) {
-            status = {};
-            status.run = run;
-        }
+        Status status = estimated_status(synced_run);
         if (synced_run == status.run) {
             count_faults(d_syncs, status);
         }
@@ -120,10 +82,7 @@ public:
 private:
     std::vector<probe_sync::sptr> d_syncs; //!< one for each receiver
     joiner_block::sptr d_joiner;           //!< if there are several
-    estimator::sptr d_estimator;
-    probe_sequencer::sptr d_sequencer;
     const bool d_stop_when_done;
-    std::atomic<std::uint64_t> d_least_run = 0; //!< that restart() has asked for
 };
 
 } // namespace

@@ -5,71 +5,36 @@
 #include "blocks/estimator_impl.h"
 #include "blocks/messages.h"
 #include "blocks/readings_sync.h"
-#include "blocks/unowned.h"
 
 #include <gnuradio/io_signature.h>
-#include <gnuradio/irs/probe_sequencer.h>
 #include <gnuradio/irs/readings_beamformer.h>
-
-#include <atomic>
 
 namespace gr::irs {
 namespace {
 
-class readings_beamformer_impl : public readings_beamformer
+class readings_beamformer_impl : public Aiming<readings_beamformer>
 {
 public:
     readings_beamformer_impl(readings_sync::sptr sync, estimator::sptr estimator)
         : gr::hier_block2("readings_beamformer",
                           io_signature::make(0, 0, 0),
                           io_signature::make(0, 0, 0)),
-          d_sync(std::move(sync)),
-          d_estimator(std::move(estimator)),
-          d_sequencer(probe_sequencer::make())
+          Aiming(std::move(estimator)),
+          d_sync(std::move(sync))
     {
-        msg_connect(d_sync, key::measurement, d_estimator, key::measurement);
-        msg_connect(d_sync, key::pace, d_sequencer, key::pace);
-        msg_connect(d_sequencer, key::request, d_estimator, key::request);
-        msg_connect(d_sequencer, key::request, d_sync, key::request);
-        msg_connect(d_sequencer, key::probe, d_sync, key::probe);
-        msg_connect(d_estimator, key::plan, d_sequencer, key::plan);
+        connect_measurer(d_sync);
+        msg_connect(sequencer(), key::request, d_sync, key::request);
+        msg_connect(sequencer(), key::probe, d_sync, key::probe);
         for (const pmt::pmt_t& port : d_sync->report_ports()) {
             expose_input(*this, d_sync, port);
         }
         expose_input(*this, d_sync, key::applied);
-        expose_input(*this, d_sequencer, key::start);
-        expose_input(*this, d_sequencer, key::finish);
-        expose_input(*this, d_estimator, key::interim);
-        for (const pmt::pmt_t& port : { key::probe, key::measurement, key::error }) {
-            expose_output(*this, d_sync, port);
-        }
-        expose_output(*this, d_estimator, key::result);
+        expose_output(*this, d_sync, key::probe);
     }
-
-    void tell(const Configuration& configuration, double power) override
-    {
-        d_estimator->tell(configuration, power);
-    }
-    void tell_each(const Configuration& configuration,
-                   const std::vector<double>& powers) override
-    {
-        d_estimator->tell_each(configuration, powers);
-    }
-    const SearchSettings& settings() const override { return d_estimator->settings(); }
-    void restart() override
-    {
-        d_least_run = status().run + 1;
-        d_sequencer->_post(key::start, pmt::PMT_T);
-    }
-    void finish() override { d_sequencer->_post(key::finish, pmt::PMT_T); }
 
     Status status() const override
     {
-        Status status = d_estimator->status();
-        if (status.run < d_least_run) {
-            status = {};
-            status.run = d_least_run;
-        }
+        Status status = estimated_status();
         // The flowgraph may end before the estimator hears of a failure.
         if (!status.done && status.error.empty()) {
             status.error = d_sync->error(status.run);
@@ -85,9 +50,6 @@ public:
 
 private:
     readings_sync::sptr d_sync;
-    estimator::sptr d_estimator;
-    probe_sequencer::sptr d_sequencer;
-    std::atomic<std::uint64_t> d_least_run = 0; //!< that restart() has asked for
 };
 
 } // namespace
