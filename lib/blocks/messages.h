@@ -17,6 +17,7 @@ IRS_KEY(pace);
 IRS_KEY(measurement);
 IRS_KEY(plan);
 IRS_KEY(request);
+IRS_KEY(select);
 IRS_KEY(result);
 IRS_KEY(start);
 IRS_KEY(finish);

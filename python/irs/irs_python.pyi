@@ -606,6 +606,12 @@ class ReceptionReport:
     def tone_hz(self) -> Optional[float]:
         """Where the tone was last found."""
     @property
+    def packet_share(self) -> Optional[float]:
+        """Of the time that ours are on the air, if the signal comes in packets."""
+    @property
+    def packets_per_s(self) -> Optional[float]:
+        """How many of those come."""
+    @property
     def diagnosis(self) -> str:
         """What would keep this receiver from showing a beam, or ''."""
     @property
@@ -729,6 +735,9 @@ class Status:
     @property
     def track(self) -> Optional[Track]:
         """Of a run that tracks, as it goes."""
+    @property
+    def spent(self) -> int:
+        """Probes that the surface has held, whether measured, voided or still unjudged."""
 
 class channel_sim(_Block):
     """A simulated surface, channel and receiver."""
@@ -751,6 +760,10 @@ class channel_sim(_Block):
         bands: int = 1,
         bandwidth_hz: float = 0.0,
         channel: Any = None,
+        packet_share: float = 0.0,
+        preamble: ArrayLike = [],
+        neighbour_share: float = 0.0,
+        idle_s: float = 0.0,
     ) -> None:
         """`channel` is as in Trial, and needs its `noise_power`; else that is 1."""
     def each_snr_db(self, configuration: ArrayLike) -> NDArray[numpy.float64]:
@@ -778,8 +791,13 @@ class power_meter(_Block):
     @staticmethod
     def for_bands(rate_hz: float, length: int, bands: int, full_scale: float = 0.0) -> power_meter:
         """With a second output: a vector of each band's power."""
+    def mark_packets(self, *, preamble: ArrayLike = [], packet_tag: str = '') -> None:
+        """Marks our packets, so that a probe_sync counts only those."""
     def dropped(self) -> int:
         """How many malformed messages or tags it ignored."""
+
+def read_preamble(path: Union[str, os.PathLike[str]]) -> NDArray[numpy.complex64]:
+    """The samples of a file of complex float32, with which our packets begin."""
 
 def band_comb(bands: int) -> NDArray[numpy.complex64]:
     """One period of a signal with a tone in each band, to transmit."""
@@ -800,6 +818,8 @@ class probe_sync(_Block):
         """The number of this run."""
     def voided(self) -> int:
         """How many windows were voided in this run."""
+    def spent(self) -> int:
+        """How many probes the sink reported in this run."""
     def overflows(self) -> int:
         """How many gaps the stream had in this run."""
     def error(self) -> str:
@@ -842,6 +862,8 @@ class beamformer(_Block):
         rates_hz: ArrayLike = [],
         record_path: Union[str, os.PathLike[str]] = '',
         radio: str = '',
+        preamble: ArrayLike = [],
+        packet_tag: str = '',
     ) -> None:
         ...
     def tell(self, configuration: ArrayLike, power: ArrayLike) -> None:
@@ -1160,6 +1182,13 @@ class result_source(_Block):
     """Sends one configuration until a sink has applied it."""
     def __init__(self, configuration: ArrayLike) -> None:
         ...
+    @staticmethod
+    def for_beams(beams: ArrayLike, selected: int = 0) -> result_source:
+        """Several configurations, numbered from 0, of which one is on the surface."""
+    def select(self, beam: int) -> None:
+        """Puts the beam with this number on the surface."""
+    def selected(self) -> int:
+        """The number of the beam that is wanted."""
     def applied(self) -> bool:
         """True once the sink has reported the configuration."""
     def error(self) -> str:

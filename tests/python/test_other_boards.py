@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import json
+import runpy
 import shutil
 import signal
 import subprocess
@@ -10,6 +11,7 @@ import sys
 import time
 from pathlib import Path
 
+import pmt
 import pytest
 from gnuradio import gr, irs
 from other_boards import Binary96, Glasgow, OpenRis, Talker, Teensy, UdpBoard
@@ -288,6 +290,81 @@ def test_grc_builds_panels_and_a_saved_result():
 
 
 # A saved result
+
+def test_saved_beams_are_switched_by_number_in_a_running_flowgraph():
+    beams = random_configurations(3, 256)
+    with VirtualSurface() as board:
+        graph, saved = gr.top_block(), irs.result_source.for_beams(beams, selected=1)
+        sink = irs.serial_sink(irs.SurfaceDescription("open-source-ris"), board.port)
+        graph.msg_connect(saved, "probe", sink, "probe")
+        graph.msg_connect(sink, "applied", saved, "applied")
+
+        def post(message):
+            saved.to_basic_block()._post(pmt.intern("select"), message)
+
+        def holds(beam):
+            wait_until(lambda: saved.selected() == beam and saved.applied())
+            return board.configuration == beams[beam]
+
+        graph.start()
+        try:
+            assert holds(1)
+            for beam in (0, 2, 1, 0):
+                saved.select(beam)
+            assert holds(0)
+            post(pmt.from_long(2))
+            assert holds(2)
+            post(pmt.cons(pmt.intern("beam"), pmt.from_long(1)))
+            assert holds(1)
+            with pytest.raises(ValueError, match="no beam 3: the 3 saved beams"):
+                saved.select(3)
+            for bad in (3, -1, 0.5, "door"):
+                post(pmt.to_pmt(bad))
+            wait_until(lambda: saved.dropped() == 4)
+            assert holds(1) and saved.error() == ""
+        finally:
+            graph.stop()
+            graph.wait()
+
+
+@pytest.mark.parametrize("beams, selected, cause", [
+    ([], 0, "no beam 0"), ([[0, 1]], -1, "no beam -1"), ([[0, 1], [0]], 0, "beam 1 has 1 states")])
+def test_beams_that_cannot_be_switched_are_refused(beams, selected, cause):
+    with pytest.raises(ValueError, match=cause):
+        irs.result_source.for_beams(beams, selected)
+
+
+def test_a_grc_variable_switches_saved_beams():
+    def block(name, kind, **parameters):
+        states = {"coordinate": [0, 0], "rotation": 0, "state": "enabled"}
+        return {"name": name, "id": kind, "parameters": parameters, "states": states}
+
+    beams = random_configurations(2, 256)
+    for name, beam in zip(("beam.json", "door.json"), beams):
+        Path(name).write_text(json.dumps({"configuration": beam}))
+    with VirtualSurface() as board:
+        Path("beams.grc").write_text(json.dumps({
+            "options": {"parameters": {"id": "beams", "generate_options": "no_gui"}, "states": {}},
+            "blocks": [block("surface", "variable_irs_surface_description"),
+                       block("which", "variable", value="0"),
+                       block("saved", "irs_result_source", more_paths="['door.json']",
+                             beam="which"),
+                       block("sink", "irs_port_sink", ports=repr(board.port))],
+            "connections": [["saved", "probe", "sink", "probe"],
+                            ["sink", "applied", "saved", "applied"]],
+            "metadata": {"file_format": 1}}))
+        subprocess.run([sys.executable, shutil.which("grcc"), "-o", ".", "beams.grc"], check=True)
+        graph = runpy.run_path("beams.py")["beams"]()
+        graph.start()
+        held = []
+        for beam in (0, 1):
+            graph.set_which(beam)
+            wait_until(graph.saved.applied)
+            held.append(board.configuration)
+        graph.stop()
+        graph.wait()
+    assert held == beams
+
 
 def test_a_saved_result_is_applied_by_a_flowgraph_and_without_one():
     states = random_configurations(1, 16)[0]

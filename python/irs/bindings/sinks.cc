@@ -166,6 +166,27 @@ void bind_sinks(py::module& module)
                  return result_source::make(to_configuration(states));
              }),
              py::arg("configuration"))
+        .def_static(
+            "for_beams",
+            [](const std::vector<Numbers>& beams, int selected) {
+                std::vector<Configuration> configurations(beams.size());
+                std::transform(
+                    beams.begin(),
+                    beams.end(),
+                    configurations.begin(),
+                    [](const Numbers& states) { return to_configuration(states); });
+                return result_source::make_for_beams(configurations, selected);
+            },
+            py::arg("beams"),
+            py::arg("selected") = 0,
+            "Several configurations, numbered from 0, of which one is on the surface.")
+        .def("select",
+             &result_source::select,
+             py::arg("beam"),
+             "Puts the beam with this number on the surface.")
+        .def("selected",
+             &result_source::selected,
+             "The number of the beam that is wanted.")
         .def("applied",
              &result_source::applied,
              "True once the sink has reported the configuration.")
