@@ -2,6 +2,7 @@
 
 #include "aim/aim.h"
 
+#include "aim/coupled_search.h"
 #include "base/units.h"
 #include "model/margin.h"
 
@@ -23,6 +24,25 @@ Complex path_of(const Channel& channel, const ProbeMatrix& matrix, int element)
     const int column = matrix.column_of(element);
     return column == no_column ? 0.0
                                : channel.paths[column] / (1.0 * matrix.members(column));
+}
+
+void describe_response(const model::Posterior& posterior, Model& model)
+{
+    const model::Response& response = posterior.response;
+    model.states = response.states;
+    for (const model::PathBelief& state : posterior.states.changes) {
+        model.state_variances.push_back(state.variance);
+    }
+    for (std::size_t d = 0; d < response.coupling.size(); ++d) {
+        const auto [rows, columns] = response.neighbourhood->offsets()[d];
+        model.coupling.push_back({ rows,
+                                   columns,
+                                   response.coupling[d],
+                                   posterior.coupling.changes[d].variance });
+    }
+    if (response.coupled()) {
+        model.panel_columns = response.neighbourhood->panel_columns();
+    }
 }
 
 void describe_waves(const model::Belief& belief,
@@ -60,9 +80,54 @@ Aim::Aim(const std::vector<Belief>& beliefs,
     for (const Belief& belief : beliefs) {
         Reception& mean = d_means.emplace_back(reception_of(belief.channel(), belief));
         mean.noise += std::max(
-            belief.scale() * belief.expected_random_power() - mean.mean_power(), 0.0);
+            belief.scale() * belief.bare_random_power() - mean.mean_power(), 0.0);
     }
     d_best = d_objective.best(d_means, starts);
+    if (coupled()) {
+        d_best = best_when_coupled(
+            d_objective, d_means, d_best, starts, [&](const Configuration& columns) {
+                return tangents(columns);
+            });
+        d_means = tangents(d_best);
+    }
+}
+
+bool Aim::coupled() const
+{
+    return std::any_of(d_beliefs.begin(), d_beliefs.end(), [](const Belief& belief) {
+        return belief.response().coupled();
+    });
+}
+
+Configuration Aim::improved(const std::vector<Reception>& drawn) const
+{
+    return coupled() ? improve_nearby(d_objective, drawn, d_best)
+                     : d_objective.improve(drawn, d_best);
+}
+
+Configuration Aim::columns_of(const Belief& belief, const Configuration& columns) const
+{
+    return &belief == &leader() ? columns
+                                : model::by_column(belief,
+                                                   by_element(columns).data(),
+                                                   d_first_probe.size());
+}
+
+std::vector<Reception> Aim::tangents(const Configuration& columns) const
+{
+    std::vector<Reception> receptions;
+    for (std::size_t i = 0; i < d_beliefs.size(); ++i) {
+        const Belief& belief = d_beliefs[i];
+        receptions.push_back(
+            reception_of(belief.tangent(columns_of(belief, columns)), belief));
+        receptions.back().noise = d_means[i].noise;
+    }
+    return receptions;
+}
+
+Channel Aim::tangent(std::size_t power) const
+{
+    return d_beliefs[power].tangent(columns_of(d_beliefs[power], d_best));
 }
 
 // A belief's powers are scaled, and one that missed readings may have other columns.
@@ -70,7 +135,7 @@ Reception Aim::reception_of(const Channel& channel, const Belief& belief) const
 {
     const model::Posterior& posterior = belief.posterior();
     Reception reception = { channel,
-                            posterior.states,
+                            posterior.response.states,
                             belief.scale() *
                                 (posterior.noise.variance + posterior.noise.floor) };
     auto& [direct, paths] = reception.channel;
@@ -81,7 +146,7 @@ Reception Aim::reception_of(const Channel& channel, const Belief& belief) const
             if (const int column = leader().matrix().column_of(n); column != no_column) {
                 paths[column] += path;
             } else {
-                direct += path * posterior.states[d_first_probe[n]];
+                direct += path * posterior.response.states[d_first_probe[n]];
             }
         }
     }
@@ -109,7 +174,8 @@ std::vector<Reception> Aim::draw(Random& random) const
     std::vector<Reception> receptions;
     receptions.reserve(d_beliefs.size());
     for (const Belief& belief : d_beliefs) {
-        receptions.push_back(reception_of(belief.draw(random), belief));
+        receptions.push_back(
+            reception_of(belief.draw(columns_of(belief, d_best), random), belief));
     }
     return receptions;
 }
@@ -145,7 +211,7 @@ double Aim::expected_loss() const
     double reached = 0.0;
     for (int i = 0; i < draws; ++i) {
         const std::vector<Reception> drawn = draw(random);
-        reachable += d_objective.score_on(drawn, d_objective.improve(drawn, d_best));
+        reachable += d_objective.score_on(drawn, improved(drawn));
         reached += d_objective.score_on(drawn, d_best);
     }
     return reached > 0 ? reachable / reached : 1.0;
@@ -153,7 +219,7 @@ double Aim::expected_loss() const
 
 std::vector<Complex> Aim::draw_weights(Random& random) const
 {
-    const Configuration aimed = d_objective.improve(draw(random), d_best);
+    const Configuration aimed = improved(draw(random));
     std::vector<Complex> weights = field_gradients(d_objective, d_means, aimed);
     double total = 0.0;
     for (std::size_t i = 0; i < weights.size(); ++i) {
@@ -189,7 +255,6 @@ Model Aim::model_of(std::size_t power) const
     const Complex unit = std::polar(std::sqrt(belief.scale()), -std::arg(channel.direct));
     Model model;
     model.direct = std::abs(channel.direct * unit);
-    model.states = posterior.states;
     model.noise_power =
         belief.scale() * (posterior.noise.variance + posterior.noise.floor);
     for (std::size_t n = 0; n < d_first_probe.size(); ++n) {
@@ -203,6 +268,7 @@ Model Aim::model_of(std::size_t power) const
         model.variances.push_back(path.variance * std::norm(share));
         model.pseudo_variances.push_back(path.pseudo * share * share);
     }
+    describe_response(posterior, model);
     return model;
 }
 
@@ -217,10 +283,7 @@ void Aim::describe(std::size_t power,
     if (aperture != nullptr) {
         describe_waves(belief, *aperture, result);
     }
-    const double best_rad =
-        std::arg(field(belief.channel(),
-                       belief.surface(),
-                       model::by_column(belief, result.configuration.data(), elements)));
+    const double best_rad = std::arg(belief.field(columns_of(belief, d_best)));
     int never_moved = 0;
     for (int n = 0; n < elements; ++n) {
         const Complex path = path_of(belief.channel(), belief.matrix(), n);

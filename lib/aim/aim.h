@@ -29,6 +29,9 @@ public:
     //! The best configuration for the posterior means.
     Configuration best() const { return by_element(d_best); }
 
+    //! One belief's tangent there, in its own units and columns.
+    Channel tangent(std::size_t power) const;
+
     //! Each power, with its noise, in the units of the log.
     std::vector<double> expected_powers(const Configuration& configuration) const;
     std::vector<double> expected_random_powers() const;
@@ -54,16 +57,23 @@ public:
     describe(std::size_t power, const model::Aperture* aperture, Result& result) const;
 
 private:
+    bool coupled() const;
+    Configuration improved(const std::vector<Reception>& drawn) const;
     Reception reception_of(const Channel& channel, const model::Belief& belief) const;
     std::vector<Reception> draw(Random& random) const;
+    std::vector<Reception> tangents(const Configuration& columns) const;
     Configuration by_element(const Configuration& columns) const;
+    //! From the leader's columns to those of `belief`.
+    Configuration columns_of(const model::Belief& belief,
+                             const Configuration& columns) const;
 
     const std::vector<model::Belief>& d_beliefs;
     Objective d_objective;
     Configuration d_first_probe;
     std::size_t d_leader = 0;
-    std::vector<Reception> d_means; //!< whose noise includes the beliefs' variance
-    Configuration d_best;           //!< one state for each of the leader's columns
+    //! Tangent at `d_best`. Their noise includes the beliefs' variance.
+    std::vector<Reception> d_means;
+    Configuration d_best; //!< one state for each of the leader's columns
 };
 
 } // namespace gr::irs

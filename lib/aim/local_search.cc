@@ -35,9 +35,13 @@ constexpr int short_tabu = 40;
 class Position
 {
 public:
-    Position(const Objective& objective, const std::vector<Reception>& receptions)
+    //! With `tangents`, the paths are taken afresh after each move.
+    Position(const Objective& objective,
+             const std::vector<Reception>& receptions,
+             Tangents tangents = {})
         : d_objective(objective),
           d_receptions(receptions),
+          d_tangents(std::move(tangents)),
           d_count(receptions.size()),
           d_elements(receptions[0].channel.paths.size()),
           d_guide(objective),
@@ -79,6 +83,7 @@ public:
                 d_fields[i] += path(n, i) * d_states[configuration[n] * d_count + i];
             }
         }
+        renew_tangents();
     }
 
     //! Each element takes the state that adds most to Σ Re(conj(direction)·field).
@@ -118,6 +123,7 @@ public:
             d_fields[i] += change(move, i);
         }
         d_configuration[move.element] = move.state;
+        renew_tangents();
     }
 
     void find_gradients()
@@ -161,6 +167,20 @@ public:
     }
 
 private:
+    void renew_tangents()
+    {
+        if (!d_tangents) {
+            return;
+        }
+        const std::vector<Reception> here = d_tangents(d_configuration);
+        for (std::size_t i = 0; i < d_count; ++i) {
+            for (int n = 0; n < d_elements; ++n) {
+                d_paths[n * d_count + i] = here[i].channel.paths[n];
+            }
+            d_fields[i] = field(here[i].channel, here[i].states, d_configuration);
+        }
+    }
+
     const Complex& path(int element, std::size_t power) const
     {
         return d_paths[element * d_count + power];
@@ -183,6 +203,7 @@ private:
 
     const Objective& d_objective;
     const std::vector<Reception>& d_receptions;
+    Tangents d_tangents;
     std::size_t d_count; //!< of powers
     int d_elements;
     std::size_t d_leader = 0;
@@ -378,6 +399,27 @@ Configuration local_search_from(const Objective& objective,
         best = std::move(summit);
     }
     tabu_search(position, tabu_stages[0], short_tabu, random, best);
+    return best.configuration;
+}
+
+Configuration tabu_search_from(const Objective& objective,
+                               const std::vector<Reception>& bare,
+                               const Tangents& tangents,
+                               const Configuration& start)
+{
+    Position position(objective, bare, tangents);
+    Random random(0, Purpose::method);
+    position.go_to(start);
+    Found best = here(position);
+    for (const Stage& stage : tabu_stages) {
+        Found seen = best;
+        tabu_search(position, stage, 2 * short_tabu, random, seen);
+        // It was seen from one move away, which a tangent gets only nearly right.
+        position.go_to(seen.configuration);
+        if (Found met = here(position); met.score > best.score) {
+            best = std::move(met);
+        }
+    }
     return best.configuration;
 }
 

@@ -3,6 +3,8 @@
 
 #include "aim/objective.h"
 
+#include <functional>
+
 namespace gr::irs {
 
 // With several powers no direction of one field decides, and the best configuration is
@@ -18,6 +20,17 @@ Configuration best_of_local_searches(const Objective& objective,
 Configuration local_search_from(const Objective& objective,
                                 const std::vector<Reception>& receptions,
                                 const Configuration& start);
+
+//! For each power, the channel without coupling that touches the coupled one at a
+//! configuration.
+using Tangents = std::function<std::vector<Reception>(const Configuration&)>;
+
+//! Fine adjustments of `start` on a surface whose elements couple. `bare` are its
+//! channels without that.
+Configuration tabu_search_from(const Objective& objective,
+                               const std::vector<Reception>& bare,
+                               const Tangents& tangents,
+                               const Configuration& start);
 
 //! Each element in the state that adds most to Σ Re(conj(direction)·field), where each
 //! power has a direction.

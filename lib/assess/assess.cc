@@ -3,6 +3,7 @@
 #include "assess/assess.h"
 
 #include "assess/check.h"
+#include "assess/misfit.h"
 #include "assess/warnings.h"
 #include "base/parallel.h"
 #include "base/units.h"
@@ -227,13 +228,35 @@ private:
                     comparison.random_powers,
                     d_result);
         describe_models(aim, stands ? 0.0 : comparison.margin_db);
-        return { d_result,
-                 d_grounds.settings.target_loss_db > 0 && d_result.effect &&
-                     !check.far_short &&
-                     (stands || comparison.margin_db.value_or(-INFINITY) >
-                                    -d_grounds.settings.target_loss_db) &&
-                     hears_all(aim.objective()) &&
-                     is_near_optimum(aim, *d_grounds.beliefs, d_grounds.settings) };
+        const double target_db = d_grounds.settings.target_loss_db;
+        const bool settled = target_db > 0 && d_result.effect && hears_all(aim.objective()) &&
+                     is_settled(aim,
+                                !check.far_short &&
+                                    (stands || comparison.margin_db.value_or(-INFINITY) >
+                                                   -target_db));
+        return { d_result, settled };
+    }
+
+    //! Whether more probes would gain too little. `borne_out` says that the readings do
+    //! not contradict the model's answer.
+    bool is_settled(const Aim& aim, bool borne_out)
+    {
+        const double target_db = d_grounds.settings.target_loss_db;
+        const double left_db = left_to_learn_db(aim, *d_grounds.beliefs);
+        const bool stalled = !borne_out && left_db < thresholds.stalled_share * target_db &&
+                             has_probes_for_a_model();
+        if (stalled) {
+            d_result.warnings.emplace_back(
+                "the search has stopped improving short of its target: the readings do not "
+                "bear out the model's answer, and more probes no longer change it");
+        }
+        return stalled || (borne_out && left_db < target_db);
+    }
+
+    bool has_probes_for_a_model() const
+    {
+        return d_grounds.beliefs->size >=
+               Thresholds::probes_for_a_model(d_grounds.settings.elements);
     }
 
     //! How often each power was read, and its mean over the probes that were not steered.
@@ -323,14 +346,34 @@ private:
         if (explained < thresholds.credible_explained || !margin_db) {
             return;
         }
-        const double loss_db = d_result.expected_loss_db.emplace(
-            to_db(aim.expected_loss()) + std::max(*margin_db, 0.0));
+        const double loss_db = to_db(aim.expected_loss()) + std::max(*margin_db, 0.0);
         if (loss_db > thresholds.large_loss_db) {
             d_result.warnings.push_back(
                 fmt::format("the configuration is probably {:.0f} dB short of the best "
                             "one; measure more probes",
                             loss_db));
         }
+        const double misfit_db = worst_misfit_db(aim.objective());
+        d_result.expected_loss_db = loss_db + misfit_db;
+        if (misfit_db > thresholds.named_misfit_db) {
+            d_result.warnings.push_back(fmt::format(
+                "the model leaves more unexplained than noise accounts for, which may cost "
+                "{:.1f} dB that more probes would not win back; {}",
+                misfit_db,
+                d_grounds.settings.columns == 0
+                    ? "if the elements lie on a grid, give --columns so that their "
+                      "coupling can be fitted"
+                    : "the room may have changed, or the surface is not as described"));
+        }
+    }
+
+    double worst_misfit_db(const Objective& heard) const
+    {
+        double worst_db = 0.0;
+        for (std::size_t i = 0; i < d_exhibits.size(); ++i) {
+            worst_db = std::max(worst_db, heard.serves(i) ? misfit_loss_db(d_exhibits[i]) : 0.0);
+        }
+        return worst_db;
     }
 
     //! Whether each receiver that has a say shows its effect beyond doubt. One that shows
@@ -338,8 +381,7 @@ private:
     //! fewer takes its own error for noise, and thinks a shallow null as deep as can be.
     bool hears_all(const Objective& heard) const
     {
-        const bool patient = d_grounds.beliefs->size <
-                             Thresholds::probes_for_a_model(d_grounds.settings.elements);
+        const bool patient = !has_probes_for_a_model();
         for (std::size_t i = 0; i < d_evidence.size(); ++i) {
             if ((d_grounds.objective.counts(i) && !heard.serves(i) && patient) ||
                 (heard.counts(i) && p_of_receiver(i) >= thresholds.clear_p)) {

@@ -64,10 +64,9 @@ Assessment assess(const Grounds& grounds, Result candidate = {});
 //! Takes back the claim of a beam, since a measurement of it has failed.
 void withdraw_beam(Result& result, std::string reason);
 
-//! What `settled` asks of the expected loss, which is far quicker to find than the rest.
-bool is_near_optimum(const Aim& aim,
-                     const model::Beliefs& beliefs,
-                     const SearchSettings& settings);
+//! The most that further probes are expected to gain. It is what `settled` holds against
+//! the target, and far quicker to find than the rest.
+double left_to_learn_db(const Aim& aim, const model::Beliefs& beliefs);
 
 //! The objective of those powers whose fit has found more than noise, by a quick look
 //! that is good enough to steer by.

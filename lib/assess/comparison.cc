@@ -2,6 +2,7 @@
 
 #include "assess/comparison.h"
 
+#include "assess/misfit.h"
 #include "base/units.h"
 #include "model/margin.h"
 
@@ -51,18 +52,30 @@ std::vector<std::size_t> best_rows(const Objective& objective,
     return best;
 }
 
+//! The standard deviation of one reading's amplitude, for each power. A model's own error
+//! is no luck: the same configuration would give it again.
+Series reading_deviations(const std::vector<Exhibit>& exhibits)
+{
+    Series deviations;
+    for (const Exhibit& exhibit : exhibits) {
+        const double noise =
+            exhibit.belief->posterior().noise.variance - misfit_of(exhibit);
+        deviations.push_back(std::sqrt(exhibit.belief->scale() * noise / 2));
+    }
+    return deviations;
+}
+
 //! What a configuration that was measured should give: the model's value for it, which
 //! allows for luck, but within so many standard deviations of one reading's amplitude.
 Series worth(const Aim& aim,
              const Configuration& configuration,
              const Series& measured,
+             const Series& noise,
              double deviations)
 {
     Series powers = aim.expected_powers(configuration);
     for (std::size_t i = 0; i < powers.size(); ++i) {
-        const model::Belief& belief = aim.beliefs()[i];
-        const double luck = deviations * std::sqrt(belief.scale() *
-                                                   belief.posterior().noise.variance / 2);
+        const double luck = deviations * noise[i];
         if (const double length = std::sqrt(measured[i]); !std::isnan(length)) {
             powers[i] = std::pow(
                 std::clamp(std::sqrt(powers[i]), length - luck, length + luck), 2);
@@ -145,9 +158,13 @@ Comparison compare_by_model(const Configuration& candidate,
         return result;
     }
 
+    const Series noise = reading_deviations(exhibits);
     // The best of many rows owes up to √(2·ln P) standard deviations to luck.
-    result.row_powers = worth(
-        aim, row, measured, std::sqrt(2 * std::log(patterns.size() + 1) / rows.size()));
+    result.row_powers = worth(aim,
+                              row,
+                              measured,
+                              noise,
+                              std::sqrt(2 * std::log(patterns.size() + 1) / rows.size()));
     result.candidate_powers =
         candidate == row ? result.row_powers : aim.expected_powers(candidate);
     // A check corrects what the model expects of the configuration, and of any near it.
@@ -160,9 +177,13 @@ Comparison compare_by_model(const Configuration& candidate,
         const Series found = worth(aim,
                                    checked,
                                    readings.mean_of(check),
+                                   noise,
                                    thresholds.shortfall_errors / std::sqrt(check.size()));
         for (std::size_t i = 0; i < found.size(); ++i) {
-            result.candidate_powers[i] *= expected[i] > 0 ? found[i] / expected[i] : 1.0;
+            // A null's depth is that of one configuration alone.
+            if (expected[i] > 0 && (checked == candidate || !objective.nulls(i))) {
+                result.candidate_powers[i] *= found[i] / expected[i];
+            }
         }
     }
     if (design.tossed()) {

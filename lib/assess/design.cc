@@ -227,7 +227,7 @@ options_for(const Design& design, const LogView& log, model::FitOptions options)
     // Random probes, and those of a search, each have others that tell what to expect.
     options.trusts_peaks = design.sweep && !contradicted(log, peak);
     // States that are still wrong leave errors that a level would take up.
-    options.learn_level = design.tossed() && !options.learn_states;
+    options.learn_level = design.tossed() && !options.learns.states;
     return options;
 }
 

@@ -4,7 +4,7 @@
 
 namespace gr::irs {
 
-Exhibit::Exhibit(const Grounds& all, std::size_t power) : grounds(all)
+Exhibit::Exhibit(const Grounds& all, std::size_t which) : grounds(all), power(which)
 {
     if (all.tallies != nullptr && (*all.tallies)[power].size() > 0) {
         tally = &(*all.tallies)[power];

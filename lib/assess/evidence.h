@@ -8,9 +8,10 @@ namespace gr::irs {
 
 //! The grounds as they bear on one power.
 struct Exhibit {
-    Exhibit(const Grounds& all, std::size_t power);
+    Exhibit(const Grounds& all, std::size_t which);
 
     const Grounds& grounds;
+    std::size_t power;
     const Tally* tally = nullptr;
     // All three or none.
     const model::Belief* belief = nullptr;

@@ -37,9 +37,7 @@ Objective learned_part(const Objective& objective,
     return objective.only(learned);
 }
 
-bool is_near_optimum(const Aim& aim,
-                     const model::Beliefs& beliefs,
-                     const SearchSettings& settings)
+double left_to_learn_db(const Aim& aim, const model::Beliefs& beliefs)
 {
     const bool waves =
         std::any_of(beliefs.each.begin(),
@@ -47,8 +45,7 @@ bool is_near_optimum(const Aim& aim,
                     [](const model::Belief& belief) { return !belief.waves().empty(); });
     const double caution =
         waves ? 1 + thresholds.wave_caution / std::sqrt(beliefs.size) : 1.0;
-    return beliefs.each[aim.objective().first()].informative() &&
-           caution * to_db(aim.expected_loss()) < settings.target_loss_db;
+    return beliefs.each[aim.objective().first()].informative() ? caution * to_db(aim.expected_loss()) : INFINITY;
 }
 
 } // namespace gr::irs

@@ -84,6 +84,8 @@ struct Thresholds {
     double least_gain_db = 1.0;
     //! A change of the level is named from the default target on.
     double named_level_db = 0.5;
+    //! So is what the model's own errors cost.
+    double named_misfit_db = named_level_db;
 
     // Does the instrument lag?
 
@@ -103,6 +105,12 @@ struct Thresholds {
     //! and hide the weaker waves. The expected loss is multiplied by 1 + this/√T, to
     //! cover the true one on average. Calibrated.
     double wave_caution = 9.0;
+    //! The p-value at which a fit leaves more than the noise that repeats show.
+    double misfit_p = 0.01;
+    //! An answer may keep failing its check, however sure of it the model grows. The
+    //! search ends once this share of the target is all that more probes could gain: the
+    //! log has then doubled twice since the first claim.
+    double stalled_share = 0.25;
 };
 
 inline constexpr Thresholds thresholds;

@@ -62,10 +62,23 @@ void put_verdict(Json& json, const Result& result, int levels)
 
 Json model_json(const Model& model)
 {
-    return { { "direct", pair_of(model.direct) },
-             { "paths", pairs_of(model.paths) },
-             { "states", pairs_of(model.states) },
-             { "noise_power", model.noise_power } };
+    Json json = { { "direct", pair_of(model.direct) },
+                  { "paths", pairs_of(model.paths) },
+                  { "states", pairs_of(model.states) },
+                  { "noise_power", model.noise_power } };
+    if (!model.state_variances.empty()) {
+        json["state_variances"] = model.state_variances;
+    }
+    for (const Coupling& term : model.coupling) {
+        json["coupling"].push_back({ { "rows", term.rows },
+                                     { "columns", term.columns },
+                                     { "coefficient", pair_of(term.coefficient) },
+                                     { "variance", term.variance } });
+    }
+    if (!model.coupling.empty()) {
+        json["panel_columns"] = model.panel_columns;
+    }
+    return json;
 }
 
 void put_powers(Json& json, const Result& result)

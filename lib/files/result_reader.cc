@@ -30,12 +30,15 @@ std::vector<Complex> complexes_from(const nlohmann::json& pairs)
 }
 
 //! The library's own conversions wrap and cut numbers that do not fit.
-double whole_number(const nlohmann::json& value, const char* name, double highest)
+double whole_number(const nlohmann::json& value,
+                    const char* name,
+                    double highest,
+                    double lowest = 0)
 {
     if (!value.is_number() || value.get<double>() != std::floor(value.get<double>())) {
         refuse("{} is not a whole number", name);
     }
-    return in_range(name, value.get<double>(), 0, highest);
+    return in_range(name, value.get<double>(), lowest, highest);
 }
 
 template <typename T>
@@ -80,16 +83,33 @@ void take_verdict(const nlohmann::json& json, Result& result)
     }
 }
 
+int offset_from(const nlohmann::json& value)
+{
+    return whole_number(value, "a coupling's offset", max_elements, -max_elements);
+}
+
 std::optional<Model> model_in(const nlohmann::json& json)
 {
     const auto model = json.find("model");
     if (model == json.end() || model->is_null()) {
         return std::nullopt;
     }
-    return Model{ complex_from(model->at("direct")),
-                  complexes_from(model->at("paths")),
-                  complexes_from(model->at("states")),
-                  model->at("noise_power").get<double>() };
+    Model read = { complex_from(model->at("direct")),
+                   complexes_from(model->at("paths")),
+                   complexes_from(model->at("states")),
+                   model->at("noise_power").get<double>() };
+    take(*model, "state_variances", read.state_variances);
+    for (const auto& term : model->value("coupling", nlohmann::json::array())) {
+        read.coupling.push_back({ offset_from(term.at("rows")),
+                                  offset_from(term.at("columns")),
+                                  complex_from(term.at("coefficient")) });
+        take(term, "variance", read.coupling.back().variance);
+    }
+    for (const auto& columns : model->value("panel_columns", nlohmann::json::array())) {
+        read.panel_columns.push_back(
+            whole_number(columns, "a panel's width", max_elements));
+    }
+    return read;
 }
 
 void take_powers(const nlohmann::json& json, Result& result)

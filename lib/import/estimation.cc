@@ -2,11 +2,13 @@
 
 #include "import/estimation.h"
 
+#include "aim/coupled_search.h"
 #include "aim/objective.h"
 #include "base/checks.h"
 #include "base/units.h"
 #include "files/description.h"
 #include "import/coding.h"
+#include "model/response/prediction.h"
 #include "search/method.h"
 
 #include <algorithm>
@@ -84,41 +86,58 @@ void answer_in(const Surface& surface, const SearchSettings& search, Result& res
     if (!result.model) {
         return;
     }
-    std::vector<Reception> receptions;
+    std::vector<Model*> models;
     std::vector<bool> effects;
-    std::vector<double> fine_powers;
     for (std::size_t i = 0; i < std::max<std::size_t>(result.powers.size(), 1); ++i) {
-        Model& model = result.powers.empty() || !result.powers[i].model
-                           ? *result.model
-                           : *result.powers[i].model;
-        Reception& reception =
-            receptions.emplace_back(Reception{ { model.direct, model.paths },
-                                               Surface(1, continuous_levels).states(),
-                                               model.noise_power + 1e-100 });
-        fine_powers.push_back(reception.power(fine));
-        model.states = reception.states = surface.states();
+        models.push_back(result.powers.empty() || !result.powers[i].model
+                             ? &*result.model
+                             : &*result.powers[i].model);
         effects.push_back(result.powers.empty() || result.powers[i].effect);
     }
+    const auto tangents = [&](const Configuration& at) {
+        std::vector<Reception> receptions;
+        receptions.reserve(models.size());
+        for (const Model* model : models) {
+            receptions.push_back({ model::tangent_of(*model, at),
+                                   model->states,
+                                   model->noise_power + 1e-100 });
+        }
+        return receptions;
+    };
+    const auto powers_of = [&](const Configuration& at, const Surface& states) {
+        std::vector<double> powers;
+        for (Model* model : models) {
+            model->states = states.states();
+            powers.push_back(predict(*model, at) + 1e-100);
+        }
+        return powers;
+    };
+    const std::vector<double> fine_powers =
+        powers_of(fine, Surface(1, continuous_levels));
+    const std::vector<double> row_powers = powers_of(row, surface);
     result.model->states = surface.states();
     const Objective objective = Objective(search).only(effects);
     if (!is_row) {
         // With few states, the best of them is not always the nearest to the best phases.
-        const Configuration best = objective.best(receptions);
+        const std::vector<Reception> near = tangents(result.configuration);
+        Configuration best = objective.best(near);
+        if (!result.model->coupling.empty()) {
+            best = best_when_coupled(
+                objective, near, best, Objective::enough_starts, tangents);
+        }
         for (std::size_t n = 0; n < best.size(); ++n) {
             result.configuration[n] = result.model->paths[n] != 0.0 ? best[n] : row[n];
         }
     }
-    std::vector<double> aimed;
-    for (std::size_t i = 0; i < receptions.size(); ++i) {
-        aimed.push_back(receptions[i].power(result.configuration));
-        if (i < result.powers.size() && result.powers[i].predicted_gain_db) {
+    const std::vector<double> aimed = powers_of(result.configuration, surface);
+    for (std::size_t i = 0; i < result.powers.size(); ++i) {
+        if (result.powers[i].predicted_gain_db) {
             *result.powers[i].predicted_gain_db += to_db(aimed[i] / fine_powers[i]);
         }
     }
     *result.predicted_gain_db +=
         to_db(objective.score(aimed) / objective.score(fine_powers));
-    result.over_best_row_db = to_db(objective.score_on(receptions, result.configuration) /
-                                    objective.score_on(receptions, row));
+    result.over_best_row_db = to_db(objective.score(aimed) / objective.score(row_powers));
 }
 
 } // namespace

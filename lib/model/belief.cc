@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "model/belief.h"
+#include "model/response/choice.h"
+#include "model/response/reflections.h"
 #include "surface/states.h"
 
 #include <algorithm>
@@ -10,6 +12,9 @@
 
 namespace gr::irs::model {
 namespace {
+
+//! They give the mean power of random probes on a coupled surface to about 0.15 dB.
+constexpr int random_draws = 256;
 
 //! The mean power, which a few outliers do not move.
 double typical_power(const LogView& log)
@@ -43,21 +48,37 @@ Belief::Belief(const LogView& log,
     average_repeats(log);
     d_informative = d_matrix.columns() > 0 &&
                     !std::equal(d_powers.begin() + 1, d_powers.end(), d_powers.begin());
-    if (d_informative && hint) {
-        WaveFit fit =
-            fit_waves(d_matrix, d_powers, d_scale, log.surface.states(), options, *hint);
+    if (d_informative) {
+        const auto fit_from = [&](const WaveFit* from,
+                                  const FitOptions& chosen) -> WaveFit {
+            if (hint) {
+                return fit_waves(
+                    d_matrix, d_powers, d_scale, d_given_states, chosen, *hint, from);
+            }
+            return {
+                from != nullptr
+                    ? settle_response(
+                          d_matrix, d_powers, d_given_states, chosen, from->posterior)
+                    : fit_posterior(d_matrix, d_powers, d_given_states, chosen)
+            };
+        };
+        WaveFit fit = fit_from(nullptr, options);
+        if (options.chooses_response) {
+            fit = choose_response(
+                d_matrix, d_powers, d_given_states, std::move(fit), d_options, fit_from);
+        }
         d_waves = std::move(fit.waves);
         d_components = std::move(fit.components);
-        d_wave_log_factor = d_waves.empty() ? -INFINITY : hint->candidates.log_factor;
+        if (hint && !d_waves.empty()) {
+            d_wave_log_factor = hint->candidates.log_factor;
+        }
         adopt(std::move(fit.posterior));
-    } else if (d_informative) {
-        adopt(fit_posterior(d_matrix, d_powers, log.surface.states(), options));
     } else {
         const double mean =
             std::accumulate(d_powers.begin(), d_powers.end(), 0.0) / d_powers.size();
         adopt({ std::sqrt(mean),
                 std::vector<PathBelief>(d_matrix.columns()),
-                log.surface.states() });
+                { log.surface.states() } });
     }
 }
 
@@ -87,15 +108,16 @@ Forecast Belief::forecast_of(const std::vector<float>& powers) const
 void Belief::adopt(Posterior posterior)
 {
     d_posterior = std::move(posterior);
-    d_matrix.set_states(d_posterior.states);
+    d_matrix.set_response(response());
     d_surface =
-        Surface(std::max(d_matrix.columns(), 1), d_surface.levels(), d_posterior.states);
+        Surface(std::max(d_matrix.columns(), 1), d_surface.levels(), response().states);
     d_channel.paths.clear();
     d_channel.direct = d_posterior.centre;
     for (int n = 0; n < d_matrix.columns(); ++n) {
         d_channel.paths.push_back(d_posterior.paths[n].mean);
         d_channel.direct -= d_posterior.paths[n].mean * d_matrix.mean_response(n);
     }
+    d_coupled_power = response().coupled() ? power_of_coupling() : 0.0;
 }
 
 // The solver takes every row for a new view of the channel, and so does a held-out test.
@@ -121,7 +143,60 @@ void Belief::average_repeats(const LogView& log)
     d_matrix = ProbeMatrix(log.surface, probes.data(), patterns.size());
 }
 
-Channel Belief::draw(Random& random) const
+std::vector<Complex> Belief::responses(const Configuration& configuration) const
+{
+    std::vector<Complex> means(d_matrix.columns());
+    if (!response().coupled()) {
+        for (int n = 0; n < d_matrix.columns(); ++n) {
+            means[n] = response().states[configuration[n]];
+        }
+        return means;
+    }
+    Reflections reflections(response());
+    reflections.set(d_matrix.by_element(configuration).data());
+    for (int n = 0; n < d_matrix.elements(); ++n) {
+        if (const int column = d_matrix.column_of(n); column != ProbeMatrix::no_column) {
+            means[column] +=
+                Complex(reflections.response(n)) / (1.0 * d_matrix.members(column));
+        }
+    }
+    return means;
+}
+
+Complex Belief::field(const Configuration& configuration) const
+{
+    const std::vector<Complex> u = responses(configuration);
+    return std::inner_product(
+        u.begin(), u.end(), d_channel.paths.begin(), d_channel.direct);
+}
+
+Channel Belief::tangent_of(const Channel& channel,
+                           const Response& response,
+                           const Configuration& configuration) const
+{
+    if (!response.coupled()) {
+        return channel;
+    }
+    const Configuration states = d_matrix.by_element(configuration);
+    const Channel by_element = model::tangent_of(
+        { channel.direct, d_matrix.by_element(channel.paths) }, response, states);
+    Channel tangent = { by_element.direct, std::vector<Complex>(d_matrix.columns()) };
+    for (int n = 0; n < d_matrix.elements(); ++n) {
+        if (const int column = d_matrix.column_of(n); column != ProbeMatrix::no_column) {
+            tangent.paths[column] += by_element.paths[n];
+        } else {
+            tangent.direct += by_element.paths[n] * response.states[states[n]];
+        }
+    }
+    return tangent;
+}
+
+Channel Belief::tangent(const Configuration& configuration) const
+{
+    return tangent_of(d_channel, response(), configuration);
+}
+
+Channel Belief::draw(const Configuration& configuration, Random& random) const
 {
     Channel channel = d_channel;
     for (int n = 0; n < d_matrix.columns(); ++n) {
@@ -129,24 +204,29 @@ Channel Belief::draw(Random& random) const
         channel.paths[n] += error;
         channel.direct -= error * d_matrix.mean_response(n);
     }
-    return channel;
+    Response drawn = response();
+    for (std::size_t d = 0; d < drawn.coupling.size(); ++d) {
+        drawn.coupling[d] += d_posterior.coupling.changes[d].draw_error(random);
+    }
+    return tangent_of(channel, drawn, configuration);
 }
 
 double Belief::expected_power(const Configuration& configuration) const
 {
-    double power = std::norm(field(d_channel, d_surface, configuration)) +
+    const std::vector<Complex> u = responses(configuration);
+    double power = std::norm(std::inner_product(
+                       u.begin(), u.end(), d_channel.paths.begin(), d_channel.direct)) +
                    d_posterior.noise.variance + d_posterior.noise.floor;
     for (int n = 0; n < d_matrix.columns(); ++n) {
-        const Complex response = d_posterior.states[configuration[n]];
-        power += d_posterior.paths[n].variance *
-                 std::norm(response - d_matrix.mean_response(n));
+        power +=
+            d_posterior.paths[n].variance * std::norm(u[n] - d_matrix.mean_response(n));
     }
     return power;
 }
 
-double Belief::expected_random_power() const
+double Belief::bare_random_power() const
 {
-    const auto [middle, scatter] = RandomResponse(d_posterior.states);
+    const auto [middle, scatter] = RandomResponse(response().states);
     double power = d_posterior.noise.variance + d_posterior.noise.floor;
     Complex mean_field = d_channel.direct;
     for (int n = 0; n < d_matrix.columns(); ++n) {
@@ -157,6 +237,21 @@ double Belief::expected_random_power() const
         mean_field += path.mean * middle;
     }
     return power + std::norm(mean_field);
+}
+
+double Belief::power_of_coupling() const
+{
+    Reflections reflections(response(), d_matrix.by_element(d_channel.paths));
+    double added = 0.0;
+    for (int i = 0; i < random_draws; ++i) {
+        const Configuration probe =
+            random_configuration(d_surface, Random(0, Purpose::guess, i));
+        reflections.set(d_matrix.by_element(probe).data());
+        added += std::norm(d_channel.direct + reflections.field()) -
+                 std::norm(irs::field(d_channel, d_surface, probe));
+    }
+    return std::max(added / random_draws,
+                    d_posterior.noise.variance - bare_random_power());
 }
 
 } // namespace gr::irs::model

@@ -44,22 +44,37 @@ public:
     //! False if no element ever moved or all powers are equal.
     bool informative() const { return d_informative; }
 
+    const Response& response() const { return d_posterior.response; }
+
     //! The posterior mean, with one path per column.
     const Channel& channel() const { return d_channel; }
     //! A surface of the columns, with the fitted states.
     const Surface& surface() const { return d_surface; }
 
-    //! A channel drawn from the posterior.
-    Channel draw(Random& random) const;
+    //! u for each column: the mean of its elements'.
+    std::vector<Complex> responses(const Configuration& configuration) const;
+    Complex field(const Configuration& configuration) const;
+
+    //! The channel without coupling that has the same field at that configuration, and
+    //! the same slope in each column's state. It is channel() if there is no coupling.
+    Channel tangent(const Configuration& configuration) const;
+    //! The same of a channel drawn from the posterior.
+    Channel draw(const Configuration& configuration, Random& random) const;
 
     //! Noise included, as in the next.
     double expected_power(const Configuration& configuration) const;
     //! The mean over uniformly random probes.
-    double expected_random_power() const;
+    double expected_random_power() const { return bare_random_power() + d_coupled_power; }
+    //! The same without what coupling adds.
+    double bare_random_power() const;
 
 private:
     void average_repeats(const LogView& log);
     void adopt(Posterior posterior);
+    Channel tangent_of(const Channel& channel,
+                       const Response& response,
+                       const Configuration& configuration) const;
+    double power_of_coupling() const;
 
     FitOptions d_options;
     std::vector<Complex> d_given_states;
@@ -74,6 +89,7 @@ private:
     double d_wave_log_factor = -INFINITY;
     Surface d_surface;
     Channel d_channel;
+    double d_coupled_power = 0.0; //!< that coupling adds to random probes
 };
 
 } // namespace gr::irs::model

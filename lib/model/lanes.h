@@ -84,20 +84,42 @@ void store(const Lanes& lanes, Struct& to)
     *reinterpret_cast<Anything*>(&to) = lanes.v;
 }
 
-//! Four complex numbers in a row, as Lanes.
-inline Lanes lanes_at(const std::complex<float>* from)
+//! Eight floats or four complex numbers in a row, as Lanes.
+template <typename Number>
+Lanes lanes_at(const Number* from)
 {
     Lanes lanes;
     std::memcpy(&lanes.v, from, sizeof lanes.v);
     return lanes;
 }
 
-inline void store_at(const Lanes& lanes, std::complex<float>* to)
+template <typename Number>
+void store_at(const Lanes& lanes, Number* to)
 {
     // GCC would split a memcpy() in two, by way of the stack.
     struct [[gnu::packed, gnu::may_alias]] Unaligned { Lanes::Vector v; };
     reinterpret_cast<Unaligned*>(to)->v = lanes.v;
 }
+
+//! Eight complex numbers.
+struct ComplexLanes {
+    Lanes re;
+    Lanes im;
+
+    ComplexLanes() = default;
+    ComplexLanes(const Lanes& real, const Lanes& imaginary) : re(real), im(imaginary) {}
+    ComplexLanes(std::complex<float> z) : re(z.real()), im(z.imag()) {}
+};
+
+inline ComplexLanes operator+(const ComplexLanes& a, const ComplexLanes& b)
+{
+    return { a.re + b.re, a.im + b.im };
+}
+inline ComplexLanes operator*(const ComplexLanes& a, const ComplexLanes& b)
+{
+    return { a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re };
+}
+inline void operator+=(ComplexLanes& a, const ComplexLanes& b) { a = a + b; }
 
 //! Picks from the sixteen floats of `a` and then `b`.
 template <int... Picks>

@@ -40,10 +40,7 @@ public:
     bool has_waves() const { return !d_belief.posterior().weights.empty(); }
     Eigen::Index size() const { return 2 * (d_deviations.size() + 1); }
 
-    Complex field_of(const Configuration& states) const
-    {
-        return field(d_belief.channel(), d_belief.surface(), states);
-    }
+    Complex field_of(const Configuration& states) const { return d_belief.field(states); }
 
     Eigen::VectorXd slopes(const Configuration& states, Complex direction) const
     {
@@ -53,10 +50,9 @@ public:
             slopes[2 * n] = (back * response).real();
             slopes[2 * n + 1] = (back * response).imag();
         };
+        const std::vector<Complex> responses = d_belief.responses(states);
         for (std::size_t n = 0; n < d_deviations.size(); ++n) {
-            set(n,
-                d_deviations[n] * (d_belief.posterior().states[states[n]] -
-                                   d_belief.matrix().mean_response(n)));
+            set(n, d_deviations[n] * (responses[n] - d_belief.matrix().mean_response(n)));
         }
         set(d_deviations.size(), std::sqrt(centre_variance / 2));
         return slopes;

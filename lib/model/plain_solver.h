@@ -11,33 +11,50 @@
 namespace gr::irs::model {
 
 /*!
- * Equations (2) to (15) of docs/methods.md, as they are written there: a dense matrix,
+ * Equations (2) to (16) of docs/methods.md, as they are written there: a dense matrix,
  * doubles, exact functions and short steps up the gradient.
  *
  * It is for reading, and for the test that holds solve() to the same fixed point. It is
- * thousands of times slower, and knows only independent elements with known states.
+ * thousands of times slower, and knows no waves.
  */
 class PlainSolver
 {
 public:
-    //! `responses` holds g(s_tn), a row for each probe. Of `start.paths` it makes h.
+    //! `responses` holds u of each element, a row for each probe. Of `start.paths` it
+    //! makes h.
     PlainSolver(const Eigen::MatrixXcd& responses,
                 const std::vector<float>& powers,
                 const Start& start)
         : d_start(start),
           d_a(responses.rowwise() - responses.colwise().mean()), // (2)
           d_centre(start.centre),
-          d_noise(start.noise),
-          d_first_prior((start.spread - start.noise.variance) /
-                        d_a.cwiseAbs2().colwise().mean().sum()),
-          d_prior(d_first_prior)
+          d_noise(start.noise)
     {
+        const double prior = (start.spread - start.noise.variance) /
+                             d_a.cwiseAbs2().colwise().mean().sum();
+        d_priors.push_back({ prior, prior });
         for (const Complex mean : start.paths) {
-            d_paths.push_back({ mean, d_prior });
+            d_paths.push_back({ mean, prior });
+            d_kinds.push_back({ 0, 1.0 });
         }
         for (const float power : powers) {
             d_rows.push_back({ power });
         }
+    }
+
+    //! (16): learns a part of the response too. Each of its numbers is one more path,
+    //! whose column holds the `slopes` of the fields in it. Their variances start as
+    //! `prior` times their `shape`.
+    void
+    add_terms(const Eigen::MatrixXcd& slopes, const Eigen::VectorXd& shape, double prior)
+    {
+        d_a.conservativeResize(Eigen::NoChange, d_a.cols() + slopes.cols());
+        d_a.rightCols(slopes.cols()) = slopes.rowwise() - slopes.colwise().mean();
+        for (const double factor : shape) {
+            d_paths.emplace_back();
+            d_kinds.push_back({ d_priors.size(), factor });
+        }
+        d_priors.push_back({ prior, prior });
     }
 
     void iterate()
@@ -53,9 +70,21 @@ public:
         learn_prior();
     }
 
-    Posterior posterior() const { return { d_centre, d_paths, {}, d_prior, d_noise }; }
+    Posterior posterior() const
+    {
+        return { d_centre, d_paths, {}, d_priors[0].variance, d_noise };
+    }
 
 private:
+    struct LearnedVariance {
+        double first;    // ρ₀
+        double variance; // ρ
+    };
+    struct Kind {
+        std::size_t prior; // which of them a path has
+        double factor;     // on its variance
+    };
+
     struct Row {
         double power;                // p
         Complex field = 0.0;         // z
@@ -137,8 +166,9 @@ private:
         const double step = 0.3;
         for (Eigen::Index n = 0; n < d_a.cols(); ++n) {
             PathBelief& path = d_paths[n];
-            Complex gradient = -path.mean / d_prior;
-            double precision = 1 / d_prior; // A
+            const double prior = d_kinds[n].factor * d_priors[d_kinds[n].prior].variance;
+            Complex gradient = -path.mean / prior;
+            double precision = 1 / prior;   // A
             Complex pseudo_precision = 0.0; // B
             for (Eigen::Index t = 0; t < d_a.rows(); ++t) {
                 const Row& row = d_rows[t];
@@ -214,21 +244,26 @@ private:
     //! (15)
     void learn_prior()
     {
-        double power = d_first_prior;
-        double determined = 1.0;
-        for (const PathBelief& path : d_paths) {
-            power += std::norm(path.mean);
-            determined += 1 - path.variance / d_prior;
+        for (std::size_t i = 0; i < d_priors.size(); ++i) {
+            double& prior = d_priors[i].variance;
+            double power = d_priors[i].first;
+            double determined = 1.0;
+            for (std::size_t n = 0; n < d_paths.size(); ++n) {
+                if (d_kinds[n].prior == i) {
+                    power += std::norm(d_paths[n].mean) / d_kinds[n].factor;
+                    determined += 1 - d_paths[n].variance / (d_kinds[n].factor * prior);
+                }
+            }
+            prior += 0.1 * (power / determined - prior);
         }
-        d_prior += 0.1 * (power / determined - d_prior);
     }
 
     Start d_start;
     Eigen::MatrixXcd d_a;
-    Complex d_centre;                // m
-    Noise d_noise;                   // v, b and ε
-    double d_first_prior;            // ρ₀
-    double d_prior;                  // ρ
+    Complex d_centre;                      // m
+    Noise d_noise;                         // v, b and ε
+    std::vector<LearnedVariance> d_priors; // that of the paths first
+    std::vector<Kind> d_kinds;
     std::vector<PathBelief> d_paths; // h, C and Q
     std::vector<Row> d_rows;
 };

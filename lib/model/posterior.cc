@@ -131,6 +131,7 @@ std::vector<Complex> paths_from_first(std::size_t rows,
 {
     std::fill(powers.begin() + rows, powers.end(), -1.0F);
     options.single_start = true;
+    options.learns = {};
     const Posterior early = fit_posterior(matrix, powers, states, options);
     const Complex turn = std::polar(1.0, -std::arg(early.centre));
     std::vector<Complex> paths;
@@ -141,28 +142,17 @@ std::vector<Complex> paths_from_first(std::size_t rows,
     return paths;
 }
 
-} // namespace
-
-Posterior fit_posterior(ProbeMatrix& matrix,
-                        const std::vector<float>& powers,
-                        const std::vector<Complex>& states,
-                        const FitOptions& options)
+//! With the states as they are given, unless it starts warm.
+Posterior best_of_starts(ProbeMatrix& matrix,
+                         const std::vector<float>& powers,
+                         const std::vector<Complex>& states,
+                         const FitOptions& options)
 {
     // Too much assumed noise hides the signal, and the solver then settles on none at
     // all. So it starts with too little, and with less still if that finds nothing.
     const Histogram histogram(powers);
     Start start = histogram.start(histogram.floor_at_edge(), 2.5);
     Posterior posterior = solve(matrix, powers, states, start, options);
-    // Paths that were fitted to wrong states hold the states back in turn, so they start
-    // afresh from those that were learned.
-    for (int round = 0; options.learn_states && !options.warm && round < 3; ++round) {
-        Posterior other = solve(matrix, powers, posterior.states, start, options);
-        if (!(other.error < posterior.error)) {
-            matrix.set_states(posterior.states);
-            break;
-        }
-        posterior = std::move(other);
-    }
     if (options.single_start || options.warm) {
         return posterior;
     }
@@ -193,7 +183,6 @@ Posterior fit_posterior(ProbeMatrix& matrix,
     if (posterior.error > 0.1 * std::pow(histogram.deviation(), 2)) {
         Start guessed = histogram.start(start.noise.floor, 4.0);
         guessed.centre *= 0.3;
-        matrix.set_states(states);
         guessed.paths =
             spectral_paths(matrix, powers, guessed.noise.floor, states.size() == 2);
         try_from(guessed);
@@ -210,8 +199,46 @@ Posterior fit_posterior(ProbeMatrix& matrix,
         start.cautious = true;
         posterior = solve(matrix, powers, states, start, options);
     }
-    matrix.set_states(posterior.states);
     return posterior;
+}
+
+constexpr int most_response_steps = 8;
+//! What a step leaves out is of the order of its square: here an error of −50 dB.
+constexpr double settled_response_step = 0.05;
+
+} // namespace
+
+Posterior fit_posterior(ProbeMatrix& matrix,
+                        const std::vector<float>& powers,
+                        const std::vector<Complex>& states,
+                        const FitOptions& options)
+{
+    Posterior posterior = best_of_starts(matrix, powers, states, options);
+    return options.learns.any() && !options.warm
+               ? settle_response(matrix, powers, states, options, std::move(posterior))
+               : posterior;
+}
+
+Posterior settle_response(ProbeMatrix& matrix,
+                          const std::vector<float>& powers,
+                          const std::vector<Complex>& states,
+                          FitOptions options,
+                          Posterior posterior)
+{
+    const std::vector<Component> none;
+    for (int step = 0; step < most_response_steps; ++step) {
+        options.warm = { &none, &posterior };
+        posterior = best_of_starts(matrix, powers, states, options);
+        if (is_settled(posterior)) {
+            break;
+        }
+    }
+    return posterior;
+}
+
+bool is_settled(const Posterior& posterior)
+{
+    return posterior.response_step < settled_response_step;
 }
 
 std::vector<double> predict(ProbeMatrix& matrix, const Posterior& posterior)

@@ -29,17 +29,28 @@ struct PathBelief {
 //! A shape that the paths may share, such as a wave: one number for each column.
 using Component = std::vector<Complex>;
 
+//! What is known of the states or of the coupling, if they were learned.
+struct LearnedPart {
+    //! One for each number. Its mean is by how much that differs from what was given.
+    std::vector<PathBelief> changes = {};
+    double prior_variance = 0.0; //!< learned
+};
+
 //! What the measurements say about the channel, in the units of the scaled powers.
 struct Posterior {
     Complex centre = 0.0; //!< the field with each column at its mean response
     std::vector<PathBelief> paths = {}; //!< by column
-    std::vector<Complex> states = {};
+    Response response = {};
     double path_variance = 0.0; //!< learned, of each element's own part
     Noise noise = {};
     double error = 0.0; //!< mean square, of the powers that the cavities predict
     std::vector<Residual> residuals = {}; //!< by row
     int iterations = 0;
     std::vector<double> weights = {}; //!< of the prior's components
+    LearnedPart states = {};
+    LearnedPart coupling = {};
+    //! The rms change of an element's response, by which the fit moved it last.
+    double response_step = 0.0;
 };
 
 //! The prior's components, and an earlier posterior to start from. It does not own them.
@@ -49,7 +60,11 @@ struct WarmStart {
 };
 
 struct FitOptions {
-    bool learn_states = false;
+    LearnedParts learns = {};
+    //! A Belief also learns whichever further parts the evidence calls for.
+    bool chooses_response = false;
+    //! Null if the elements' places are not known, and so no coupling can be.
+    std::shared_ptr<const Neighbourhood> neighbourhood = {};
     //! Takes the most promising reading of unclear data. That is the one to probe by, and
     //! the wrong one to report.
     bool single_start = false;
@@ -68,11 +83,22 @@ struct FitOptions {
 };
 
 //! Fits powers whose mean is near 1. A negative power leaves its probe out; at least one
-//! must remain. The matrix is left set to the posterior's states.
+//! must remain. The matrix is left set to the posterior's response.
 Posterior fit_posterior(ProbeMatrix& matrix,
                         const std::vector<float>& powers,
                         const std::vector<Complex>& states,
                         const FitOptions& options);
+
+//! Goes on from `posterior`, with independent elements, until the parts of the response
+//! that `options` learns have settled.
+Posterior settle_response(ProbeMatrix& matrix,
+                          const std::vector<float>& powers,
+                          const std::vector<Complex>& states,
+                          FitOptions options,
+                          Posterior posterior);
+
+//! Whether the response has stopped moving.
+bool is_settled(const Posterior& posterior);
 
 //! The expected power of each probe.
 std::vector<double> predict(ProbeMatrix& matrix, const Posterior& posterior);

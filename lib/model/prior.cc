@@ -30,20 +30,17 @@ Eigen::Map<Vector> component_in(MatrixXd& matrix, Eigen::Index i)
 
 } // namespace
 
-Prior::Prior(const ProbeMatrix& matrix,
+Prior::Prior(const VectorXd& members,
              const std::vector<Component>& components,
              double own_variance,
              double anchor)
-    : d_inverse_members(matrix.columns()),
+    : d_inverse_members(members.cwiseInverse()),
       d_anchor(anchor),
-      d_components(2 * matrix.columns(), components.size())
+      d_components(2 * members.size(), components.size())
 {
-    for (int n = 0; n < matrix.columns(); ++n) {
-        d_inverse_members[n] = 1.0 / matrix.members(n);
-    }
     MatrixXd weighted = d_components;
     for (std::size_t i = 0; i < components.size(); ++i) {
-        const Eigen::Map<const Vector> component(components[i].data(), matrix.columns());
+        const Eigen::Map<const Vector> component(components[i].data(), members.size());
         component_in(d_components, i) = component;
         component_in(weighted, i) = component.cwiseProduct(d_inverse_members);
     }
@@ -83,19 +80,21 @@ Vector Prior::pull(const View& paths) const
     return own_parts(paths).cwiseProduct(d_inverse_members) / d_own_variance;
 }
 
-void Prior::combine(const VectorXd& information, const Vector& pseudo_information)
+void Prior::combine(const Scores* scores)
 {
     const VectorXd precision = d_inverse_members / d_own_variance;
     d_own_error.resize(precision.size());
     d_own_pseudo_error.resize(precision.size());
     for (Eigen::Index n = 0; n < precision.size(); ++n) {
         // The inverse of a 2×2 matrix, kept positive in spite of rounding.
-        const double square = information[n] * information[n];
+        const double information = scores[n].information;
+        const Complex pseudo_information = scores[n].pseudo_information;
+        const double square = information * information;
         const double determinant =
-            precision[n] * (precision[n] + 2 * information[n]) +
-            std::max(square - std::norm(pseudo_information[n]), 1e-6 * square);
-        d_own_error[n] = (precision[n] + information[n]) / determinant;
-        d_own_pseudo_error[n] = -pseudo_information[n] / determinant;
+            precision[n] * (precision[n] + 2 * information) +
+            std::max(square - std::norm(pseudo_information), 1e-6 * square);
+        d_own_error[n] = (precision[n] + information) / determinant;
+        d_own_pseudo_error[n] = -pseudo_information / determinant;
     }
     d_variance = d_own_error;
     d_pseudo_variance = d_own_pseudo_error;

@@ -16,7 +16,7 @@ namespace gr::irs::model {
  * components are shared by all elements, as a wave is, and their weights are real
  * Gaussians of variance 1/2. With no components, the elements are independent.
  *
- * Vectors hold one number for each column of the ProbeMatrix.
+ * Vectors hold one number for each column of a matrix.
  */
 class Prior
 {
@@ -24,9 +24,10 @@ public:
     using Vector = Eigen::VectorXcd;
     using View = Eigen::Ref<const Vector>;
 
-    //! The variance starts at `own_variance`. It is learned as if one more path, of power
-    //! `anchor`, had been seen, so that it cannot reach 0.
-    Prior(const ProbeMatrix& matrix,
+    //! A column's variance is that of its own parts times its number of `members`. That
+    //! starts at `own_variance`, and is learned as if one more path, of power `anchor`,
+    //! had been seen, so that it cannot reach 0.
+    Prior(const Eigen::VectorXd& members,
           const std::vector<Component>& components,
           double own_variance,
           double anchor);
@@ -42,7 +43,7 @@ public:
 
     //! Finds the posterior's covariance, from the information that the powers hold on
     //! each path and its pseudo-information, which tells in which direction.
-    void combine(const Eigen::VectorXd& information, const Vector& pseudo_information);
+    void combine(const Scores* scores);
 
     //! After combine(): each path's variance and pseudo-variance, and the whole
     //! covariance times a vector.

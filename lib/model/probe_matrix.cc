@@ -3,6 +3,7 @@
 #include "model/probe_matrix.h"
 
 #include "base/random.h"
+#include "model/response/reflections.h"
 
 #include <algorithm>
 #include <array>
@@ -63,6 +64,7 @@ ProbeMatrix::ProbeMatrix(const Surface& surface,
       d_rows(rows),
       d_levels(surface.levels()),
       d_column_of(surface.elements(), no_column),
+      d_first_probe(probes, probes + surface.elements()),
       d_table_size(d_levels)
 {
     // A table repays its filling only if it is read several times over.
@@ -77,7 +79,7 @@ ProbeMatrix::ProbeMatrix(const Surface& surface,
     }
     pack(probes, leaders);
     count_states();
-    set_states(surface.states());
+    set_response({ surface.states() });
 }
 
 // Returns the first element of each column. Elements are matched by a 64-bit random
@@ -125,6 +127,12 @@ void ProbeMatrix::pack(const std::uint8_t* probes, const std::vector<int>& leade
     d_codes.resize(2 * tiles * d_rows);
     d_tables.resize(tile_size * d_table_size);
     d_cells.resize(d_words * word_columns * d_levels);
+    d_digits.resize(d_tables.size());
+    for (std::size_t code = 0; code < d_digits.size(); ++code) {
+        for (std::size_t i = 0, rest = code; i < d_group_size; ++i, rest /= d_levels) {
+            d_digits[code][i] = rest % d_levels;
+        }
+    }
 
     const auto word_of = [](const std::uint16_t* numbers) {
         return (numbers[0] | std::uint64_t{ numbers[1] } << 16 |
@@ -168,10 +176,78 @@ void ProbeMatrix::count_states()
     multiply_adjoint(std::vector<Scores>(d_rows, { 1.0F }), unused);
     for (int n = 0; n < columns(); ++n) {
         for (std::size_t k = 0; k < d_levels; ++k) {
-            d_shares.push_back(state_sum(n, k).score.real() /
+            d_shares.push_back(d_cells[n * d_levels + k].v[0] /
                                static_cast<double>(d_rows));
         }
     }
+}
+
+void ProbeMatrix::probe(std::size_t row, Configuration& configuration) const
+{
+    configuration.resize(d_words * codes_per_word * d_group_size + sizeof d_digits[0]);
+    std::uint8_t* states = configuration.data();
+    for (std::size_t word = 0; word < d_words; ++word) {
+        std::uint64_t codes = d_codes[2 * (word / 2 * d_rows + row) + word % 2];
+        for (std::size_t i = 0; i < codes_per_word; ++i, codes >>= 16) {
+            const auto& digits = d_digits[(codes & 0xffff) / units_per_entry];
+            std::memcpy(states, digits.data(), sizeof digits);
+            states += d_group_size;
+        }
+    }
+    configuration.resize(columns());
+    if (columns() < elements()) {
+        configuration = by_element(configuration);
+    }
+}
+
+Configuration ProbeMatrix::by_element(const Configuration& columns) const
+{
+    Configuration configuration = d_first_probe;
+    for (int n = 0; n < elements(); ++n) {
+        if (d_column_of[n] != no_column) {
+            configuration[n] = columns[d_column_of[n]];
+        }
+    }
+    return configuration;
+}
+
+std::vector<Complex> ProbeMatrix::by_element(const std::vector<Complex>& paths) const
+{
+    std::vector<Complex> shares(elements());
+    for (int n = 0; n < elements(); ++n) {
+        if (const int column = d_column_of[n]; column != no_column) {
+            shares[n] = paths[column] / (1.0 * d_members[column]);
+        }
+    }
+    return shares;
+}
+
+void ProbeMatrix::set_response(const Response& response)
+{
+    if (response.states == d_response.states &&
+        response.coupling == d_response.coupling) {
+        return;
+    }
+    d_response = response;
+    d_coupled.reset();
+    if (!response.coupled()) {
+        set_states(response.states);
+        return;
+    }
+    Reflections reflections(response, {}, d_instructions);
+    Configuration configuration;
+    const auto write = [&](std::size_t row, std::vector<DenseMatrix::Entry>& entries) {
+        probe(row, configuration);
+        reflections.set(configuration.data());
+        for (int n = 0; n < elements(); ++n) {
+            if (const int column = d_column_of[n]; column != no_column) {
+                entries[column] +=
+                    reflections.response(n) / static_cast<float>(d_members[column]);
+            }
+        }
+    };
+    d_coupled = std::make_shared<DenseMatrix>(d_rows, columns(), write, d_instructions);
+    d_mean_responses = d_coupled->means();
 }
 
 void ProbeMatrix::set_states(const std::vector<Complex>& states)
@@ -253,6 +329,11 @@ void ProbeMatrix::for_each_tile(const Kernel& kernel) const
 void ProbeMatrix::multiply(const std::vector<Moments>& by_column,
                            std::vector<Moments>& by_row)
 {
+    std::fill(by_row.begin(), by_row.end(), Moments());
+    if (d_coupled) {
+        d_coupled->add_product(by_column, by_row);
+        return;
+    }
     run_with(d_instructions, [&] {
         std::size_t cell = 0;
         for (int n = 0; n < columns(); ++n) {
@@ -264,7 +345,6 @@ void ProbeMatrix::multiply(const std::vector<Moments>& by_column,
             }
         }
         std::fill(d_cells.begin() + cell, d_cells.end(), Lanes());
-        std::fill(by_row.begin(), by_row.end(), Moments());
 
         Lanes* const tables = d_tables.data();
         const std::size_t size = d_table_size;
@@ -290,6 +370,10 @@ void ProbeMatrix::multiply(const std::vector<Moments>& by_column,
 void ProbeMatrix::multiply_adjoint(const std::vector<Scores>& by_row,
                                    std::vector<Scores>& by_column)
 {
+    if (d_coupled) {
+        d_coupled->multiply_adjoint(by_row, by_column);
+        return;
+    }
     run_with(d_instructions, [&] {
         Lanes* const tables = d_tables.data();
         const std::size_t size = d_table_size;

@@ -1,16 +1,17 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "model/lanes.h"
-#include "model/moments.h"
-#include "surface/surface.h"
+#include "model/dense_matrix.h"
+#include "model/response/response.h"
 
 namespace gr::irs::model {
 
 /*!
  * The probes as the matrix a of equation (2) in docs/methods.md: row t, column n holds
  * the element's response less its mean over the probes. Elements that always move
- * together share a column, and those that never move have none.
+ * together share a column, which holds the mean of their responses, and those that never
+ * move have none. Without coupling an entry depends on one state, and tables give the
+ * products; with it the entries are stored.
  *
  * A product multiplies each member of Moments or Scores by its own factor: means and
  * scores by a, pseudo-variances and pseudo-information by a², and the real members by
@@ -42,7 +43,16 @@ public:
     //! Table entries that one product reads or adds to.
     std::size_t lookups() const { return d_rows * d_words * codes_per_word; }
 
-    void set_states(const std::vector<Complex>& states);
+    int elements() const { return static_cast<int>(d_column_of.size()); }
+    //! Sets `configuration` to that row's.
+    void probe(std::size_t row, Configuration& configuration) const;
+    //! A configuration of the columns as one of the elements. Those that never moved keep
+    //! their state.
+    Configuration by_element(const Configuration& columns) const;
+    //! Each element's share of its column's path; 0 if it never moved.
+    std::vector<Complex> by_element(const std::vector<Complex>& paths) const;
+
+    void set_response(const Response& response);
 
     //! From the paths to the fields: by_row[t] = Σ_n a_tn·by_column[n].
     void multiply(const std::vector<Moments>& by_column, std::vector<Moments>& by_row);
@@ -51,13 +61,6 @@ public:
     void multiply_adjoint(const std::vector<Scores>& by_row,
                           std::vector<Scores>& by_column);
 
-    //! After multiply_adjoint: the sum of `by_row` where the column had that state.
-    Scores state_sum(int column, int state) const
-    {
-        Scores sum;
-        store(d_cells[column * d_levels + state], sum);
-        return sum;
-    }
 
 private:
     static constexpr std::size_t codes_per_word = 4;
@@ -65,6 +68,7 @@ private:
     std::vector<int> merge_elements(const std::uint8_t* probes, std::size_t rows);
     void pack(const std::uint8_t* probes, const std::vector<int>& leaders);
     void count_states();
+    void set_states(const std::vector<Complex>& states);
     template <typename Kernel>
     void for_each_tile(const Kernel& kernel) const;
     void fill_table(std::size_t group, Lanes* table) const;
@@ -75,8 +79,11 @@ private:
     std::size_t d_levels;
     std::vector<int> d_column_of;
     std::vector<int> d_members;
+    Configuration d_first_probe;
     std::vector<double> d_shares;
     std::vector<Complex> d_mean_responses;
+    Response d_response;
+    std::shared_ptr<const DenseMatrix> d_coupled; //!< null without coupling
 
     // The states of a group of columns form one code, which indexes a table of their
     // summed terms. The tables of a tile of groups fit the first-level cache together.
@@ -85,6 +92,7 @@ private:
     std::size_t d_words = 0; //!< per row: two for each tile, but the last may need one
     //! By tile, then row, then group. Loads limit the products, so a word holds four.
     std::vector<std::uint64_t> d_codes;
+    std::vector<std::array<std::uint8_t, 8>> d_digits; //!< of each code: the states
     std::vector<Lanes> d_tables;
     std::vector<Lanes> d_cells; //!< by column, then state; so are the next two
     std::vector<Lanes> d_real_parts;

@@ -5,7 +5,7 @@
 #include "base/parallel.h"
 #include "base/random.h"
 #include "model/lbfgs.h"
-#include "model/prior.h"
+#include "model/response/response_terms.h"
 
 #include <algorithm>
 
@@ -16,16 +16,16 @@ namespace {
 
 //! Of the paths' power, the part that a guess is taken to have found.
 constexpr double guessed_share = 0.7;
-//! How far a state's response is expected to lie from its ideal one, squared (16).
-constexpr double state_prior = 0.1;
 
-//! The paths by column, then the centre.
+
+//! The paths by column, the centre, then any numbers of the response that are learned.
 using Vector = Eigen::VectorXcd;
 
 //! The power that varies between probes if each element's path has a variance of 1.
-double energy_of(ProbeMatrix& matrix, const std::vector<Complex>& states)
+double energy_of(ProbeMatrix& matrix, const Response& response)
 {
-    matrix.set_states(states);
+    matrix.set_response(response);
+    const std::vector<Complex>& states = response.states;
     double energy = 1e-30;
     for (int n = 0; n < matrix.columns(); ++n) {
         for (std::size_t k = 0; k < states.size(); ++k) {
@@ -41,12 +41,26 @@ Prior prior_for(const ProbeMatrix& matrix,
                 const Start& start,
                 const std::optional<WarmStart>& warm)
 {
+    Eigen::VectorXd members(matrix.columns());
+    for (int n = 0; n < matrix.columns(); ++n) {
+        members[n] = matrix.members(n);
+    }
     if (warm) {
         const double variance = warm->posterior->path_variance;
-        return { matrix, *warm->components, variance, variance };
+        return { members, *warm->components, variance, variance };
     }
     const double variance = (start.spread - start.noise.variance) / energy;
-    return { matrix, {}, variance, start.cautious ? 0.1 * variance : variance };
+    return { members, {}, variance, start.cautious ? 0.1 * variance : variance };
+}
+
+std::optional<ResponseTerms> terms_for(const ProbeMatrix& matrix,
+                                       const std::vector<Complex>& states,
+                                       const FitOptions& options)
+{
+    if (!options.warm || !options.learns.any()) {
+        return std::nullopt;
+    }
+    return ResponseTerms(matrix, *options.warm->posterior, states, options);
 }
 
 class Solver
@@ -56,17 +70,18 @@ public:
            const std::vector<float>& powers,
            const std::vector<Complex>& states,
            const Start& start,
-           const std::optional<WarmStart>& warm)
+           const FitOptions& options)
         : d_matrix(matrix),
           d_likelihood(powers, start, matrix.instructions()),
           d_columns(matrix.columns()),
-          d_ideal_states(states),
-          d_states(warm ? warm->posterior->states : states),
-          d_energy(energy_of(matrix, d_states)),
-          d_prior(prior_for(matrix, d_energy, start, warm)),
+          d_response(options.warm ? options.warm->posterior->response
+                                  : Response{ states }),
+          d_energy(energy_of(matrix, d_response)),
+          d_prior(prior_for(matrix, d_energy, start, options.warm)),
+          d_terms(terms_for(matrix, states, options)),
           d_moments(d_columns),
           d_scores(d_columns),
-          d_mean(Vector::Zero(d_columns + 1)),
+          d_mean(Vector::Zero(d_columns + 1 + (d_terms ? d_terms->size() : 0))),
           d_direction(d_mean),
           d_gradient(d_mean),
           d_pseudo(Vector::Zero(d_columns)),
@@ -79,7 +94,7 @@ public:
             members += matrix.members(n);
         }
         d_energy /= members;
-        warm ? start_from(*warm->posterior) : start_from(start);
+        options.warm ? start_from(*options.warm->posterior) : start_from(start);
         predict_fields();
         d_likelihood.move_to(0.0);
         renew(false, 0.0);
@@ -94,8 +109,10 @@ public:
         d_mean += length * d_direction;
         renew(true, length);
         const double resolution = 1e-7 * d_mean.head(d_columns).squaredNorm() + 1e-300;
-        return length * length * d_direction.head(d_columns).squaredNorm() /
-               (d_variance.sum() + resolution);
+        const double size = length * length * d_direction.head(d_columns).squaredNorm() /
+                            (d_variance.sum() + resolution);
+        return d_terms ? std::max(size, d_terms->size_of(length * terms_of(d_direction)))
+                       : size;
     }
 
     //! (15). The gradient holds the prior's slope, so it changes with the prior.
@@ -103,46 +120,12 @@ public:
     {
         d_gradient += prior_pull(d_mean);
         d_prior.learn(d_mean.head(d_columns));
+        if (d_terms) {
+            d_terms->learn(terms_of(d_mean));
+        }
         d_gradient -= prior_pull(d_mean);
     }
 
-    //! Half a Newton step for each state's response (16). Returns its size, as step()
-    //! does.
-    double learn_states()
-    {
-        const Eigen::Index levels = d_states.size();
-        Vector scores = Vector::Zero(levels);
-        Eigen::VectorXd information = Eigen::VectorXd::Constant(levels, 1e-30);
-        for (int n = 0; n < d_columns; ++n) {
-            for (Eigen::Index k = 0; k < levels; ++k) {
-                const Scores sums = d_matrix.state_sum(n, k);
-                scores[k] += std::conj(d_mean[n]) * Complex(sums.score);
-                information[k] += std::norm(d_mean[n]) * sums.information;
-            }
-        }
-        // Scaling all states is the same as scaling all paths, so that part is taken out.
-        Eigen::Map<Vector> states(d_states.data(), levels);
-        const Vector centred =
-            states.array() - states.cwiseProduct(information).sum() / information.sum();
-        const Vector weighted = centred.cwiseProduct(information);
-        scores -= weighted * (centred.dot(scores) / (centred.dot(weighted) + 1e-30));
-
-        // The information λ (10) goes as 1/V = 1/(τ + v): it lets the paths take up part
-        // of a change. This step holds them fixed, so its curvature goes as 1/v, which is
-        // greater.
-        const double curvature_ratio = std::min(
-            1 + d_likelihood.mean_uncertainty() / d_likelihood.noise().variance, 50.0);
-        double size = 0.0;
-        for (Eigen::Index k = 0; k < levels; ++k) {
-            const Complex change =
-                0.5 * (scores[k] - (states[k] - d_ideal_states[k]) / state_prior) /
-                (curvature_ratio * information[k] + 1 / state_prior);
-            states[k] += change / std::max(10 * std::abs(change), 1.0); // at most 0.1
-            size += std::norm(change) * information[k] / levels;
-        }
-        d_matrix.set_states(d_states);
-        return size;
-    }
 
     Posterior posterior() const
     {
@@ -151,7 +134,7 @@ public:
         for (int n = 0; n < d_columns; ++n) {
             result.paths.push_back({ d_mean[n], d_variance[n], d_pseudo[n] });
         }
-        result.states = d_states;
+        result.response = d_response;
         result.path_variance = d_prior.own_variance();
         const Eigen::VectorXd weights = d_prior.weights(d_mean.head(d_columns));
         result.weights.assign(weights.begin(), weights.end());
@@ -159,10 +142,19 @@ public:
         result.error = d_likelihood.error();
         result.residuals = d_likelihood.residuals();
         result.residuals.resize(d_matrix.rows());
+        if (d_terms) {
+            d_terms->apply(terms_of(d_mean), result);
+        }
         return result;
     }
 
 private:
+    template <typename Whole>
+    auto terms_of(Whole& x) const -> decltype(x.tail(0))
+    {
+        return x.tail(x.size() - d_columns - 1);
+    }
+
     void start_from(const Start& start)
     {
         // With two states a is real, so paths that started real would never leave the
@@ -189,13 +181,19 @@ private:
             d_pseudo[n] = earlier.paths[n].pseudo;
         }
         d_mean[d_columns] = earlier.centre;
+        if (d_terms) {
+            terms_of(d_mean) = d_terms->start();
+        }
     }
 
     //! The term h/ρ of (9). The centre has none.
     Vector prior_pull(const Vector& x) const
     {
-        Vector pull(d_columns + 1);
-        pull << d_prior.pull(x.head(d_columns)), 0.0;
+        Vector pull(x.size());
+        pull.head(d_columns + 1) << d_prior.pull(x.head(d_columns)), 0.0;
+        if (d_terms) {
+            terms_of(pull) = d_terms->pull(terms_of(x));
+        }
         return pull;
     }
 
@@ -209,9 +207,12 @@ private:
 
     Vector times_covariance(const Vector& x) const
     {
-        Vector product(d_columns + 1);
-        product << d_prior.times_covariance(x.head(d_columns)),
+        Vector product(x.size());
+        product.head(d_columns + 1) << d_prior.times_covariance(x.head(d_columns)),
             d_centre_variance * x[d_columns];
+        if (d_terms) {
+            terms_of(product) = d_terms->times_covariance(terms_of(x));
+        }
         return product;
     }
 
@@ -223,7 +224,8 @@ private:
         // floats.
         const double length =
             std::sqrt(d_energy * d_direction.head(d_columns).squaredNorm() +
-                      std::norm(d_direction[d_columns]));
+                      std::norm(d_direction[d_columns]) +
+                      (d_terms ? d_terms->energy(terms_of(d_direction)) : 0.0));
         if (length > d_longest_step) {
             d_direction *= d_longest_step / length;
         }
@@ -239,6 +241,10 @@ private:
             d_moments[n].variance = d_variance[n];
         }
         d_matrix.multiply(d_moments, d_likelihood.fields());
+        if (d_terms) {
+            d_terms->add_to(
+                d_likelihood.fields(), terms_of(d_mean), terms_of(d_direction));
+        }
         Moments centre;
         centre.step = d_direction[d_columns];
         centre.mean = d_mean[d_columns];
@@ -249,8 +255,7 @@ private:
     //! step is taken once it has halved the slope.
     double search_line()
     {
-        const Vector pull = prior_pull(d_direction);
-        const double prior_slope = dot(pull, d_mean);
+        const Vector pull = prior_pull(d_direction); const double prior_slope = dot(pull, d_mean);
         const double prior_curvature = dot(pull, d_direction);
         const double first_slope = dot(d_gradient, d_direction);
         double low = 0.0;
@@ -279,21 +284,23 @@ private:
     {
         const Scores centre = d_likelihood.refresh(learn);
         d_matrix.multiply_adjoint(d_likelihood.scores(), d_scores);
-        Vector score(d_columns + 1);
-        Vector earlier_score(d_columns + 1);
-        Vector pseudo_information(d_columns);
-        Eigen::VectorXd information(d_columns);
-        for (int n = 0; n < d_columns; ++n) {
-            score[n] = d_scores[n].score;
-            earlier_score[n] = d_scores[n].earlier_score;
-            pseudo_information[n] = d_scores[n].pseudo_information;
-            information[n] = d_scores[n].information;
+        Vector score(d_mean.size());
+        Vector earlier_score(d_mean.size());
+        const auto take = [&](const std::vector<Scores>& columns, Eigen::Index n) {
+            for (const Scores& column : columns) {
+                score[n] = column.score;
+                earlier_score[n++] = column.earlier_score;
+            }
+        };
+        take(d_scores, 0);
+        if (d_terms) {
+            take(d_terms->take(d_likelihood.scores()), d_columns + 1);
         }
         const Complex barrier = barrier_slope(d_mean[d_columns]);
         score[d_columns] = Complex(centre.score) + barrier;
         earlier_score[d_columns] = Complex(centre.earlier_score) + barrier;
 
-        d_prior.combine(information, pseudo_information);
+        d_prior.combine(d_scores.data());
         d_variance = d_prior.variance();
         d_pseudo = d_prior.pseudo_variance();
         d_centre_variance = 1.0 / (2.0 * centre.information + 1.0);
@@ -308,13 +315,13 @@ private:
     ProbeMatrix& d_matrix;
     Likelihood d_likelihood;
     int d_columns;
-    std::vector<Complex> d_ideal_states;
-    std::vector<Complex> d_states;
+    Response d_response;
     double d_energy; //!< mean squared response of a column
     Prior d_prior;
+    std::optional<ResponseTerms> d_terms;
     std::vector<Moments> d_moments; //!< by column; so is the next
     std::vector<Scores> d_scores;
-    Vector d_mean; //!< h, then m
+    Vector d_mean; //!< h, m, then the terms
     Vector d_direction;
     Vector d_gradient;
     Vector d_pseudo;            //!< Q
@@ -337,22 +344,22 @@ Posterior solve(ProbeMatrix& matrix,
     Start first = start;
     first.trusts_peaks = options.trusts_peaks;
     first.noise = warm ? warm->posterior->noise : start.noise;
-    Solver solver(matrix, powers, states, first, warm);
+    Solver solver(matrix, powers, states, first, options);
     int iterations = 0;
     for (int small_steps = 0; small_steps < 3 && iterations < options.most_iterations;
          ++iterations) {
         interruption_point();
-        double change = solver.step();
+        const double change = solver.step();
         // The first means are too rough to learn anything else from.
         const bool early = iterations < (warm ? 3 : 8);
         if (!early) {
             solver.learn_prior();
-            change += options.learn_states ? solver.learn_states() : 0.0;
         }
         small_steps = !early && change < options.tolerance ? small_steps + 1 : 0;
     }
     Posterior posterior = solver.posterior();
     posterior.iterations = iterations;
+    matrix.set_response(posterior.response);
     return posterior;
 }
 

@@ -8,8 +8,6 @@
 
 namespace gr::irs {
 
-//! Independent uniform states.
-Configuration random_configuration(const Surface& surface, Random random);
 
 //! The probes of a method that does not steer them: seeded random ones, or a codebook's.
 class FixedProbes

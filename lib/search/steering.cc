@@ -184,7 +184,8 @@ double best_price(const std::vector<std::vector<Option>>& options, const Blend& 
 }
 
 //! An element's share of its column's path, with its mean and pseudo-variance turned.
-PathBelief path_of(const Belief& belief, int element, Complex turn)
+PathBelief
+path_of(const Belief& belief, const Channel& tangent, int element, Complex turn)
 {
     const Posterior& posterior = belief.posterior();
     const int column = belief.matrix().column_of(element);
@@ -193,16 +194,15 @@ PathBelief path_of(const Belief& belief, int element, Complex turn)
     }
     const PathBelief& shared = posterior.paths[column];
     const double members = belief.matrix().members(column);
-    return { shared.mean * turn / members,
+    return { tangent.paths[column] * turn / members,
              (shared.variance / members + (members - 1) * posterior.path_variance) /
                  members,
              shared.pseudo * turn * turn / (members * members) };
 }
 
-Blend blend_of(const std::vector<Belief>& beliefs,
-               const std::vector<Complex>& weights,
-               int elements)
+Blend blend_of(const Aim& aim, const std::vector<Complex>& weights, int elements)
 {
+    const std::vector<Belief>& beliefs = aim.beliefs();
     Blend blend;
     blend.paths.resize(elements);
     double squares = 0.0;
@@ -214,10 +214,11 @@ Blend blend_of(const std::vector<Belief>& beliefs,
             blend.wave_share +=
                 square * wave / (wave + beliefs[i].posterior().path_variance);
         }
-        blend.direct += beliefs[i].channel().direct * weights[i];
+        const Channel tangent = aim.tangent(i);
+        blend.direct += tangent.direct * weights[i];
         blend.noise += square * beliefs[i].posterior().noise.variance;
         for (int n = 0; n < elements; ++n) {
-            const PathBelief path = path_of(beliefs[i], n, weights[i]);
+            const PathBelief path = path_of(beliefs[i], tangent, n, weights[i]);
             blend.paths[n].mean += path.mean;
             blend.paths[n].variance += square * path.variance;
             blend.paths[n].pseudo += path.pseudo;
@@ -232,19 +233,17 @@ Blend blend_of(const std::vector<Belief>& beliefs,
 
 Steering::Steering(const Surface& surface, const Aim& aim, Random random)
 {
-    const Posterior& posterior = aim.leader().posterior();
-    const std::vector<int> candidates = candidates_of(posterior.states);
+    const std::vector<Complex>& states = aim.leader().response().states;
+    const std::vector<int> candidates = candidates_of(states);
     std::vector<std::vector<Option>> options(surface.elements());
     std::vector<Option> scratch;
     // With few states it matters in which direction the final field will point, so the
     // directions are those of channels drawn from the posterior.
     const int directions = surface.levels() <= 4 ? 4 : 2;
     for (int i = 0; i < directions; ++i) {
-        const Blend blend =
-            blend_of(aim.beliefs(), aim.draw_weights(random), surface.elements());
+        const Blend blend = blend_of(aim, aim.draw_weights(random), surface.elements());
         for (int n = 0; n < surface.elements(); ++n) {
-            find_options(
-                blend.paths[n], posterior.states, candidates, scratch, options[n]);
+            find_options(blend.paths[n], states, candidates, scratch, options[n]);
         }
         // A wave settles most elements, and the few probes that follow are best spent on
         // the most doubtful.

@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstring>
 
 namespace gr::irs {
 
@@ -67,6 +68,34 @@ std::uint8_t Surface::nearest_state(Complex direction) const
         furthest = std::max(furthest, along);
     }
     return nearest;
+}
+
+Configuration random_configuration(const Surface& surface, Random random)
+{
+    const unsigned levels = surface.levels();
+    Configuration configuration(surface.elements());
+    if ((levels & (levels - 1)) != 0) {
+        for (std::uint8_t& state : configuration) {
+            state = random.below(levels);
+        }
+        return configuration;
+    }
+    // With a power of two, each byte of a draw is a state: the lowest byte first.
+    const std::uint64_t mask = 0x0101010101010101U * (levels - 1);
+    std::uint8_t* const states = configuration.data();
+    const std::size_t size = configuration.size();
+    for (std::size_t n = 0; n < size; n += 8) {
+        std::uint64_t word = random.bits() & mask;
+        if constexpr (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__) {
+            word = __builtin_bswap64(word);
+        }
+        if (n + 8 <= size) {
+            std::memcpy(states + n, &word, 8);
+        } else {
+            std::memcpy(states + n, &word, size - n);
+        }
+    }
+    return configuration;
 }
 
 void check_power(double power)

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "base/random.h"
+
 #include <gnuradio/irs/configuration.h>
 
 #include <complex>
@@ -39,6 +41,9 @@ private:
     std::vector<Complex> d_states;
     std::vector<Complex> d_directions; //!< the states, each of length 1 or 0
 };
+
+//! Independent uniform states.
+Configuration random_configuration(const Surface& surface, Random random);
 
 //! Throws unless `power` is a possible linear power.
 void check_power(double power);

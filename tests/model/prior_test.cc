@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "model/prior.h"
-#include "search/fixed_probes.h"
+
 
 #include <Eigen/LU>
 #include <gtest/gtest.h>
@@ -21,15 +21,7 @@ VectorXd reals_of(const Eigen::VectorXcd& x)
 
 RC_GTEST_PROP(prior, agrees_with_its_dense_covariance, (std::uint64_t seed))
 {
-    const Surface surface(*rc::gen::inRange(1, 9), 4);
-    std::vector<std::uint8_t> probes;
-    for (int t = 0; t < 40; ++t) {
-        const Configuration probe =
-            random_configuration(surface, Random(seed, Purpose::probes, t));
-        probes.insert(probes.end(), probe.begin(), probe.end());
-    }
-    const ProbeMatrix matrix(surface, probes.data(), 40);
-    const int size = matrix.columns();
+    const int size = *rc::gen::inRange(1, 9);
     Random random(seed, Purpose::noise);
     const auto draw = [&] {
         return Eigen::VectorXcd::NullaryExpr(size, [&] { return random.gaussian(); })
@@ -43,20 +35,23 @@ RC_GTEST_PROP(prior, agrees_with_its_dense_covariance, (std::uint64_t seed))
         component.assign(values.begin(), values.end());
         covariance += reals_of(values).lazyProduct(reals_of(values).transpose());
     }
-    Prior prior(matrix, components, 0.3, 0.3);
+    Prior prior(VectorXd::Ones(size), components, 0.3, 0.3);
     const Eigen::VectorXcd x = draw();
     MatrixXd precision = covariance.inverse();
     RC_ASSERT((reals_of(prior.pull(x)) - precision * reals_of(x)).norm() < 1e-8);
 
-    const Eigen::VectorXcd pseudo = draw();
-    const VectorXd information = pseudo.cwiseAbs().array() + 0.5;
+    std::vector<Scores> scores(size);
     for (int n = 0; n < size; ++n) {
-        precision(2 * n, 2 * n) += information[n] + pseudo[n].real();
-        precision(2 * n + 1, 2 * n + 1) += information[n] - pseudo[n].real();
-        precision(2 * n, 2 * n + 1) += pseudo[n].imag();
-        precision(2 * n + 1, 2 * n) += pseudo[n].imag();
+        scores[n].pseudo_information = random.gaussian();
+        scores[n].information = std::abs(scores[n].pseudo_information) + 0.5F;
+        const Complex pseudo = scores[n].pseudo_information;
+        const double information = scores[n].information;
+        precision(2 * n, 2 * n) += information + pseudo.real();
+        precision(2 * n + 1, 2 * n + 1) += information - pseudo.real();
+        precision(2 * n, 2 * n + 1) += pseudo.imag();
+        precision(2 * n + 1, 2 * n) += pseudo.imag();
     }
-    prior.combine(information, pseudo);
+    prior.combine(scores.data());
     covariance = precision.inverse();
     RC_ASSERT((reals_of(prior.times_covariance(x)) - covariance * reals_of(x)).norm() <
               1e-6);

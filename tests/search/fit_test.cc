@@ -132,7 +132,10 @@ TEST_P(model_methods, use_given_states_and_learn_unknown_ones)
     };
     HiddenChannel bench({ 32, 4, states }, 0.5, 1e-3);
     SearchSettings settings = bench.settings(GetParam(), 600);
-    EXPECT_GT(bench.loss_db(bench.run(settings)), 0.1);
+    Result as_if_ideal;
+    as_if_ideal.configuration = optimum(bench.channel, Surface(32, 4));
+    EXPECT_GT(bench.loss_db(as_if_ideal), 0.1);
+    EXPECT_LT(bench.loss_db(bench.run(settings)), 0.03);
 
     settings.learn_states = true;
     const Result learned = bench.run(settings);

@@ -40,6 +40,7 @@ struct SearchSettings {
     //! Measured response of each state. Empty: state k has amplitude 1 and phase 2πk/K.
     std::vector<std::complex<double>> states = {};
     //! For fit and adaptive with K > 2 and no `states`: learn the response from the data.
+    //! Otherwise they learn it only if the powers contradict the states.
     bool learn_states = false;
     //! Probes to use, in order and again from the top, in place of random ones.
     std::vector<Configuration> codebook = {};
@@ -87,7 +88,17 @@ struct SearchSettings {
         own_methods = {};
 };
 
-//! A fitted channel: power = |direct + Σ paths[n]·states[s_n]|² + noise_power.
+//! How much of what an element's neighbour reflects falls on the element, over the wave
+//! that falls on it directly. It is one number for all such pairs of a surface.
+struct Coupling {
+    int rows = 0;    //!< by which the neighbour lies lower, −2 to 2
+    int columns = 0; //!< and further right
+    std::complex<double> coefficient = 0.0;
+    double variance = 0.0; //!< E|error|², were the other coefficients known
+};
+
+//! A fitted channel: power = |direct + Σ paths[n]·states[s_n]|² + noise_power, and
+//! whatever `coupling` adds to the field. predict() includes that.
 struct Model {
     std::complex<double> direct = 0.0;
     std::vector<std::complex<double>> paths = {};
@@ -96,7 +107,17 @@ struct Model {
     //! The variance of each path: E|error|², and E error², which gives its direction.
     std::vector<double> variances = {};
     std::vector<std::complex<double>> pseudo_variances = {};
+    //! E|error|² of each state. Empty unless they were learned.
+    std::vector<double> state_variances = {};
+    //! Empty unless the powers show that the elements couple. See docs/response.md.
+    std::vector<Coupling> coupling = {};
+    //! With `coupling`, the columns of each panel of the grid, from the left.
+    std::vector<int> panel_columns = {};
 };
+
+//! The power that a model expects of a configuration, with the noise. Throws
+//! std::invalid_argument unless the two fit together.
+IRS_API double predict(const Model& model, const Configuration& configuration);
 
 //! A wave across the grid. Its paths have the phase, in turns,
 //! tilt_x·x + tilt_y·y + bend_x·x² + bend_y·y², plus a constant, where x counts columns

@@ -43,13 +43,13 @@ public:
         fit.waves = { { wave.shape, std::vector<Complex>(d_panels, amplitude) } };
 
         Posterior& start = fit.posterior;
-        start.states = states;
+        start.response = { states };
         start.noise.variance = (1 - own_share) * variance;
         start.noise.floor = wave.floor / scale;
         start.path_variance =
             own_share * variance / (response.variance * d_aperture.elements());
         start.centre = wave.direct / std::sqrt(scale);
-        d_matrix.set_states(states);
+        d_matrix.set_response(start.response);
         const Component paths = by_column(paths_of(fit.waves[0]));
         for (int n = 0; n < d_matrix.columns(); ++n) {
             start.paths.push_back(
@@ -80,7 +80,7 @@ public:
         for (FittedWave& wave : fit.waves) {
             moved_rad = std::max(moved_rad, apply_weights(wave, weight));
         }
-        return moved_rad < settled_rad;
+        return moved_rad < settled_rad && is_settled(fit.posterior);
     }
 
     //! Returns true if there were any.
@@ -271,7 +271,8 @@ WaveFit fit_waves(ProbeMatrix& matrix,
                   double scale,
                   const std::vector<Complex>& states,
                   const FitOptions& options,
-                  const WaveHint& hint)
+                  const WaveHint& hint,
+                  const WaveFit* from)
 {
     const Candidates& candidates = hint.candidates;
     Fitter fitter(matrix, hint.aperture);
@@ -279,13 +280,18 @@ WaveFit fit_waves(ProbeMatrix& matrix,
     std::optional<Posterior> independent;
     const auto without_waves = [&]() -> WaveFit {
         if (!independent) {
-            independent = fit_posterior(matrix, powers, states, options);
+            independent =
+                from != nullptr
+                    ? settle_response(matrix, powers, states, options, from->posterior)
+                    : fit_posterior(matrix, powers, states, options);
         }
-        matrix.set_states(independent->states);
+        matrix.set_response(independent->response);
         return { *independent };
     };
 
-    if (candidates.log_factor > 0) {
+    if (from != nullptr && !from->waves.empty()) {
+        fit = *from;
+    } else if (from == nullptr && candidates.log_factor > 0) {
         fitter.start_from(candidates.waves[0], scale, states);
     } else {
         fit = without_waves();
@@ -298,11 +304,17 @@ WaveFit fit_waves(ProbeMatrix& matrix,
         if (round == most_rounds) {
             break;
         }
+        const std::vector<FittedWave> waves = fit.waves;
         const bool dropped = fitter.drop_needless_waves();
         if (fit.waves.empty()) {
-            return without_waves();
+            WaveFit plain = without_waves();
+            if (candidates.log_factor > convincing_log_factor) {
+                fit.waves = waves;
+                plain.abandoned = std::make_shared<WaveFit>(std::move(fit));
+            }
+            return plain;
         }
-        if (!dropped && (settled || round % 3 == 0) &&
+        if (!dropped && (settled || (round % 3 == 0 && is_settled(fit.posterior))) &&
             (fit.waves.size() == most_waves || !fitter.add_wave())) {
             break;
         }

@@ -14,9 +14,16 @@ namespace {
 //! Enough for their mean to serve as the reference of the gain.
 constexpr std::uint64_t least_unsteered = 32;
 
-constexpr std::uint64_t least_checks = 2;
+
 //! Local searches for the aim that probes are steered by.
 constexpr int steering_starts = 12;
+
+//! How often an answer from so many probes is measured. Two readings show each other's
+//! outlier. A long run can spare more, which tell noise from the model's own errors.
+std::uint64_t checks_after(std::uint64_t probes)
+{
+    return std::clamp<std::uint64_t>(probes / 128, 2, 5);
+}
 
 bool looks_for_waves(const Task& task) { return task.grid && task.settings.waves; }
 
@@ -55,7 +62,11 @@ public:
             refuse(
                 "the states' responses differ by less than 1e-6; scale them to about 1");
         }
-        d_options.learn_states = settings.learn_states && surface.levels() > 2;
+        d_options.learns.states = settings.learn_states && surface.levels() > 2;
+        d_options.chooses_response = true;
+        if (task.grid) {
+            d_options.neighbourhood = std::make_shared<model::Neighbourhood>(*task.grid);
+        }
         d_options.clustered = task.objective->nulls_any();
     }
 
@@ -142,12 +153,8 @@ private:
         return false;
     }
 
-    //! The last so many probes measure the answer. Two show each other's outlier, and a
-    //! long run is a noisy one that can spare more.
-    std::uint64_t last_checks() const
-    {
-        return std::clamp<std::uint64_t>(d_task.settings.probes / 128, least_checks, 5);
-    }
+    //! The last so many probes measure the answer.
+    std::uint64_t last_checks() const { return checks_after(d_task.settings.probes); }
 
     bool is_last_check(std::uint64_t index) const
     {
@@ -184,6 +191,7 @@ private:
         const LogView log = d_observations.with_gaps(0, d_observations.size());
         const Configuration last(log.probe(log.size - 1), log.probe(log.size));
         return d_observations.origins().back() == Origin::repeat &&
+               std::equal(last.begin(), last.end(), log.probe(log.size - d_claim_checks)) &&
                std::count(d_claims.begin(), d_claims.end(), last) > 0;
     }
 
@@ -262,7 +270,7 @@ private:
             d_steerer.emplace(d_task, beliefs, aim);
         }
         if (d_task.settings.target_loss_db == 0 || size < d_claim_expires ||
-            !is_near_optimum(aim, beliefs, d_task.settings)) {
+            !(left_to_learn_db(aim, beliefs) < d_task.settings.target_loss_db)) {
             return;
         }
         beliefs.cross_validate();
@@ -270,8 +278,8 @@ private:
         grounds.seeks_cause = false;
         if (assess(grounds).settled && assessment_of(size).settled) {
             d_claims.push_back(d_assessment.result.configuration);
-            d_checks_due = d_steers ? least_checks : 0;
-            d_claim_expires = size + d_task.settings.lookahead + least_checks;
+            d_claim_checks = checks_after(size);
+ d_checks_due = d_steers ? d_claim_checks : 0; d_claim_expires = size + d_task.settings.lookahead + d_claim_checks;
         }
     }
 
@@ -287,6 +295,7 @@ private:
     std::optional<Steerer> d_steerer;
 
     std::vector<Configuration> d_claims; //!< until one has been measured
+    std::uint64_t d_claim_checks = 0; //!< how often it is to be
     std::uint64_t d_checks_due = 0;
     std::uint64_t d_claim_expires = 0; //!< no other is made from fewer observations
     std::optional<Configuration> d_last_check;

@@ -35,15 +35,6 @@ void shuffle(Items& items, Random random)
     }
 }
 
-double predicted_power(const Model& model, const Configuration& pattern)
-{
-    Complex field = model.direct;
-    for (std::size_t n = 0; n < pattern.size(); ++n) {
-        field += model.paths[n] * model.states[pattern[n]];
-    }
-    return std::norm(field);
-}
-
 //! A fit to the elements' states, which the measurements of stored patterns can feed.
 Search make_guide(const SearchSettings& race)
 {
@@ -244,7 +235,7 @@ private:
         d_guided = true;
         std::vector<double> powers(d_entrants.size());
         for (const std::size_t row : rows) {
-            powers[row] = predicted_power(*fit.model, patterns[row]);
+            powers[row] = predict(*fit.model, patterns[row]);
         }
         std::stable_sort(rows.begin(), rows.end(), [&](std::size_t a, std::size_t b) {
             return powers[a] > powers[b];

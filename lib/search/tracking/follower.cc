@@ -60,6 +60,9 @@ void replace(Model& model, const Channel& channel)
     }
     model.variances.clear();
     model.pseudo_variances.clear();
+    // What coupling adds near the beam has passed into the paths.
+    model.coupling.clear();
+    model.panel_columns.clear();
 }
 
 } // namespace

@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "model/response/choice.h"
+
+#include "model/response/response_terms.h"
+
+#include <Eigen/Cholesky>
+
+
+namespace gr::irs::model {
+namespace {
+
+//! Logs of Bayes factors. The first test takes all that a wrong response leaves for
+//! noise, and so understates. It only saves time: a right surface passes it in one fit of
+//! 100.
+constexpr double log_factor_to_try = 1;
+//! A search fits some 30 times, and should find a false part in at most one run of 100.
+constexpr double log_factor_to_keep = 8; // ln 3000
+
+//! The score test takes the square of the number of states.
+constexpr std::size_t most_tested_states = 32;
+//! A coupled matrix stores each entry, here in half a gigabyte.
+constexpr std::size_t most_coupled_entries = std::size_t{ 1 } << 26;
+
+//! The log of the Bayes factor for the terms, from a linear regression of the residuals
+//! on their slopes. The fields' offset and factor are free in both models.
+double log_factor_of(const ResponseTerms& terms,
+                     const std::vector<Moments>& fields,
+                     const std::vector<float>& powers,
+                     const Posterior& posterior)
+{
+    constexpr Eigen::Index free = 3;
+    const Eigen::Index size = free + 2 * terms.size();
+    const Eigen::VectorXd deviations = (terms.prior_variances() / 2).cwiseSqrt();
+    // A column for each probe, which ends with its residual.
+    Eigen::MatrixXf rows = Eigen::MatrixXf::Zero(size + 1, powers.size());
+    for (std::size_t t = 0; t < powers.size(); ++t) {
+        const Residual& residual = posterior.residuals[t];
+        if (powers[t] < 0 || residual.outlier) {
+            continue;
+        }
+        const Complex field = posterior.centre + Complex(fields[t].mean);
+        // Near a null the field's direction is noise, as in (10).
+        const Complex back =
+            std::conj(field) /
+            std::sqrt((std::norm(field) + residual.variance) * residual.variance);
+        auto row = rows.col(t);
+        row.head(free) << back.real(), back.imag(), (back * field).real();
+        for (int i = 0; i < terms.size(); ++i) {
+            const Complex slope = back * deviations[i] * Complex(terms.slopes().at(t, i));
+            row.segment(free + 2 * i, 2) << slope.real(), slope.imag();
+        }
+        row[size] =
+            (residual.measured - residual.predicted) / std::sqrt(residual.variance);
+    }
+    Eigen::MatrixXf products = Eigen::MatrixXf::Zero(size + 1, size + 1);
+    products.selfadjointView<Eigen::Lower>().rankUpdate(rows);
+    Eigen::MatrixXd precision = products.topLeftCorner(size, size).cast<double>();
+    precision.diagonal() = precision.diagonal().array() * (1 + 1e-5) + 1.0;
+    const Eigen::LLT<Eigen::MatrixXd> factors(precision);
+    if (factors.info() != Eigen::Success) {
+        return -INFINITY;
+    }
+    const Eigen::VectorXd scores =
+        factors.matrixL().solve(products.row(size).head(size).transpose().cast<double>());
+    return 0.5 * scores.tail(size - free).squaredNorm() -
+           factors.matrixLLT().diagonal().tail(size - free).array().log().sum();
+}
+
+//! The log probability of the powers, each as all the others predict it.
+double log_score(const Posterior& posterior, const std::vector<float>& powers)
+{
+    double total = 0.0;
+    for (std::size_t t = 0; t < powers.size(); ++t) {
+        if (const Residual& residual = posterior.residuals[t]; powers[t] >= 0) {
+            // Student's t with four degrees of freedom, so that no outlier decides.
+            const double square =
+                std::pow(residual.measured - residual.predicted, 2) / residual.variance;
+            total -= 0.5 * std::log(residual.variance) + 2.5 * std::log1p(square / 4);
+        }
+    }
+    return total;
+}
+
+std::vector<Moments> fitted_fields(ProbeMatrix& matrix, const Posterior& posterior)
+{
+    std::vector<Moments> by_column(matrix.columns());
+    for (int n = 0; n < matrix.columns(); ++n) {
+        by_column[n].mean = posterior.paths[n].mean;
+    }
+    std::vector<Moments> by_row(matrix.rows());
+    matrix.multiply(by_column, by_row);
+    return by_row;
+}
+
+using Part = bool LearnedParts::*;
+
+//! A part of the response that might be learned, and the fit to go on from.
+struct Lead {
+    double log_factor = -INFINITY;
+    Part part = nullptr;
+    const WaveFit* from = nullptr;
+};
+
+Lead likeliest_lead(ProbeMatrix& matrix,
+                    const std::vector<float>& powers,
+                    const std::vector<Complex>& states,
+                    const WaveFit& fit,
+                    FitOptions options,
+                    const std::vector<Part>& parts)
+{
+    Lead likeliest;
+    for (const WaveFit* from = &fit; from != nullptr; from = from->abandoned.get()) {
+        const Posterior& posterior = from->posterior;
+        matrix.set_response(posterior.response);
+        const std::vector<Moments> fields = fitted_fields(matrix, posterior);
+        for (const Part part : parts) {
+            options.learns = {};
+            options.learns.*part = true;
+            const double log_factor =
+                log_factor_of(ResponseTerms(matrix, posterior, states, options),
+                              fields,
+                              powers,
+                              posterior);
+            if (log_factor > likeliest.log_factor) {
+                likeliest = { log_factor, part, from };
+            }
+        }
+    }
+    return likeliest;
+}
+
+} // namespace
+
+WaveFit choose_response(ProbeMatrix& matrix,
+                        const std::vector<float>& powers,
+                        const std::vector<Complex>& states,
+                        WaveFit fit,
+                        FitOptions& options,
+                        const Refit& refit)
+{
+    std::vector<Part> untried;
+    // Any two states are the same as any other two, but for an offset and a factor.
+    if (!options.learns.states && states.size() > 2 &&
+        states.size() <= most_tested_states) {
+        untried.push_back(&LearnedParts::states);
+    }
+    if (options.neighbourhood && !options.neighbourhood->offsets().empty() &&
+        matrix.rows() * matrix.elements() <= most_coupled_entries) {
+        untried.push_back(&LearnedParts::coupling);
+    }
+    while (!untried.empty()) {
+        const Lead lead = likeliest_lead(matrix, powers, states, fit, options, untried);
+        if (!(lead.log_factor > log_factor_to_try)) {
+            break;
+        }
+        untried.erase(std::find(untried.begin(), untried.end(), lead.part));
+        FitOptions wider = options;
+        wider.learns.*lead.part = true;
+        WaveFit other = refit(lead.from, wider);
+        if (log_score(other.posterior, powers) - log_score(fit.posterior, powers) >
+            log_factor_to_keep) {
+            fit = std::move(other);
+            options = wider;
+        }
+    }
+    matrix.set_response(fit.posterior.response);
+    return fit;
+}
+
+} // namespace gr::irs::model
