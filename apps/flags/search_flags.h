@@ -19,6 +19,7 @@ public:
     void declare(Flags& flags);
     //! With neither --probes nor --target-loss-db, stop as the library's defaults do.
     void stop_by_itself() { d_stops_by_itself = true; }
+    bool gives_target() const { return d_target_loss_db.has_value(); }
     ObjectiveFlags& objective() { return d_objective; }
     const LogFlags& log() const { return d_log; }
 

@@ -20,6 +20,9 @@ namespace gr::irs::app {
 namespace {
 
 constexpr const char* reports_section = "A link's reports";
+//! The step of a link's reports. A smaller gain would take several times as many of them,
+//! and they could not show it.
+constexpr double reports_target_loss_db = 1.0;
 
 //! Drives the run to its end. Ctrl-C goes on to apply and check the best so far, or
 //! leaves the run unfinished if it has ended the sender too, as in a shell's pipeline.
@@ -126,6 +129,9 @@ ExitStatus run_on_readings(const ReadingsSettings& wanted,
 {
     const SurfaceDescription surface = surface_flags.describe();
     SearchSettings search = search_flags.settings(surface);
+    if (search.target_loss_db > 0 && !search_flags.gives_target()) {
+        search.target_loss_db = reports_target_loss_db;
+    }
     const LogFlags& log_flags = search_flags.log();
     const IfExists if_exists = log_flags.if_exists(report_flags.force());
     report_flags.check(log_flags.resumed_path());
