@@ -8,8 +8,24 @@ from numpy.typing import ArrayLike, NDArray
 
 _Block: Any  # GNU Radio's classes come with no types
 
+class Coupling:
+    """How much of what a neighbour reflects falls on an element."""
+    @property
+    def rows(self) -> int:
+        """By which the neighbour lies lower."""
+    @property
+    def columns(self) -> int:
+        """By which it lies further right."""
+    @property
+    def coefficient(self) -> complex:
+        """Over the wave that falls on the element directly."""
+    @property
+    def variance(self) -> float:
+        """Of the coefficient, were the others known."""
+
 class Model:
-    """power = |direct + sum(paths * states[s])|**2 + noise_power"""
+    """A fitted channel. Without coupling, power = |direct + sum(paths * states[s])|**2 +
+    noise_power."""
     @property
     def direct(self) -> complex:
         """The path that bypasses the surface."""
@@ -28,6 +44,19 @@ class Model:
     @property
     def pseudo_variances(self) -> NDArray[numpy.complex128]:
         """Of each path: the mean of error**2, which gives its direction."""
+    @property
+    def state_variances(self) -> NDArray[numpy.float64]:
+        """Of each state; empty unless they were learned."""
+    @property
+    def coupling(self) -> List[Coupling]:
+        """Empty unless the powers show that the elements couple."""
+    @property
+    def panel_columns(self) -> List[int]:
+        """With coupling, the columns of each panel of the grid."""
+
+def predict(model: Model, configuration: ArrayLike) -> Any:
+    """The power that a model expects, with its coupling and noise: a number for one
+    configuration, or an array for several as rows."""
 
 class Lag:
     """How an instrument's readings lag behind the surface."""

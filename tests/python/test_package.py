@@ -119,3 +119,33 @@ def test_many_probes_told_at_once_are_told_in_turn_or_not_at_all():
     for probe, power in zip(probes, powers):
         in_turn.tell(probe, power)
     assert contents(at_once.best()) == contents(in_turn.best())
+
+
+def test_a_model_predicts_unmeasured_configurations_and_knows_its_errors():
+    random = np.random.default_rng(1)
+    paths = random.normal(size=(17, 2)) @ [1, 1j]
+    probes = random.integers(0, 4, (700, 16))
+    fields = paths[0] + 1j ** probes @ paths[1:]
+    noise = 0.5 * random.normal(size=(400, 2)) @ [1, 1j]
+    model = irs.estimate(probes[:400], abs(fields[:400] + noise) ** 2).model
+    predicted, true = irs.predict(model, probes[400:]), abs(fields[400:]) ** 2 + 0.5
+    assert np.std(predicted - true) < 0.1 * np.std(true)
+    assert irs.predict(model, probes[400]) == predicted[0]
+    # Powers leave a common phase open. The mean of 16 squared errors scatters by a quarter.
+    turned = model.paths * np.exp(1j * np.angle(np.vdot(model.paths, paths[1:])))
+    assert 1 / 3 < np.mean(abs(turned - paths[1:]) ** 2) / np.mean(model.variances) < 3
+    for wrong, cause in ([0] * 15, "15 states"), ([[4] * 16], "state 4"), (0, "shape"):
+        with pytest.raises(ValueError, match=cause):
+            irs.predict(model, wrong)
+
+
+def test_a_coupled_model_pickles_and_predicts_better_than_its_sum_of_paths():
+    search = irs.SearchSettings(36, 2, 500, "fit", columns=6)
+    trial = irs.Trial(search, scene=irs.Scene("coupled"), samples_per_probe=100)
+    model = copy.deepcopy(irs.simulate(trial).status.result.model)
+    assert model.coupling and model.panel_columns == [6]
+    air = irs.channel_sim(36, 2, scene=trial.scene)
+    probes = np.random.default_rng(1).integers(0, 2, (100, 36))
+    true = [1 + 10 ** (air.snr_db(probe) / 10) for probe in probes]
+    summed = abs(model.direct + model.states[probes] @ model.paths) ** 2 + model.noise_power
+    assert np.std(irs.predict(model, probes) - true) < np.std(summed - true) / 2

@@ -3,11 +3,40 @@
 #include "values.h"
 
 namespace gr::irs {
+namespace {
 
-void bind_result(py::module& module)
+py::object predict_each(const Model& model, const Numbers& states)
 {
-    Value<Model>(
-        module, "Model", "power = |direct + sum(paths * states[s])|**2 + noise_power")
+    const std::vector<Configuration> configurations = to_configurations(states);
+    const std::vector<double> powers = [&] {
+        const py::gil_scoped_release released;
+        std::vector<double> each;
+        each.reserve(configurations.size());
+        for (const Configuration& configuration : configurations) {
+            each.push_back(predict(model, configuration));
+        }
+        return each;
+    }();
+    return states.ndim() == 1 ? py::object(py::float_(powers[0])) : to_array(powers);
+}
+
+void bind_model(py::module& module)
+{
+    Value<Coupling>(
+        module, "Coupling", "How much of what a neighbour reflects falls on an element.")
+        .def_readonly("rows", &Coupling::rows, "By which the neighbour lies lower.")
+        .def_readonly("columns", &Coupling::columns, "By which it lies further right.")
+        .def_readonly("coefficient",
+                      &Coupling::coefficient,
+                      "Over the wave that falls on the element directly.")
+        .def_readonly("variance",
+                      &Coupling::variance,
+                      "Of the coefficient, were the others known.");
+
+    Value<Model>(module,
+                 "Model",
+                 "A fitted channel. Without coupling, power = |direct + sum(paths * "
+                 "states[s])|**2 + noise_power.")
         .def_readonly("direct", &Model::direct, "The path that bypasses the surface.")
         .def_readonly("paths", &Model::paths, "The path through each element.")
         .def_readonly("states", &Model::states, "The response of each state.")
@@ -18,7 +47,30 @@ void bind_result(py::module& module)
             "variances", &Model::variances, "Of each path: the mean of abs(error)**2.")
         .def_readonly("pseudo_variances",
                       &Model::pseudo_variances,
-                      "Of each path: the mean of error**2, which gives its direction.");
+                      "Of each path: the mean of error**2, which gives its direction.")
+        .def_readonly("state_variances",
+                      &Model::state_variances,
+                      "Of each state; empty unless they were learned.")
+        .def_readonly("coupling",
+                      &Model::coupling,
+                      "Empty unless the powers show that the elements couple.")
+        .def_readonly("panel_columns",
+                      &Model::panel_columns,
+                      "With coupling, the columns of each panel of the grid.");
+
+    module.def("predict",
+               &predict_each,
+               py::arg("model"),
+               py::arg("configuration"),
+               "The power that a model expects, with its coupling and noise: a number "
+               "for one configuration, or an array for several as rows.");
+}
+
+} // namespace
+
+void bind_result(py::module& module)
+{
+    bind_model(module);
 
     Value<Lag>(module, "Lag", "How an instrument's readings lag behind the surface.")
         .def(py::init([](double delay, double weight, bool in_db, int renewal) {
