@@ -124,14 +124,32 @@ class live_view(gr.basic_block):
         layout.setRowStretch(0, 1)
         layout.setColumnStretch(0, 3)
         layout.setColumnStretch(1, 2)
+        self._needed = QtCore.QSize(0, 0)
         # Handlers run on the block's thread, and only Qt's own may draw.
         timer = QtCore.QTimer(self.widget)
         timer.timeout.connect(self._refresh)
+        timer.timeout.connect(self._show_everything)
         timer.start(100)
 
     def dropped(self) -> int:
         """How many messages were malformed."""
         return self._dropped
+
+    def _show_everything(self) -> None:
+        """GRC puts its widgets in a scroll area, whose window opens too small for them.
+
+        The window grows only when they do, so the user can still shrink it.
+        """
+        window = self.widget.window()
+        area = window.findChild(QtWidgets.QScrollArea)
+        if area is None or area.widget() is None or not window.isVisible():
+            return
+        needed = self._needed.expandedTo(area.widget().sizeHint())
+        if needed != self._needed:
+            self._needed = needed
+            wanted = needed + window.size() - area.maximumViewportSize()
+            window.resize(window.size().expandedTo(
+                wanted.boundedTo(window.screen().availableSize())))
 
     def _on_message(self, message: Any) -> None:
         try:

@@ -188,6 +188,7 @@ def test_simulated_gui_probes_again_at_the_button(example, source):
                           capture_output=True, timeout=300)
     gains_db = [float(line.split()[1]) for line in done.stdout.splitlines() if line[:4] == "Gain"]
     assert len(gains_db) == 2 and min(gains_db) > 12, done.stderr
+    assert "out of sight" not in done.stderr
 
 
 def test_usrp_gui_probes_again_at_the_button(example, source):
@@ -208,6 +209,7 @@ def test_the_beam_follows_the_slider(example, source):
     dragged, jumped = ([float(word) for word in line.split()]
                        for line in done.stdout.splitlines()[-2:])
     assert min(dragged[0], jumped[0]) > 6 and max(dragged[1], jumped[1]) < 2, done.stderr
+    assert "out of sight" not in done.stderr
 
 
 def test_an_ofdm_link_that_lost_its_packets_works_once_aimed(example, source):
@@ -215,7 +217,19 @@ def test_an_ofdm_link_that_lost_its_packets_works_once_aimed(example, source):
                            example("simulated_ofdm")[1]],
                           text=True, capture_output=True, timeout=300)
     shown = next((json.loads(line) for line in done.stdout.splitlines() if line[:1] == "{"), None)
-    assert shown, done.stderr
+    assert shown and "out of sight" not in done.stderr, done.stderr
     assert shown["before"][0] > 0.9 and shown["before"][1] == 100 and shown["after"][0] < 0.1
     assert not any("neighbour" in warning for warning in shown["warnings"])
     assert shown["loss_db"] < 1 and shown["packets_per_s"] == pytest.approx(100, abs=25)
+
+
+def test_the_gui_examples_read_from_left_to_right(source):
+    flowgraphs = [yaml.safe_load(path.read_text()) for path in (source / "examples").glob("*.grc")]
+    with_gui = [one for one in flowgraphs
+                if one["options"]["parameters"]["generate_options"] == "qt_gui"]
+    assert len(with_gui) >= 5
+    for flowgraph in with_gui:
+        states = {block["name"]: block["states"] for block in flowgraph["blocks"]}
+        assert not any(state["rotation"] for state in states.values())
+        for start, _, end, _ in flowgraph["connections"]:
+            assert states[start]["coordinate"][0] < states[end]["coordinate"][0], (start, end)

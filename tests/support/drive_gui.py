@@ -12,6 +12,8 @@ from pathlib import Path
 
 from PyQt5 import QtCore, QtTest, QtWidgets
 
+from whole_window import assert_nothing_is_hidden
+
 
 def main():
     path = Path(sys.argv[1])
@@ -19,7 +21,6 @@ def main():
                  for word in sys.argv[2:]}
     application = QtWidgets.QApplication([])
     graph = runpy.run_path(path)[path.stem](**arguments)
-    graph.resize(1000, 480)
     graph.start()
     graph.show()
     label = graph.view.widget.findChild(QtWidgets.QLabel)
@@ -39,6 +40,7 @@ def main():
     graph.view._refresh()
     wait_for("second", "Gain")
     print(label.text(), flush=True)
+    assert_nothing_is_hidden(graph)
     graph.close()
     application.quit()
 

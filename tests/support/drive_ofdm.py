@@ -12,12 +12,13 @@ from pathlib import Path
 
 from PyQt5 import QtTest, QtWidgets
 
+from whole_window import assert_nothing_is_hidden
+
 
 def main():
     path = Path(sys.argv[1])
     application = QtWidgets.QApplication([])
     graph = runpy.run_path(path)[path.stem]()
-    graph.resize(1000, 980)
     graph.start()
     graph.show()
     box = graph.findChild(QtWidgets.QLineEdit)
@@ -32,6 +33,7 @@ def main():
         "after": graph.monitor.error_rate("after"), "packets_per_s": status.reception.packets_per_s,
         "loss_db": graph.channel.optimum_snr_db() - snr_db,
         "warnings": status.result.warnings}), flush=True)
+    assert_nothing_is_hidden(graph)
     graph.close()
     application.quit()
 

@@ -11,11 +11,12 @@ import sys
 
 from PyQt5 import QtTest, QtWidgets
 
+from whole_window import assert_nothing_is_hidden
+
 
 def main():
     application = QtWidgets.QApplication([])
     graph = runpy.run_path(sys.argv[1])["simulated_tracking"]()
-    graph.resize(1000, 560)
     graph.start()
     graph.show()
     slider = graph.findChild(QtWidgets.QSlider)
@@ -44,6 +45,7 @@ def main():
     wait_for(400)
     report()
     graph.grab().save("tracking.png")
+    assert_nothing_is_hidden(graph)
     graph.close()
     application.quit()
 
