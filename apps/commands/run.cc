@@ -95,11 +95,18 @@ probe(const top_block_sptr& graph, beamformer& former, const SearchSettings& sea
     ProgressBar bar("probes", open_ended ? 0 : search.probes);
     TrackNews news;
     bool finishing = false;
+    bool advised = false;
     catch_interrupts();
     run_while(graph, [&] {
         const Status status = former.status();
         if (status.track) {
             news.tell(*status.track);
+        }
+        // Both make a run long, and the user can mend them at once.
+        const std::string diagnosis = status.reception ? status.reception->diagnosis : "";
+        if ((diagnosis == "rare packets" || diagnosis == "neighbour") && !status.done &&
+            !std::exchange(advised, true)) {
+            print_notes({ "so far: " + status.reception->advice });
         }
         bar.show(status.measured, spent_note(status));
         if (interrupted() && !std::exchange(finishing, true)) {

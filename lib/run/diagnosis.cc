@@ -2,6 +2,8 @@
 
 #include "run/diagnosis.h"
 
+#include "assess/assess.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -31,6 +33,11 @@ void add_diagnosis(Status& status)
             "the power steps when the surface switches, so it has an effect, but the "
             "probes did not show which configuration is best; measure more probes, use "
             "--method adaptive, and check the surface's description";
+    }
+    // The surface moves a neighbour's power too, and the fit cannot tell whose it
+    // followed.
+    if (result.effect && reception.diagnosis == "neighbour") {
+        withdraw_beam(result, "the beam may be a neighbour's");
     }
     if (!reception.advice.empty()) {
         result.warnings.insert(result.warnings.begin(), reception.advice);

@@ -47,6 +47,7 @@ def test_a_neighbour_is_named_and_a_preamble_keeps_it_out():
     traffic = dict(packet_share=0.3, neighbour_share=0.2, preamble=PREAMBLE)
     status, _ = aim(simulator(**traffic))
     assert status.reception.diagnosis == "neighbour" and "--preamble" in status.result.warnings[0]
+    assert not status.result.effect
     PREAMBLE.tofile("preamble.cf32")
     status, loss_db = aim(simulator(**traffic), preamble=irs.read_preamble("preamble.cf32"))
     assert loss_db < 0.5 and not status.reception.diagnosis
@@ -68,9 +69,10 @@ def test_a_gate_picks_our_slots_from_a_stronger_links():
     assert loss_db < 0.5 and status.reception.packet_share == pytest.approx(0.4, abs=0.03)
 
 
-def test_a_dead_surface_among_packets_is_no_beam():
+@pytest.mark.parametrize("marks", [{}, dict(preamble=PREAMBLE)], ids=["unmarked", "marked"])
+def test_a_dead_surface_among_packets_is_no_beam(marks):
     status, _ = aim(simulator(scale=0, packet_share=0.3, neighbour_share=0.2, preamble=PREAMBLE),
-                    preamble=PREAMBLE)
+                    **marks)
     assert not status.result.effect
 
 

@@ -57,6 +57,15 @@ TEST(diagnosis, does_not_call_a_surface_dead_whose_steps_were_seen)
                 testing::HasSubstr("has an effect"));
 }
 
+TEST(diagnosis, claims_no_beam_that_may_be_a_neighbours)
+{
+    ReceptionReport reception = { "measured" };
+    reception.diagnosis = "neighbour";
+    const Result result = diagnosed(true, reception).result.value();
+    EXPECT_FALSE(result.effect);
+    EXPECT_EQ(result.verdict, Verdict::undecided);
+}
+
 TEST(diagnosis, warns_of_an_assumed_delay_beside_a_beam_but_not_of_missing_steps)
 {
     ReceptionReport reception = { "assumed" };
