@@ -6,7 +6,8 @@ target_link_libraries(gr_irs PRIVATE irs_radios CLI11::CLI11 gnuradio::gnuradio-
 
 # The drawing code is built in, so that `gr_irs plot` finds it wherever it is installed. A module
 # imports only those before it.
-foreach(module plot_style sweep_figure surface_panels power_panels run_figure beam_figure draw)
+foreach(module plot_style sweep_figure surface_panels power_panels run_figure beam_figure
+               survey_figure draw)
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS draw/${module}.py)
     file(READ draw/${module}.py text)
     string(APPEND modules "\"${module}\", R\"script(${text})script\",\n")

@@ -20,6 +20,7 @@ Action declare_apply(Flags&);
 Action declare_check(Flags&);
 Action declare_pipe(Flags&);
 Action declare_estimate(Flags&);
+Action declare_survey(Flags&);
 Action declare_codebook(Flags&);
 Action declare_steer(Flags&);
 Action declare_locate(Flags&);
@@ -65,6 +66,10 @@ const std::vector<Subcommand> subcommands = {
       "The best configuration from a log of configurations and powers",
       declare_estimate,
       "gr_irs estimate run.csv --save estimate.json" },
+    { "survey",
+      "Dead elements, wiring, states and coupling of a board, from a log",
+      declare_survey,
+      "gr_irs survey run.csv --plot survey.png --save-surface board.yaml" },
     { "codebook",
       "Write a probe plan for a measuring loop of your own",
       declare_codebook,

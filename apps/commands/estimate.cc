@@ -135,15 +135,8 @@ ExitStatus deliver_each(const std::vector<Estimate>& parts, bool json)
 
 } // namespace
 
-void EstimateFlags::declare(Flags& flags)
+void declare_reading_flags(Flags& flags, ReadOptions& reading)
 {
-    ReadOptions& reading = given.reading;
-    flags.add("--method",
-              given.method,
-              "fit, pe, csm or rms (default: fit, or the method in gr-irs's own log)");
-    flags.add("--learn-states",
-              given.learn_states,
-              "Learn the states' amplitudes and phases from the data");
     flags.section("Reading, where the log leaves it open");
     flags.add(
         "--codebook", reading.codebook, "The file whose rows the log's numbers refer to");
@@ -174,6 +167,17 @@ void EstimateFlags::declare(Flags& flags)
     flags.add("--band-column",
               reading.band_column,
               "The column that holds each row's frequency");
+}
+
+void EstimateFlags::declare(Flags& flags)
+{
+    flags.add("--method",
+              given.method,
+              "fit, pe, csm or rms (default: fit, or the method in gr-irs's own log)");
+    flags.add("--learn-states",
+              given.learn_states,
+              "Learn the states' amplitudes and phases from the data");
+    declare_reading_flags(flags, given.reading);
     objective.declare(flags);
     flags.section("Surface");
     surface.declare(flags);

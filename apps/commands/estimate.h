@@ -9,6 +9,9 @@
 
 namespace gr::irs::app {
 
+//! The flags that settle what a log leaves open.
+void declare_reading_flags(Flags& flags, ReadOptions& reading);
+
 //! How to read a log and what to make of it: the flags that `estimate` and `plot` share.
 struct EstimateFlags {
     EstimateOptions given;

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "commands/plot.h"
+
 #include "base/checks.h"
 #include "base/file_handle.h"
 #include "commands/beam_picture.h"
@@ -185,16 +187,10 @@ std::string beam_json(const PlotFlags& flags, const Report& report)
 
 ExitStatus plot(const PlotFlags& flags)
 {
-    const std::string extension =
-        lower(std::filesystem::path(flags.output).extension().string());
-    if (extension != ".png" && extension != ".svg" && extension != ".pdf") {
-        refuse("--output is {}, expected a name that ends in .png, .svg or .pdf",
-               excerpt(flags.output));
-    }
     if (flags.paper != (flags.input.empty() && flags.log.empty())) {
         refuse("give either a file to draw or --paper");
     }
-    check_can_save(flags.output, flags.force);
+    check_picture("--output", flags.output, flags.force);
     if (flags.paper) {
         draw(flags,
              "",
@@ -260,6 +256,26 @@ ExitStatus plot(const PlotFlags& flags)
 }
 
 } // namespace
+
+void check_picture(const char* flag, const std::string& path, bool force)
+{
+    const std::string extension = lower(std::filesystem::path(path).extension().string());
+    if (extension != ".png" && extension != ".svg" && extension != ".pdf") {
+        refuse("{} is {}, expected a name that ends in .png, .svg or .pdf",
+               flag,
+               excerpt(path));
+    }
+    check_can_save(path, force);
+}
+
+void draw_survey(const std::string& output,
+                 const std::string& log,
+                 const std::string& json)
+{
+    PlotFlags flags;
+    flags.output = output;
+    draw(flags, std::filesystem::path(display_name(log)).filename(), json, { "survey" });
+}
 
 Action declare_plot(Flags& flags)
 {

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The pictures of `gr_irs plot`, which holds these modules and has already checked its flags.
 
-Arguments: OUTPUT TITLE, then `run`, `beam`, `sweep NAME` or `paper GR_IRS TRIALS METHODS`.
-All but the last come as JSON on standard input.
+Arguments: OUTPUT TITLE, then `run`, `beam`, `survey`, `sweep NAME` or
+`paper GR_IRS TRIALS METHODS`. All but the last come as JSON on standard input.
 """
 import io
 import json
@@ -12,6 +12,7 @@ from pathlib import Path
 from beam_figure import beam_figure
 from plot_style import use_style
 from run_figure import run_figure
+from survey_figure import survey_figure
 from sweep_figure import paper_figure, sweep_figure
 
 
@@ -24,6 +25,8 @@ def draw(output: str, title: str, kind: str, *arguments: str) -> None:
         figure = sweep_figure(text, arguments[0], title)
     elif kind == "beam":
         figure = beam_figure(json.loads(text), title)
+    elif kind == "survey":
+        figure = survey_figure(json.loads(text), title)
     else:
         figure = run_figure(json.loads(text), title)
     picture = io.BytesIO()

@@ -139,6 +139,9 @@ void warn_of_fits(const std::vector<Exhibit>& exhibits,
             i += bands - 1 - i % bands;
         }
     }
+    if (evidence[grounds.objective.first()].effect()) {
+        warn_of_board(grounds, result);
+    }
 }
 
 void warn_of_tally(const Tally& tally, Result& result)

@@ -11,6 +11,9 @@ void warn_of_fits(const std::vector<Exhibit>& exhibits,
                   const CountedPowers& readings,
                   Result& result);
 
+//! In board_signs.cc: points to the survey if the model shows faults of the board.
+void warn_of_board(const Grounds& grounds, Result& result);
+
 //! Says what the counts of a tally leave unknown.
 void warn_of_tally(const Tally& tally, Result& result);
 

@@ -364,12 +364,17 @@ Description parse_description(const std::string& text,
     return surface;
 }
 
-Description read_description(const std::string& name, const DescriptionOptions& options)
+YamlText find_description(const std::string& name)
 {
     static const std::vector<YamlText> shipped = {
 #include "shipped_surfaces.inc"
     };
-    const YamlText found = find_yaml(name, shipped, "surface", "description");
+    return find_yaml(name, shipped, "surface", "description");
+}
+
+Description read_description(const std::string& name, const DescriptionOptions& options)
+{
+    const YamlText found = find_description(name);
     return parse_description(found.text, found.name, options);
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "files/description_yaml.h"
 #include "surface/description.h"
 
 namespace gr::irs {
@@ -16,6 +17,9 @@ struct DescriptionOptions {
 //! library. The wire format checks the `wire` section later.
 Description read_description(const std::string& name,
                              const DescriptionOptions& options = {});
+
+//! The text that read_description() reads.
+YamlText find_description(const std::string& name);
 
 //! From the UTF-8 text of a file called `name`.
 Description parse_description(const std::string& text,

@@ -15,6 +15,8 @@ public:
     Estimation(const std::string& path, const EstimateOptions& options);
 
     const std::optional<Description>& description() const { return d_description; }
+    //! The log's, with what the description and the options add.
+    const LogSettings& settings() const { return d_settings; }
     LogReader& log() { return d_log; }
 
     //! Reads the log, and finds the best configuration of each part.

@@ -1255,6 +1255,119 @@ class usrp_gpio_sink(surface_sink):
     def __init__(self, surface: SurfaceDescription, radio: str = 'b2xx', bank: str = '') -> None:
         ...
 
+class BoardSurvey:
+    """What a log shows of a board. str() gives it in words. Elements are numbered as in the
+    log."""
+    @property
+    def surface(self) -> str:
+        """The description that it was held against."""
+    @property
+    def elements(self) -> int:
+        """Of the log."""
+    @property
+    def columns(self) -> int:
+        """Of the grid; 0 if there is none."""
+    @property
+    def levels(self) -> int:
+        """States per element."""
+    @property
+    def probes(self) -> int:
+        """That went into it."""
+    @property
+    def effect(self) -> bool:
+        """Without one, there are no findings."""
+    @property
+    def reason(self) -> str:
+        """Why the log shows no effect."""
+    @property
+    def next_probes(self) -> int:
+        """How many more random ones to take."""
+    @property
+    def paths(self) -> NDArray[numpy.complex128]:
+        """Over their root mean square."""
+    @property
+    def dead(self) -> List[int]:
+        """Elements whose switching changes nothing."""
+    @property
+    def partly_stuck(self) -> List[int]:
+        """Elements whose states act unlike the others'."""
+    @property
+    def weak(self) -> List[int]:
+        """Elements that are dead or in a fade."""
+    @property
+    def unprobed(self) -> List[int]:
+        """Elements that never changed state."""
+    @property
+    def dead_cost_db(self) -> float:
+        """Of the dead and partly stuck."""
+    @property
+    def wiring_verdict(self) -> str:
+        """'as described', 'other', 'none fits' or 'unknown'."""
+    @property
+    def wiring(self) -> List[int]:
+        """Each element's place, counted along the rows."""
+    @property
+    def order(self) -> str:
+        """In words; if it is unknown, the reason."""
+    @property
+    def order_sureness(self) -> float:
+        """Its probability among the known orders."""
+    @property
+    def wave_share(self) -> float:
+        """Of the paths' power, in their strongest wave."""
+    @property
+    def wiring_cost_db(self) -> float:
+        """To a beam that is steered by direction."""
+    @property
+    def states(self) -> NDArray[numpy.complex128]:
+        """Up to a common offset, factor and conjugation."""
+    @property
+    def state_errors(self) -> NDArray[numpy.float64]:
+        """Standard errors; empty if the states are only the description's."""
+    @property
+    def described_states(self) -> NDArray[numpy.complex128]:
+        """The description's."""
+    @property
+    def states_differ(self) -> bool:
+        """From the description's."""
+    @property
+    def states_cost_db(self) -> float:
+        """To a beam that takes the description's."""
+    @property
+    def coupling(self) -> List[Coupling]:
+        """On the grid of `wiring`; empty unless the powers show it."""
+    @property
+    def coupling_cost_db(self) -> float:
+        """To a beam that ignores it."""
+    @property
+    def snr_db(self) -> float:
+        """The variance that the probes give the amplitude, over the noise's."""
+    @property
+    def explained(self) -> float:
+        """As in Result."""
+    @property
+    def noise_cost_db(self) -> Optional[float]:
+        """By how much the best beam is expected to beat this log's."""
+    @property
+    def level_db(self) -> NDArray[numpy.float64]:
+        """The readings over the model, in equal parts of the log."""
+    @property
+    def drift_db(self) -> float:
+        """The range of those; 0 if noise explains it."""
+    @property
+    def lag(self) -> Lag:
+        """That was given or found."""
+    @property
+    def warnings(self) -> List[str]:
+        """Of the fit, such as on outliers."""
+    @property
+    def notes(self) -> List[str]:
+        """On how the log was read."""
+    def to_json(self) -> str:
+        """What `gr_irs survey --json` prints."""
+    def corrected_description(self) -> str:
+        """The YAML that `gr_irs survey --save-surface` writes."""
+
 class Log:
     """A log or a codebook, as NumPy arrays."""
     @property
@@ -1375,6 +1488,29 @@ def estimate_log(
 ) -> List[Estimate]:
     """Does what `gr_irs estimate` does, with its flags as keywords. Returns a list of one
     Estimate, or of one for each value of the columns `each`."""
+
+def survey_log(
+    path: Union[str, os.PathLike[str]],
+    *,
+    surface: Optional[Union[str, os.PathLike[str]]] = None,
+    group: str = '',
+    columns: int = 0,
+    lag: Optional[Lag] = None,
+    elements: int = 0,
+    levels: int = 0,
+    codebook: Optional[Union[str, os.PathLike[str]]] = None,
+    first_row: Optional[int] = None,
+    state_columns: Any = None,
+    coding: str = '',
+    power_column: Any = None,
+    unit: str = '',
+    where: Dict[Any, Any] = {},
+    ignore: Sequence[Any] = [],
+    bands: int = 0,
+    receiver_column: Any = None,
+    band_column: Any = None,
+) -> BoardSurvey:
+    """Does what `gr_irs survey` does, with its flags as keywords."""
 
 class log_sink(_Block):
     """Appends each measurement to a CSV log."""

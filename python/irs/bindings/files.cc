@@ -5,6 +5,7 @@
 #include <gnuradio/irs/estimate.h>
 #include <gnuradio/irs/log_sink.h>
 #include <gnuradio/irs/report.h>
+#include <gnuradio/irs/survey.h>
 #include <pybind11/stl/filesystem.h>
 
 namespace gr::irs {
@@ -244,6 +245,30 @@ void bind_estimate(py::module& module)
         arg("lag") = py::none());
 }
 
+BoardSurvey survey_board(const Path& path,
+                         const ReadOptions& reading,
+                         const std::optional<Path>& surface,
+                         const std::string& group,
+                         int columns,
+                         const std::optional<Lag>& lag)
+{
+    const SurveyOptions options = { reading, surface.value_or(""), group, columns, lag };
+    return announced([&] { return survey_log(path, options); });
+}
+
+void bind_survey_log(py::module& module)
+{
+    define_reader(module,
+                  "survey_log",
+                  &survey_board,
+                  &read_options,
+                  "Does what `gr_irs survey` does, with its flags as keywords.",
+                  arg("surface") = py::none(),
+                  arg("group") = "",
+                  arg("columns") = 0,
+                  arg("lag") = py::none());
+}
+
 void bind_reading(py::module& module)
 {
     Value<LogArrays>(module, "Log", "A log or a codebook, as NumPy arrays.")
@@ -349,6 +374,7 @@ void bind_files(py::module& module)
 {
     bind_reading(module);
     bind_estimate(module);
+    bind_survey_log(module);
     bind_log_sink(module);
 }
 

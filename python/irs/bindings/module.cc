@@ -13,6 +13,7 @@ void bind_scene(pybind11::module&);
 void bind_blocks(pybind11::module&);
 void bind_simulation(pybind11::module&);
 void bind_sinks(pybind11::module&);
+void bind_survey(pybind11::module&);
 void bind_files(pybind11::module&);
 void bind_live(pybind11::module&);
 void bind_readings(pybind11::module&);
@@ -36,6 +37,7 @@ PYBIND11_MODULE(irs_python, module)
     gr::irs::bind_readings(module);
     gr::irs::bind_simulation(module);
     gr::irs::bind_sinks(module);
+    gr::irs::bind_survey(module);
     gr::irs::bind_files(module);
     gr::irs::bind_live(module);
     gr::irs::bind_geometry(module);
