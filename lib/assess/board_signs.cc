@@ -15,6 +15,8 @@ namespace {
 //! One path near 0 may be a fade, whatever its probability: the tails are only a model.
 constexpr std::ptrdiff_t least_dead_to_name = 2;
 constexpr double sure_death = 0.95;
+//! Fewer paths are too small a sample to say how often the room has fades.
+constexpr std::size_t least_paths_for_fades = 32;
 //! With larger errors none would be that sure, so the time is saved.
 constexpr double most_variance = 4 * ScaledPaths::clear_variance;
 
@@ -45,7 +47,8 @@ void warn_of_board(const Grounds& grounds, Result& result)
         return;
     }
     std::vector<std::string> signs;
-    if (paths.mean_variance <= most_variance) {
+    if (paths.mean_variance <= most_variance &&
+        paths.means.size() >= least_paths_for_fades) {
         const std::vector<double> deaths = probabilities_of_death(paths);
         const std::ptrdiff_t dead =
             std::count_if(deaths.begin(), deaths.end(), [](double death) {
