@@ -214,7 +214,11 @@ double Aim::expected_loss() const
         reachable += d_objective.score_on(drawn, improved(drawn));
         reached += d_objective.score_on(drawn, d_best);
     }
-    return reached > 0 ? reachable / reached : 1.0;
+    // A tangent promises a little that the coupled channel does not keep.
+    const double illusion = coupled() ? d_objective.score_on(d_means, improved(d_means)) /
+                                            d_objective.score_on(d_means, d_best)
+                                      : 1.0;
+    return reached > 0 ? std::max(reachable / reached / illusion, 1.0) : 1.0;
 }
 
 std::vector<Complex> Aim::draw_weights(Random& random) const

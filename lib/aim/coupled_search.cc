@@ -10,6 +10,8 @@ namespace gr::irs {
 namespace {
 
 constexpr int most_tangents = 24; //!< in one search
+constexpr int most_passes = 4;
+constexpr std::size_t moves_per_pass = 48;
 
 struct Summit {
     double score = -INFINITY;
@@ -46,6 +48,30 @@ void follow_tangents(const Objective& objective,
     }
 }
 
+//! A tangent misses what an element's own wave brings back to it, so the moves that it
+//! finds cheapest are tried on the coupled channels themselves.
+Configuration polished(const Objective& objective, const Tangents& tangents, Summit best)
+{
+    for (int pass = 0; pass < most_passes; ++pass) {
+        const double before = best.score;
+        for (const Move move : cheapest_moves(objective,
+                                              tangents(best.configuration),
+                                              best.configuration,
+                                              moves_per_pass)) {
+            Configuration moved = best.configuration;
+            moved[move.element] = move.state;
+            if (const double score = objective.score_on(tangents(moved), moved);
+                score > best.score) {
+                best = { score, std::move(moved) };
+            }
+        }
+        if (best.score == before) {
+            break;
+        }
+    }
+    return best.configuration;
+}
+
 } // namespace
 
 Configuration best_when_coupled(const Objective& objective,
@@ -72,7 +98,7 @@ Configuration best_when_coupled(const Objective& objective,
     }
     follow_tangents(objective, tangents, bare_best, random, best);
     return objective.single()
-               ? best.configuration
+               ? polished(objective, tangents, best)
                : tabu_search_from(objective, bare, tangents, best.configuration);
 }
 

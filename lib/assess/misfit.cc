@@ -35,24 +35,26 @@ PureError pure_error_of(const LogView& log, double scale)
 {
     const Patterns patterns(log);
     std::vector<double> amplitudes;
+    double mean_power = 0.0;
+    for (std::size_t t = 0; t < log.size; ++t) {
+        amplitudes.push_back(std::sqrt(log.powers[t] / scale));
+        mean_power += log.powers[t] / scale / log.size;
+    }
     std::vector<double> means(patterns.size());
     std::vector<double> counts(patterns.size());
     double squares = 0.0;
     double freedom = 0.0;
-    double total_power = 0.0;
     for (std::size_t t = 0; t < log.size; ++t) {
-        const std::size_t pattern = patterns.of_row[t];
-        const double amplitude =
-            amplitudes.emplace_back(std::sqrt(log.powers[t] / scale));
-        const double error = amplitude - means[pattern];
-        freedom += counts[pattern] > 0 ? 1 : 0;
-        means[pattern] += error / ++counts[pattern];
-        squares += error * (amplitude - means[pattern]);
-        total_power += amplitude * amplitude;
+        double& mean = means[patterns.of_row[t]];
+        const double count = ++counts[patterns.of_row[t]];
+        const double error = amplitudes[t] - mean;
+        mean += error / count;
+        squares += error * (amplitudes[t] - mean);
+        // Noise may grow with the power, so a weak repeat shows only its share of it.
+        freedom += count > 1 ? std::min(mean * mean / mean_power, 1.0) : 0.0;
     }
     // An amplitude shows half of a complex noise.
-    return { 2 * (squares / std::max(freedom, 1.0) +
-                  rounding_share(amplitudes) * total_power / log.size),
+    return { 2 * (squares / (freedom + 1e-9) + rounding_share(amplitudes) * mean_power),
              freedom };
 }
 

@@ -10,10 +10,9 @@
 namespace gr::irs::model {
 namespace {
 
-//! Logs of Bayes factors. The first test takes all that a wrong response leaves for
-//! noise, and so understates. It only saves time: a right surface passes it in one fit of
-//! 100.
-constexpr double log_factor_to_try = 1;
+//! Logs of Bayes factors. The first test only saves time, and below this it says nothing
+//! either way.
+constexpr double telling_log_factor = 1;
 //! A search fits some 30 times, and should find a false part in at most one run of 100.
 constexpr double log_factor_to_keep = 8; // ln 3000
 
@@ -102,6 +101,14 @@ struct Lead {
     const WaveFit* from = nullptr;
 };
 
+//! The elements' own parts can hide a wrong response from the test. A fit with waves
+//! would still find it, and is quick, so there the evidence must speak against it.
+bool is_worth_trying(const Lead& lead)
+{
+    return lead.from != nullptr &&
+           lead.log_factor > (lead.from->waves.empty() ? 1 : -1) * telling_log_factor;
+}
+
 Lead likeliest_lead(ProbeMatrix& matrix,
                     const std::vector<float>& powers,
                     const std::vector<Complex>& states,
@@ -151,7 +158,7 @@ WaveFit choose_response(ProbeMatrix& matrix,
     }
     while (!untried.empty()) {
         const Lead lead = likeliest_lead(matrix, powers, states, fit, options, untried);
-        if (!(lead.log_factor > log_factor_to_try)) {
+        if (!is_worth_trying(lead)) {
             break;
         }
         untried.erase(std::find(untried.begin(), untried.end(), lead.part));

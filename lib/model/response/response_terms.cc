@@ -15,6 +15,9 @@ using Eigen::VectorXcd;
 constexpr double state_variance = 0.1;
 constexpr double coupling_variance = 0.04;
 constexpr double coupling_decay = 3;
+//! Where the data say little, plain Gauss-Newton steps overshoot and swing to and fro. So
+//! every step but the first is held back, this many times as stiffly as the prior holds.
+constexpr double damping = 3;
 
 VectorXcd as_vector(const std::vector<Complex>& numbers)
 {
@@ -105,6 +108,10 @@ ResponseTerms::ResponseTerms(const ProbeMatrix& matrix,
       d_given_states(as_vector(given_states)),
       d_slopes(response_slopes(matrix, at, d_response, d_learns)),
       d_start(size()),
+      d_damping((d_learns.states && at.states.changes.empty()) ||
+                        (d_learns.coupling && at.coupling.changes.empty())
+                    ? 0.0
+                    : damping),
       d_energies(size()),
       d_variance(Eigen::VectorXd::Zero(size())),
       d_pseudo_variance(Vector::Zero(size())),
@@ -127,6 +134,8 @@ ResponseTerms::ResponseTerms(const ProbeMatrix& matrix,
         add_part(shape, coupling_variance, at.coupling);
         d_parts.back().of(d_start) = as_vector(d_response.coupling);
     }
+    d_origin = d_start * d_damping / (1 + d_damping);
+    d_start -= d_origin;
     Scores one;
     one.information = 1.0F / matrix.rows();
     d_slopes.multiply_adjoint(std::vector(matrix.rows(), one), d_scores);
@@ -159,7 +168,7 @@ Eigen::VectorXd ResponseTerms::prior_variances() const
 
 ResponseTerms::Vector ResponseTerms::pull(const View& x) const
 {
-    return x.cwiseQuotient(prior_variances());
+    return (1 + d_damping) * x.cwiseQuotient(prior_variances());
 }
 
 ResponseTerms::Vector ResponseTerms::times_covariance(const View& x) const
@@ -169,9 +178,9 @@ ResponseTerms::Vector ResponseTerms::times_covariance(const View& x) const
 
 void ResponseTerms::learn(const View& x)
 {
-
+    const Vector changes = d_origin + x;
     for (Part& part : d_parts) {
-        part.prior.learn(part.of(x));
+        part.prior.learn(part.of(changes));
     }
 }
 
@@ -217,18 +226,19 @@ LearnedPart ResponseTerms::learned(const Part& part, const View& x) const
 void ResponseTerms::apply(const View& x, Posterior& posterior) const
 {
     const Vector step = x - d_start;
+    const Vector changes = d_origin + x;
     posterior.response = d_response;
     double moved = 0.0;
     if (d_learns.coupling) {
         const Part& part = d_parts.back();
-        posterior.coupling = learned(part, x);
+        posterior.coupling = learned(part, changes);
         Eigen::Map<Vector>(posterior.response.coupling.data(), part.shape.size()) =
-            part.of(x);
+            part.of(changes);
         moved += part.of(step).squaredNorm() * d_given_states.cwiseAbs2().mean();
     }
     if (d_learns.states) {
         const Part& part = d_parts.front();
-        posterior.states = learned(part, x);
+        posterior.states = learned(part, changes);
         Eigen::Map<Vector> states(posterior.response.states.data(), part.shape.size());
         const Vector factor = less_mean(states).normalized();
         const Vector change = part.of(step) - factor * factor.dot(part.of(step));

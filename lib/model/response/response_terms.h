@@ -11,7 +11,8 @@ namespace gr::irs::model {
  * linear in them. A solve with these columns is thus a Gauss-Newton step for the response
  * and the paths together.
  *
- * A vector holds how far each number lies from what was given, which for κ is 0.
+ * A vector holds how far each number lies from where the prior and the damping of the
+ * step together would put it.
  */
 class ResponseTerms
 {
@@ -34,7 +35,7 @@ public:
 
     // As those of Prior.
     Vector pull(const View& x) const;
-    
+
     Vector times_covariance(const View& x) const;
     void learn(const View& x);
 
@@ -73,6 +74,8 @@ private:
     Vector d_given_states;
     DenseMatrix d_slopes;
     Vector d_start;
+    double d_damping;
+    Vector d_origin; //!< less what was given
     Eigen::VectorXd d_energies;
     std::vector<Part> d_parts;
     Eigen::VectorXd d_variance;
