@@ -34,7 +34,8 @@ double typical_power(const LogView& log)
 
 Belief::Belief(const LogView& log,
                const FitOptions& options,
-               const std::optional<WaveHint>& hint)
+               const std::optional<WaveHint>& hint,
+               const Belief* earlier)
     : d_options(options),
       d_given_states(log.surface.states()),
       d_scale(typical_power(log)),
@@ -49,24 +50,9 @@ Belief::Belief(const LogView& log,
     d_informative = d_matrix.columns() > 0 &&
                     !std::equal(d_powers.begin() + 1, d_powers.end(), d_powers.begin());
     if (d_informative) {
-        const auto fit_from = [&](const WaveFit* from,
-                                  const FitOptions& chosen) -> WaveFit {
-            if (hint) {
-                return fit_waves(
-                    d_matrix, d_powers, d_scale, d_given_states, chosen, *hint, from);
-            }
-            return {
-                from != nullptr
-                    ? settle_response(
-                          d_matrix, d_powers, d_given_states, chosen, from->posterior)
-                    : fit_posterior(d_matrix, d_powers, d_given_states, chosen)
-            };
-        };
-        WaveFit fit = fit_from(nullptr, options);
-        if (options.chooses_response) {
-            fit = choose_response(
-                d_matrix, d_powers, d_given_states, std::move(fit), d_options, fit_from);
-        }
+        WaveFit fit = best_fit(hint, earlier);
+        d_found_response = d_options.learns.coupling != options.learns.coupling ||
+                           d_options.learns.states != options.learns.states;
         d_waves = std::move(fit.waves);
         d_components = std::move(fit.components);
         if (hint && !d_waves.empty()) {
@@ -82,13 +68,79 @@ Belief::Belief(const LogView& log,
     }
 }
 
+// Probes that are steered by a learned response fit the given one ever worse, until a
+// fresh start may no longer find its way there.
+WaveFit Belief::best_fit(const std::optional<WaveHint>& hint, const Belief* earlier)
+{
+    const auto fit_from = [&](const WaveFit* from, const FitOptions& options) -> WaveFit {
+        if (hint) {
+            return fit_waves(
+                d_matrix, d_powers, d_scale, d_given_states, options, *hint, from);
+        }
+        return { from != nullptr
+                     ? settle_response(
+                           d_matrix, d_powers, d_given_states, options, from->posterior)
+                     : fit_posterior(d_matrix, d_powers, d_given_states, options) };
+    };
+    const auto chosen_from = [&](const WaveFit* from, FitOptions& options) {
+        WaveFit fit = fit_from(from, options);
+        return options.chooses_response ? choose_response(d_matrix,
+                                                          d_powers,
+                                                          d_given_states,
+                                                          std::move(fit),
+                                                          options,
+                                                          fit_from)
+                                        : fit;
+    };
+    WaveFit fresh = chosen_from(nullptr, d_options);
+    if (earlier == nullptr || !earlier->found_response() ||
+        earlier->d_matrix.columns() != d_matrix.columns() || !can_couple(d_matrix)) {
+        return fresh;
+    }
+    FitOptions options = d_options;
+    options.learns = earlier->d_options.learns;
+    const WaveFit start = carried_over(*earlier);
+    WaveFit other = chosen_from(&start, options);
+    if (!beats(other.posterior, fresh.posterior, d_powers)) {
+        return fresh;
+    }
+    d_options = options;
+    return other;
+}
+
+//! Its fit in this belief's units, and about these probes' mean responses.
+WaveFit Belief::carried_over(const Belief& earlier)
+{
+    const double ratio = earlier.d_scale / d_scale;
+    const double unit = std::sqrt(ratio);
+    WaveFit fit = { earlier.d_posterior, earlier.d_waves };
+    Posterior& start = fit.posterior;
+    d_matrix.set_response(start.response);
+    start.centre = unit * earlier.d_channel.direct;
+    for (int n = 0; n < d_matrix.columns(); ++n) {
+        PathBelief& path = start.paths[n];
+        path = { unit * path.mean, ratio * path.variance, ratio * path.pseudo };
+        start.centre += path.mean * d_matrix.mean_response(n);
+    }
+    start.path_variance *= ratio;
+    start.noise.variance *= ratio;
+    start.noise.floor *= ratio;
+    for (FittedWave& wave : fit.waves) {
+        for (Complex& amplitude : wave.amplitudes) {
+            amplitude *= unit;
+        }
+    }
+    return fit;
+}
+
 void Belief::cross_validate()
 {
     if (!d_informative) {
         return;
     }
     FitOptions options = d_options;
-    if (forecast_by_waves()) {
+    // A fresh start might not find that response again.
+    if (forecast_by_waves() || d_found_response) {
         options.warm = { &d_components, &d_posterior };
     }
     d_forecast = forecast_held_out(d_matrix, d_powers, d_given_states, options);

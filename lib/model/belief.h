@@ -14,10 +14,12 @@ namespace gr::irs::model {
 class Belief
 {
 public:
-    //! Without a `hint`, the prior is independent elements alone.
+    //! Without a `hint`, the prior is independent elements alone. `earlier` is the belief
+    //! of a part of the log; it serves as a further start if it has found a response.
     Belief(const LogView& log,
            const FitOptions& options,
-           const std::optional<WaveHint>& hint = {});
+           const std::optional<WaveHint>& hint = {},
+           const Belief* earlier = nullptr);
 
     double scale() const { return d_scale; }
     //! One for each row of matrix(), which are the log's unless it repeats few probes.
@@ -44,6 +46,8 @@ public:
     //! False if no element ever moved or all powers are equal.
     bool informative() const { return d_informative; }
 
+    //! Whether the evidence made it learn more of the response than it was told to.
+    bool found_response() const { return d_found_response; }
     const Response& response() const { return d_posterior.response; }
 
     //! The posterior mean, with one path per column.
@@ -70,6 +74,8 @@ public:
 
 private:
     void average_repeats(const LogView& log);
+    WaveFit best_fit(const std::optional<WaveHint>& hint, const Belief* earlier);
+    WaveFit carried_over(const Belief& earlier);
     void adopt(Posterior posterior);
     Channel tangent_of(const Channel& channel,
                        const Response& response,
@@ -82,6 +88,7 @@ private:
     std::vector<float> d_powers;
     ProbeMatrix d_matrix;
     bool d_informative = false;
+    bool d_found_response = false;
     Posterior d_posterior;
     Forecast d_forecast;
     std::vector<FittedWave> d_waves;

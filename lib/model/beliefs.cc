@@ -28,7 +28,8 @@ Belief fit_with_level(const LogView& readings,
                       const FitOptions& options,
                       const Aperture* aperture,
                       Candidates& candidates,
-                      Instrument& instrument)
+                      Instrument& instrument,
+                      const Belief* earlier)
 {
     for (int round = 0;; ++round) {
         const LogView log = instrument.read(readings);
@@ -42,7 +43,8 @@ Belief fit_with_level(const LogView& readings,
         Belief belief(log,
                       options,
                       aperture ? std::optional(WaveHint{ *aperture, candidates })
-                               : std::nullopt);
+                               : std::nullopt,
+                      earlier);
         if (!options.learn_level || round == most_level_rounds ||
             !instrument.learn_level(log, belief.posterior().residuals, times_s)) {
             return belief;
@@ -101,7 +103,8 @@ std::vector<Candidates> Believer::find_waves(const std::vector<LogView>& logs)
 
 Beliefs Believer::believe(const Observations& observations,
                           std::size_t size,
-                          const OptionsFor& options_for)
+                          const OptionsFor& options_for,
+                          const std::vector<Belief>& earlier)
 {
     const std::size_t powers = observations.powers();
     Beliefs beliefs = { size,
@@ -121,7 +124,8 @@ Beliefs Believer::believe(const Observations& observations,
                                        options_for(logs[power]),
                                        beliefs.aperture,
                                        candidates[power],
-                                       beliefs.instruments[power]);
+                                       beliefs.instruments[power],
+                                       earlier.empty() ? nullptr : &earlier[power]);
     });
     for (std::optional<Belief>& belief : fitted) {
         beliefs.each.push_back(std::move(belief).value());

@@ -40,9 +40,11 @@ public:
     using OptionsFor = std::function<FitOptions(const LogView&)>;
 
     //! The answer does not depend on earlier calls. It must not outlive the believer.
+    //! `earlier` is as for Belief: one for each power, or none.
     Beliefs believe(const Observations& observations,
                     std::size_t size,
-                    const OptionsFor& options_for);
+                    const OptionsFor& options_for,
+                    const std::vector<Belief>& earlier = {});
 
 private:
     std::vector<Candidates> find_waves(const std::vector<LogView>& logs);

@@ -18,8 +18,6 @@ constexpr double log_factor_to_keep = 8; // ln 3000
 
 //! The score test takes the square of the number of states.
 constexpr std::size_t most_tested_states = 32;
-//! A coupled matrix stores each entry, here in half a gigabyte.
-constexpr std::size_t most_coupled_entries = std::size_t{ 1 } << 26;
 
 //! The log of the Bayes factor for the terms, from a linear regression of the residuals
 //! on their slopes. The fields' offset and factor are free in both models.
@@ -153,7 +151,7 @@ WaveFit choose_response(ProbeMatrix& matrix,
         untried.push_back(&LearnedParts::states);
     }
     if (options.neighbourhood && !options.neighbourhood->offsets().empty() &&
-        matrix.rows() * matrix.elements() <= most_coupled_entries) {
+        can_couple(matrix)) {
         untried.push_back(&LearnedParts::coupling);
     }
     while (!untried.empty()) {
@@ -165,14 +163,21 @@ WaveFit choose_response(ProbeMatrix& matrix,
         FitOptions wider = options;
         wider.learns.*lead.part = true;
         WaveFit other = refit(lead.from, wider);
-        if (log_score(other.posterior, powers) - log_score(fit.posterior, powers) >
-            log_factor_to_keep) {
+        if (beats(other.posterior, fit.posterior, powers)) {
             fit = std::move(other);
             options = wider;
         }
     }
     matrix.set_response(fit.posterior.response);
     return fit;
+}
+
+bool beats(const Posterior& rival, const Posterior& fit, const std::vector<float>& powers)
+{
+    const bool as_rich = fit.states.changes.size() + fit.coupling.changes.size() >=
+                         rival.states.changes.size() + rival.coupling.changes.size();
+    return log_score(rival, powers) - log_score(fit, powers) >
+           (as_rich ? 0 : log_factor_to_keep);
 }
 
 } // namespace gr::irs::model

@@ -5,6 +5,12 @@
 
 namespace gr::irs::model {
 
+//! A coupled matrix stores each entry, and may take half a gigabyte.
+inline bool can_couple(const ProbeMatrix& matrix)
+{
+    return matrix.rows() * matrix.elements() <= std::size_t{ 1 } << 26;
+}
+
 //! Goes on from a fit, and learns those parts of the response that the options name.
 using Refit = std::function<WaveFit(const WaveFit* from, const FitOptions& options)>;
 
@@ -21,5 +27,11 @@ WaveFit choose_response(ProbeMatrix& matrix,
                         WaveFit fit,
                         FitOptions& options,
                         const Refit& refit);
+
+//! Whether `rival` predicts the powers better than `fit`. If it has learned more numbers
+//! of the response, it must do so by far.
+bool beats(const Posterior& rival,
+           const Posterior& fit,
+           const std::vector<float>& powers);
 
 } // namespace gr::irs::model

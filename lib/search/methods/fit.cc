@@ -35,7 +35,8 @@ std::uint64_t first_checkpoint(const Task& task)
 }
 
 //! `fit`, and `adaptive` if it steers. Every fit starts afresh from the first so many
-//! measurements, so no answer depends on which were asked for before.
+//! measurements, so no answer depends on which were asked for before. Only a response
+//! that it has found and steered by is carried on, as a further start.
 class ModelFit : public Method
 {
 public:
@@ -191,7 +192,8 @@ private:
         const LogView log = d_observations.with_gaps(0, d_observations.size());
         const Configuration last(log.probe(log.size - 1), log.probe(log.size));
         return d_observations.origins().back() == Origin::repeat &&
-               std::equal(last.begin(), last.end(), log.probe(log.size - d_claim_checks)) &&
+               std::equal(
+                   last.begin(), last.end(), log.probe(log.size - d_claim_checks)) &&
                std::count(d_claims.begin(), d_claims.end(), last) > 0;
     }
 
@@ -235,15 +237,57 @@ private:
         }
         if (fitted != d_beliefs.size) {
             d_design = design_of(d_observations, fitted, d_task.objective->first());
-            d_beliefs =
-                d_believer.believe(d_observations, fitted, [&](const LogView& rows) {
+            d_beliefs = d_believer.believe(
+                d_observations,
+                fitted,
+                [&](const LogView& rows) {
                     return options_for(d_design, rows, d_options);
-                });
+                },
+                steered_by(fitted));
             d_beliefs.cross_validate();
         }
         d_assessment = assess(grounds_of(size, d_beliefs, d_design));
         d_assessed = size;
         return d_assessment;
+    }
+
+    model::Beliefs rough_beliefs(std::uint64_t size,
+                                 const Design& design,
+                                 const std::vector<model::Belief>& earlier)
+    {
+        model::FitOptions options = d_options;
+        options.tolerance *= 10;
+        options.single_start = true;
+        return d_believer.believe(
+            d_observations,
+            size,
+            [&](const LogView& log) { return options_for(design, log, options); },
+            earlier);
+    }
+
+    static void keep_if_found(const model::Beliefs& beliefs,
+                              std::vector<model::Belief>& kept)
+    {
+        if (std::any_of(beliefs.each.begin(),
+                        beliefs.each.end(),
+                        std::mem_fn(&model::Belief::found_response))) {
+            kept = beliefs.each;
+        }
+    }
+
+    //! The last beliefs before `size` that found a response. Those of a log that was
+    //! steered in an earlier run are made again, from parts of it.
+    std::vector<model::Belief> steered_by(std::uint64_t size)
+    {
+        std::vector<model::Belief> kept = d_steered_by;
+        for (const std::uint64_t part : { size / 4, size / 2, 3 * size / 4 }) {
+            if (d_own_log && d_fitted == 0 && part > unsteered() + least_unsteered) {
+                const Design design =
+                    design_of(d_observations, part, d_task.objective->first());
+                keep_if_found(rough_beliefs(part, design, kept), kept);
+            }
+        }
+        return kept;
     }
 
     //! A rough fit to steer by. If it would let the search stop, and the assessment of a
@@ -253,14 +297,13 @@ private:
         if (size == d_fitted) {
             return;
         }
-        model::FitOptions options = d_options;
-        options.tolerance *= 10;
-        options.single_start = true;
+
         const Design design = design_of(d_observations, size, d_task.objective->first());
-        model::Beliefs beliefs =
-            d_believer.believe(d_observations, size, [&](const LogView& log) {
-                return options_for(design, log, options);
-            });
+        model::Beliefs beliefs = rough_beliefs(size, design, steered_by(size));
+        if (d_steers) {
+            keep_if_found(beliefs, d_steered_by);
+        }
+
         const Aim aim(beliefs.each,
                       learned_part(*d_task.objective, d_observations, beliefs),
                       d_observations.with_gaps(0, 1),
@@ -279,7 +322,8 @@ private:
         if (assess(grounds).settled && assessment_of(size).settled) {
             d_claims.push_back(d_assessment.result.configuration);
             d_claim_checks = checks_after(size);
- d_checks_due = d_steers ? d_claim_checks : 0; d_claim_expires = size + d_task.settings.lookahead + d_claim_checks;
+            d_checks_due = d_steers ? d_claim_checks : 0;
+            d_claim_expires = size + d_task.settings.lookahead + d_claim_checks;
         }
     }
 
@@ -293,9 +337,10 @@ private:
     model::Believer d_believer;
     std::uint64_t d_fitted = 0; //!< the checkpoint of `d_steerer`
     std::optional<Steerer> d_steerer;
+    std::vector<model::Belief> d_steered_by;
 
     std::vector<Configuration> d_claims; //!< until one has been measured
-    std::uint64_t d_claim_checks = 0; //!< how often it is to be
+    std::uint64_t d_claim_checks = 0;    //!< how often it is to be
     std::uint64_t d_checks_due = 0;
     std::uint64_t d_claim_expires = 0; //!< no other is made from fewer observations
     std::optional<Configuration> d_last_check;
