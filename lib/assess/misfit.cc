@@ -89,7 +89,9 @@ double misfit_of(const Exhibit& exhibit)
     const PureError noise = pure_error_of(readings, belief.scale());
     const double left = belief.posterior().noise.variance;
     const auto freedom = static_cast<double>(belief.matrix().rows());
-    return f_test(left, freedom, noise.variance, noise.freedom) < thresholds.misfit_p
+    // One difference alone proves nothing, since an instrument may repeat its last value.
+    return noise.freedom >= 2 && f_test(left, freedom, noise.variance, noise.freedom) <
+                                     thresholds.misfit_p
                ? left - noise.variance
                : 0.0;
 }
