@@ -142,7 +142,7 @@ class live_view(gr.basic_block):
         """
         window = self.widget.window()
         area = window.findChild(QtWidgets.QScrollArea)
-        if area is None or area.widget() is None or not window.isVisible():
+        if not (isinstance(area, QtWidgets.QScrollArea) and area.widget() and window.isVisible()):
             return
         needed = self._needed.expandedTo(area.widget().sizeHint())
         if needed != self._needed:
