@@ -10,7 +10,8 @@ namespace {
 constexpr int longest_delay = 12;
 
 //! A fit for each delay would take too long, so phase estimation names the one to try.
-int likeliest_delay(const LogView& log)
+//! Returns its p-value and the delay.
+std::pair<double, int> likeliest_delay(const LogView& log)
 {
     std::pair<double, int> best = { std::min(p_in_order(log), thresholds.effect_p), 0 };
     for (int delay = 1; delay <= std::min<int>(longest_delay, log.size / 4); ++delay) {
@@ -18,7 +19,19 @@ int likeliest_delay(const LogView& log)
                           { p_in_order(log, delay), delay },
                           { p_in_order(log, -delay), -delay } });
     }
-    return best.second;
+    return best;
+}
+
+void note_shift(int shift, const std::string& grounds, Evidence& evidence)
+{
+    evidence.shift = fmt::format(
+        "the powers seem shifted by {0} {1}: each fits the probe {0} {1} {2} it{3}; {4}",
+        std::abs(shift),
+        std::abs(shift) == 1 ? "row" : "rows",
+        shift > 0 ? "before" : "after",
+        grounds,
+        shift > 0 ? "wait longer before each reading, or realign the log"
+                  : "realign the log");
 }
 
 } // namespace
@@ -50,9 +63,15 @@ void find_shift(const Exhibit& exhibit, Evidence& evidence)
 
     std::vector<int> shifts =
         design.steered && clear ? std::vector<int>() : std::vector{ 1, -1, 2, -2 };
-    if (const int shift = likeliest_delay(*exhibit.log);
-        shift != 0 && std::count(shifts.begin(), shifts.end(), shift) == 0) {
-        shifts.push_back(shift);
+    const auto [p_of_delay, delay] = likeliest_delay(*exhibit.log);
+    if (delay != 0 && std::count(shifts.begin(), shifts.end(), delay) == 0) {
+        shifts.push_back(delay);
+    }
+    // Phase estimation follows a drifting level, which can spoil every fit below.
+    if (delay != 0 && !evidence.effect() &&
+        2 * longest_delay * p_of_delay < thresholds.clear_p) {
+        evidence.rows_late = delay;
+        note_shift(delay, "", evidence);
     }
 
     for (const int shift : shifts) {
@@ -68,16 +87,11 @@ void find_shift(const Exhibit& exhibit, Evidence& evidence)
             to_beat = forecast.explained;
             // The belief has one row for all repeats of a pattern.
             evidence.rows_late = std::lround(1.0 * shift * exhibit.log->size / rows);
-            evidence.shift = fmt::format(
-                "the powers seem shifted by {0} {1}: each fits the probe {0} {1} {2} it "
-                "({3:.0f} % explained, against {4:.0f} % as told); {5}",
-                std::abs(shift),
-                std::abs(shift) == 1 ? "row" : "rows",
-                shift > 0 ? "before" : "after",
-                100 * to_beat,
-                100 * as_told,
-                shift > 0 ? "wait longer before each reading, or realign the log"
-                          : "realign the log");
+            note_shift(shift,
+                       fmt::format(" ({:.0f} % explained, against {:.0f} % as told)",
+                                   100 * to_beat,
+                                   100 * as_told),
+                       evidence);
         }
     }
 }

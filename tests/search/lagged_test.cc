@@ -185,5 +185,25 @@ TEST(lag, too_slow_for_the_budget_is_named)
     EXPECT_THAT(link.run().reason, HasSubstr("too slow for the budget"));
 }
 
+TEST(lag, is_found_in_a_log_whose_level_drifts_too)
+{
+    constexpr int probes = 500;
+    for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+        // Beside so strong a direct path, 3 dB of drift is more than the probes do.
+        HiddenChannel bench({ 32, 2 }, 12.0, 0.01, seed);
+        Search search(bench.settings("fit", probes));
+        std::vector<Configuration> held(2, Configuration(32));
+        while (const auto probe = search.ask()) {
+            held.push_back(*probe);
+            const double level = from_db(3.0 * held.size() / probes);
+            search.tell(*probe, level * bench.measure(held[held.size() - 3]));
+        }
+        const Result result = search.best();
+        EXPECT_EQ(result.verdict, Verdict::beam) << result.reason;
+        EXPECT_EQ(result.lag.delay, 2);
+        EXPECT_LT(bench.loss_db(result), 0.3);
+    }
+}
+
 } // namespace
 } // namespace gr::irs
