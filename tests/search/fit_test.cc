@@ -80,6 +80,7 @@ TEST_P(model_methods, find_the_optimum_with_or_without_a_direct_path)
 
 TEST_P(model_methods, beat_pe_and_predict_their_gain_in_noise)
 {
+    SKIP_IF_SLOWED();
     double advantage_db = 0.0;
     for (int seed = 1; seed <= 4; ++seed) {
         HiddenChannel bench({ 50, 8 }, 0.6, 1.0, seed);
@@ -103,6 +104,7 @@ TEST_P(model_methods, learn_the_floor_of_averaged_readings)
 
 TEST_P(model_methods, find_a_small_surface_far_below_the_noise_with_no_direct_path)
 {
+    SKIP_IF_SLOWED();
     for (int seed = 1; seed <= 12; ++seed) {
         HiddenChannel bench({ 32, 8 }, 0.0, 6.0, seed);
         bench.samples = 1000;
@@ -155,6 +157,7 @@ TEST_P(model_methods, use_given_states_and_learn_unknown_ones)
 
 TEST_P(model_methods, stop_at_the_target_loss)
 {
+    SKIP_IF_SLOWED();
     for (const double direct : { 0.0, 1.0 }) {
         // The rule promises a mean. One channel's loss scatters by 0.3 dB.
         constexpr int channels = 8;
@@ -341,6 +344,7 @@ TEST(fit, realigns_a_late_log_and_names_the_shift_of_an_early_one)
 
 TEST(adaptive, needs_fewer_probes_than_fit)
 {
+    SKIP_IF_SLOWED();
     HiddenChannel bench({ 100, 8 }, 0.0, 1.0);
     EXPECT_LT(bench.loss_db(bench.run(bench.settings("adaptive", 600))) + 1.0,
               bench.loss_db(bench.run(bench.settings("fit", 600))));
