@@ -229,11 +229,11 @@ private:
                     d_result);
         describe_models(aim, stands ? 0.0 : comparison.margin_db);
         const double target_db = d_grounds.settings.target_loss_db;
-        const bool settled = target_db > 0 && d_result.effect && hears_all(aim.objective()) &&
-                     is_settled(aim,
-                                !check.far_short &&
-                                    (stands || comparison.margin_db.value_or(-INFINITY) >
-                                                   -target_db));
+        const bool settled =
+            target_db > 0 && d_result.effect && hears_all(aim.objective()) &&
+            is_settled(aim,
+                       !check.far_short && (stands || comparison.margin_db.value_or(
+                                                          -INFINITY) > -target_db));
         return { d_result, settled };
     }
 
@@ -243,11 +243,13 @@ private:
     {
         const double target_db = d_grounds.settings.target_loss_db;
         const double left_db = left_to_learn_db(aim, *d_grounds.beliefs);
-        const bool stalled = !borne_out && left_db < thresholds.stalled_share * target_db &&
+        const bool stalled = !borne_out &&
+                             left_db < thresholds.stalled_share * target_db &&
                              has_probes_for_a_model();
         if (stalled) {
             d_result.warnings.emplace_back(
-                "the search has stopped improving short of its target: the readings do not "
+                "the search has stopped improving short of its target: the readings do "
+                "not "
                 "bear out the model's answer, and more probes no longer change it");
         }
         return stalled || (borne_out && left_db < target_db);
@@ -357,7 +359,8 @@ private:
         d_result.expected_loss_db = loss_db + misfit_db;
         if (misfit_db > thresholds.named_misfit_db) {
             d_result.warnings.push_back(fmt::format(
-                "the model leaves more unexplained than noise accounts for, which may cost "
+                "the model leaves more unexplained than noise accounts for, which may "
+                "cost "
                 "{:.1f} dB that more probes would not win back; {}",
                 misfit_db,
                 d_grounds.settings.columns == 0
@@ -371,7 +374,8 @@ private:
     {
         double worst_db = 0.0;
         for (std::size_t i = 0; i < d_exhibits.size(); ++i) {
-            worst_db = std::max(worst_db, heard.serves(i) ? misfit_loss_db(d_exhibits[i]) : 0.0);
+            worst_db =
+                std::max(worst_db, heard.serves(i) ? misfit_loss_db(d_exhibits[i]) : 0.0);
         }
         return worst_db;
     }

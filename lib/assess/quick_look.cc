@@ -45,7 +45,9 @@ double left_to_learn_db(const Aim& aim, const model::Beliefs& beliefs)
                     [](const model::Belief& belief) { return !belief.waves().empty(); });
     const double caution =
         waves ? 1 + thresholds.wave_caution / std::sqrt(beliefs.size) : 1.0;
-    return beliefs.each[aim.objective().first()].informative() ? caution * to_db(aim.expected_loss()) : INFINITY;
+    return beliefs.each[aim.objective().first()].informative()
+               ? caution * to_db(aim.expected_loss())
+               : INFINITY;
 }
 
 } // namespace gr::irs

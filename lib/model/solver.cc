@@ -255,7 +255,8 @@ private:
     //! step is taken once it has halved the slope.
     double search_line()
     {
-        const Vector pull = prior_pull(d_direction); const double prior_slope = dot(pull, d_mean);
+        const Vector pull = prior_pull(d_direction);
+        const double prior_slope = dot(pull, d_mean);
         const double prior_curvature = dot(pull, d_direction);
         const double first_slope = dot(d_gradient, d_direction);
         double low = 0.0;
