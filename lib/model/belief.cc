@@ -94,7 +94,8 @@ WaveFit Belief::best_fit(const std::optional<WaveHint>& hint, const Belief* earl
     };
     WaveFit fresh = chosen_from(nullptr, d_options);
     if (earlier == nullptr || !earlier->found_response() ||
-        earlier->d_matrix.columns() != d_matrix.columns() || !can_couple(d_matrix)) {
+        earlier->d_matrix.columns() != d_matrix.columns() ||
+        (earlier->response().coupled() && !d_options.neighbourhood)) {
         return fresh;
     }
     FitOptions options = d_options;

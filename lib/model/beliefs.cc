@@ -19,8 +19,32 @@ bool less_likely(const Candidates& a, const Candidates& b)
 }
 
 
+//! A coupled matrix stores each entry. Those of all powers may take half a gigabyte.
+FitOptions within_memory(FitOptions options, const LogView& log, std::size_t powers)
+{
+    if (log.size * log.surface.elements() * powers > std::size_t{ 1 } << 26) {
+        options.neighbourhood = nullptr;
+    }
+    return options;
+}
+
 //! A fit takes up part of a changing level, so each round finds some of what is left.
 constexpr int most_level_rounds = 6;
+
+//! The residuals as lengths of whole powers. A level scales the floor too, and a fit to
+//! powers that mostly drift puts much of them there.
+std::vector<Residual> with_floor(const Posterior& posterior)
+{
+    const auto floor = static_cast<float>(posterior.noise.floor);
+    std::vector<Residual> rows = posterior.residuals;
+    for (Residual& row : rows) {
+        const float above = row.predicted * row.predicted;
+        row.measured = std::sqrt(row.measured * row.measured + floor);
+        row.predicted = std::sqrt(above + floor);
+        row.variance *= above / (above + floor);
+    }
+    return rows;
+}
 
 //! Fits the channel and the instrument's level in turn. `aperture` may be null.
 Belief fit_with_level(const LogView& readings,
@@ -46,7 +70,7 @@ Belief fit_with_level(const LogView& readings,
                                : std::nullopt,
                       earlier);
         if (!options.learn_level || round == most_level_rounds ||
-            !instrument.learn_level(log, belief.posterior().residuals, times_s)) {
+            !instrument.learn_level(log, with_floor(belief.posterior()), times_s)) {
             return belief;
         }
     }
@@ -119,13 +143,14 @@ Beliefs Believer::believe(const Observations& observations,
     std::vector<Candidates> candidates = find_waves(logs);
     std::vector<std::optional<Belief>> fitted(powers);
     for_each_in_parallel(powers, [&](std::size_t power) {
-        fitted[power] = fit_with_level(observations.with_gaps(power, size),
-                                       observations.times_s(),
-                                       options_for(logs[power]),
-                                       beliefs.aperture,
-                                       candidates[power],
-                                       beliefs.instruments[power],
-                                       earlier.empty() ? nullptr : &earlier[power]);
+        fitted[power] =
+            fit_with_level(observations.with_gaps(power, size),
+                           observations.times_s(),
+                           within_memory(options_for(logs[power]), logs[power], powers),
+                           beliefs.aperture,
+                           candidates[power],
+                           beliefs.instruments[power],
+                           earlier.empty() ? nullptr : &earlier[power]);
     });
     for (std::optional<Belief>& belief : fitted) {
         beliefs.each.push_back(std::move(belief).value());

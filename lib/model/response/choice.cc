@@ -150,8 +150,7 @@ WaveFit choose_response(ProbeMatrix& matrix,
         states.size() <= most_tested_states) {
         untried.push_back(&LearnedParts::states);
     }
-    if (options.neighbourhood && !options.neighbourhood->offsets().empty() &&
-        can_couple(matrix)) {
+    if (options.neighbourhood && !options.neighbourhood->offsets().empty()) {
         untried.push_back(&LearnedParts::coupling);
     }
     while (!untried.empty()) {

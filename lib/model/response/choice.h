@@ -5,12 +5,6 @@
 
 namespace gr::irs::model {
 
-//! A coupled matrix stores each entry, and may take half a gigabyte.
-inline bool can_couple(const ProbeMatrix& matrix)
-{
-    return matrix.rows() * matrix.elements() <= std::size_t{ 1 } << 26;
-}
-
 //! Goes on from a fit, and learns those parts of the response that the options name.
 using Refit = std::function<WaveFit(const WaveFit* from, const FitOptions& options)>;
 
