@@ -4,6 +4,8 @@
 #include <gnuradio/irs/own_method.h>
 #include <gnuradio/irs/simulation.h>
 
+#include <cmath>
+
 namespace gr::irs {
 namespace {
 
@@ -64,6 +66,24 @@ TEST(OwnMethod, NoiseAloneIsSeldomCalledABeam)
     }
     EXPECT_LE(beams,
               6); // at a p-value of 0.005, more happen in under 1 of 200 such tests
+}
+
+TEST(OwnMethod, AnAnswerThatSilencesAReceiverIsNoBeam)
+{
+    for (const double second : { 100.0, static_cast<double>(NAN) }) {
+        SearchSettings settings = trial_with_own_methods().search;
+        settings.receivers = 2;
+        Search search(settings);
+        const Configuration first = search.ask().value();
+        search.tell(first, { 100.0, second });
+        for (int t = 0; const auto probe = search.ask(); ++t) {
+            const double weak = 1 + 0.01 * (t % 7);
+            search.tell(*probe,
+                        *probe == first ? std::vector{ 100.0, second }
+                                        : std::vector{ weak, weak });
+        }
+        EXPECT_EQ(search.best().effect, !std::isnan(second));
+    }
 }
 
 TEST(OwnMethod, AnExceptionEndsTheRunWithItsMessage)

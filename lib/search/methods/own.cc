@@ -86,7 +86,7 @@ public:
         }
         const Objective::Rank rank = d_task.objective->rank(observation.powers);
         if (d_answer) {
-            add_to_check(observation, rank.score);
+            add_to_check(observation, rank);
         } else {
             guarded("failed in tell()", [&] {
                 d_method.tell(observation.configuration, observation.powers);
@@ -178,7 +178,7 @@ private:
         d_check_from = d_told;
     }
 
-    void add_to_check(const Observation& observation, double score)
+    void add_to_check(const Observation& observation, const Objective::Rank& rank)
     {
         const bool reference = d_told < d_check_from + reference_probes;
         const bool is_answer = !reference && observation.configuration == *d_answer;
@@ -188,7 +188,11 @@ private:
         // A small surface's random probe may be the answer again.
         Series& side = is_answer ? d_test.answers : d_test.randoms;
         if (!reference && side.size() < Alternation::pairs) {
-            side.push_back(score);
+            // An answer may have silenced the receiver that gave no reading.
+            const bool whole =
+                rank.readings ==
+                d_task.objective->rank(Series(observation.powers.size())).readings;
+            side.push_back(is_answer && !whole ? 0.0 : rank.score);
         }
     }
 
