@@ -133,14 +133,14 @@ std::string probes_json(LogReader& log, const Report& report, bool say)
     const Report fitted = refit ? fit_of(log, report) : report;
     const Result& result = fitted.result;
     // The picture is of the first power. A model that has moved fits only the last rows.
-    const Model model =
+    Model model =
         (result.powers.empty() ? result.model : result.powers[0].model).value_or(Model());
     const bool predicts = result.effect && !result.track &&
                           static_cast<int>(model.paths.size()) == search.elements;
     const Surface surface(search.elements,
                           search.levels,
                           predicts && !continuous ? model.states : search.states);
-    const Channel channel = { model.direct, model.paths };
+    model.states = surface.states();
     const std::uint64_t stride = (log.rows() + max_points - 1) / max_points;
     std::vector<double> measured;
     std::vector<double> predicted;
@@ -154,9 +154,7 @@ std::string probes_json(LogReader& log, const Report& report, bool say)
                 times_s.push_back(*one.time_s);
             }
             if (predicts) {
-                predicted.push_back(
-                    std::norm(field(channel, surface, one.configuration)) +
-                    model.noise_power);
+                predicted.push_back(predict(model, one.configuration));
             }
         }
     });

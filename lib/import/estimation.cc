@@ -121,7 +121,9 @@ void answer_in(const Surface& surface, const SearchSettings& search, Result& res
         // With few states, the best of them is not always the nearest to the best phases.
         const std::vector<Reception> near = tangents(result.configuration);
         Configuration best = objective.best(near);
-        if (!result.model->coupling.empty()) {
+        if (std::any_of(models.begin(), models.end(), [](const Model* model) {
+                return !model->coupling.empty();
+            })) {
             best = best_when_coupled(
                 objective, near, best, Objective::enough_starts, tangents);
         }
