@@ -61,6 +61,7 @@ void check_values(const ChannelArray& array)
 
 std::size_t trials_in(const ChannelArray& array, int elements, const Listeners& listeners)
 {
+    in_range("the number of elements", elements, 1, max_elements);
     const Shape& shape = array.shape;
     const std::size_t each = listeners.powers() * (elements + std::size_t{ 1 });
     const std::size_t trials = array.values.size() / each;
