@@ -11,7 +11,7 @@ namespace {
 using Members = std::array<Lanes, lane_count>;
 
 //! The rows whose entries stay in the first-level cache while each block is summed.
-constexpr std::size_t rows_at_once = 32;
+constexpr std::size_t cached_rows = 32;
 
 //! Adds each member of `values`, times its own factor of a, to that of `sums`.
 void add_terms(const ComplexLanes& a, const Members& values, Members& sums)
@@ -98,9 +98,9 @@ void DenseMatrix::multiply_adjoint(const std::vector<Scores>& by_row,
 {
     std::vector<Members> totals(d_blocks);
     run_with(d_instructions, [&] {
-        std::array<Members, rows_at_once> values;
-        for (std::size_t first = 0; first < d_rows; first += rows_at_once) {
-            const std::size_t rows = std::min(rows_at_once, d_rows - first);
+        std::array<Members, cached_rows> values;
+        for (std::size_t first = 0; first < d_rows; first += cached_rows) {
+            const std::size_t rows = std::min(cached_rows, d_rows - first);
             for (std::size_t t = 0; t < rows; ++t) {
                 const Lanes row = lanes_of(by_row[first + t]);
                 for (int i = 0; i < lane_count; ++i) {
