@@ -45,7 +45,7 @@ def test_simulated_ends_by_itself_with_a_beam(example):
 
 def test_simulated_modem_gives_a_beam_from_late_reports(example):
     done = subprocess.run(example("simulated_modem"), capture_output=True, text=True, timeout=300)
-    assert done.returncode == 0, done.stderr
+    assert done.returncode == 0, done.stdout + done.stderr
     assert float(printed(done)[1]["loss_db"]) < 1.5  # a random configuration loses about 7
 
 
