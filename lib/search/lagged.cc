@@ -34,6 +34,12 @@ std::string describe(const Lag& lag, int hold)
     return text + (hold > 1 ? fmt::format("; a probe takes {} readings", hold) : "");
 }
 
+//! An instrument that lags is taken to round until its readings say otherwise.
+bool seems_whole_db(const model::Observations& log)
+{
+    return log.size() == 0 || model::are_whole_db(log.with_gaps(0, log.size()));
+}
+
 //! A search on the aligned observations, which holds each of its probes as long as pays.
 class AlignedSearch
 {
@@ -46,8 +52,7 @@ public:
                   const std::vector<Configuration>& codebook)
         : d_task(task),
           d_lag(lag),
-          d_hold(model::best_hold(
-              lag, log.size() == 0 || model::are_whole_db(log.with_gaps(0, log.size())))),
+          d_hold(model::best_hold(lag, seems_whole_db(log))),
           d_aligner(lag, d_hold),
           d_markers(task.objective->powers()),
           d_strongest(d_markers.size())
@@ -78,6 +83,9 @@ public:
         settings.lag = Lag();
         settings.codebook = codebook;
         d_search.emplace(settings);
+        if (seems_whole_db(log)) {
+            SearchInternals::note_whole_db(*d_search);
+        }
         if (!task.guesses) {
             SearchInternals::forbid_guesses(*d_search);
         }

@@ -15,7 +15,8 @@ struct Task {
     Surface surface;
     std::optional<Grid> grid;
     std::unique_ptr<Objective> objective;
-    bool guesses = true; //!< as in Grounds
+    bool guesses = true;       //!< as in Grounds
+    bool was_whole_db = false; //!< each reading, before its lag was undone
 
     //! With none of their parts yet.
     Grounds grounds() const
@@ -127,6 +128,9 @@ struct SearchInternals {
 
     //! From now on, the best row is the answer wherever there is no beam.
     static void forbid_guesses(Search& search);
+
+    //! Its powers are worked out from readings in whole dB.
+    static void note_whole_db(Search& search);
 
     //! What `method` makes of the measurements of `search`. Both must keep a tally. A
     //! simulation thus adds each measurement once for all such methods.

@@ -134,6 +134,11 @@ void SearchInternals::forbid_guesses(Search& search)
     search.d_state->task.guesses = false;
 }
 
+void SearchInternals::note_whole_db(Search& search)
+{
+    search.d_state->task.was_whole_db = true;
+}
+
 bool Search::done() const { return d_state->done(); }
 
 Result Search::best() const

@@ -26,7 +26,10 @@ bool counts_receiver(const Task& task, std::size_t receiver)
 
 } // namespace
 
-Steerer::Steerer(const Task& task, const model::Beliefs& beliefs, const Aim& aim)
+Steerer::Steerer(const Task& task,
+                 const model::Beliefs& beliefs,
+                 const Aim& aim,
+                 bool noise_in_db)
     : d_task(task)
 {
     const std::size_t observations = beliefs.size;
@@ -51,8 +54,10 @@ Steerer::Steerer(const Task& task, const model::Beliefs& beliefs, const Aim& aim
         return;
     }
     if (objective.serves_any()) {
-        d_coins.emplace(
-            task.surface, aim, Random(task.settings.seed, Purpose::method, observations));
+        d_coins.emplace(task.surface,
+                        aim,
+                        noise_in_db,
+                        Random(task.settings.seed, Purpose::method, observations));
     }
     const std::uint64_t enough_for_a_null =
         std::min<std::uint64_t>(2 * task.surface.elements(), task.settings.probes / 2);

@@ -12,8 +12,11 @@ namespace gr::irs {
 class Steerer
 {
 public:
-    //! `aim` is of the powers that have been learned.
-    Steerer(const Task& task, const model::Beliefs& beliefs, const Aim& aim);
+    //! `aim` is of the powers that have been learned. `noise_in_db` is as for Steering.
+    Steerer(const Task& task,
+            const model::Beliefs& beliefs,
+            const Aim& aim,
+            bool noise_in_db);
 
     Configuration draw(std::uint64_t index) const;
 

@@ -157,8 +157,11 @@ struct Blend {
 };
 
 //! The price of the field at which a reading is worth most. Below it the field sinks into
-//! the noise, and above it too few elements toss their coins.
-double best_price(const std::vector<std::vector<Option>>& options, const Blend& blend)
+//! the noise, and above it too few elements toss their coins. Noise in dB grows with the
+//! power, and is the belief's at its mean power of 1; a weaker field then tells more.
+double best_price(const std::vector<std::vector<Option>>& options,
+                  const Blend& blend,
+                  bool noise_in_db)
 {
     double worth = 0.0;
     double reach = 1e-300;
@@ -172,9 +175,11 @@ double best_price(const std::vector<std::vector<Option>>& options, const Blend& 
     for (int i = 0; i < 21; ++i, price *= 1.3) {
         const Choice choice = choose(options, blend.direct, price);
         const double signal = std::pow(std::max(choice.strength, 0.0), 2);
-        const double yield =
-            choice.worth * signal /
-            (signal + 0.5 * blend.fields * (blend.noise + choice.variance_added));
+        const double scatter =
+            blend.noise * (noise_in_db ? signal : 1.0) + choice.variance_added;
+        const double yield = choice.worth * signal /
+                             (signal + 0.5 * blend.fields * scatter) /
+                             (noise_in_db ? scatter : 1.0);
         if (yield > best_yield) {
             best_yield = yield;
             best = price;
@@ -231,7 +236,10 @@ Blend blend_of(const Aim& aim, const std::vector<Complex>& weights, int elements
 
 } // namespace
 
-Steering::Steering(const Surface& surface, const Aim& aim, Random random)
+Steering::Steering(const Surface& surface,
+                   const Aim& aim,
+                   bool noise_in_db,
+                   Random random)
 {
     const std::vector<Complex>& states = aim.leader().response().states;
     const std::vector<int> candidates = candidates_of(states);
@@ -247,7 +255,8 @@ Steering::Steering(const Surface& surface, const Aim& aim, Random random)
         }
         // A wave settles most elements, and the few probes that follow are best spent on
         // the most doubtful.
-        const double price = best_price(options, blend) * (1 + 2 * blend.wave_share);
+        const double price = best_price(options, blend, noise_in_db) *
+                             (noise_in_db ? 1.0 : 1 + 2 * blend.wave_share);
         // Two strengths, mixed at random, show an effect that no drift can imitate.
         d_coin_sets.push_back(choose(options, blend.direct, price / 1.25).set);
         d_coin_sets.push_back(choose(options, blend.direct, price * 1.25).set);

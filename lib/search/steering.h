@@ -18,7 +18,9 @@ namespace gr::irs {
 class Steering
 {
 public:
-    Steering(const Surface& surface, const Aim& aim, Random random);
+    //! `noise_in_db` says that a reading's error grows with it, as rounding to whole dB
+    //! does.
+    Steering(const Surface& surface, const Aim& aim, bool noise_in_db, Random random);
 
     Configuration draw(Random random) const;
 

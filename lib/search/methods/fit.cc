@@ -2,6 +2,7 @@
 
 #include "base/checks.h"
 
+#include "model/lag.h"
 #include "search/steerer.h"
 
 
@@ -310,7 +311,9 @@ private:
                       steering_starts);
         d_fitted = size;
         if (d_steers) {
-            d_steerer.emplace(d_task, beliefs, aim);
+            const LogView log = d_observations.with_gaps(d_task.objective->first(), size);
+            d_steerer.emplace(
+                d_task, beliefs, aim, d_task.was_whole_db || model::are_whole_db(log));
         }
         if (d_task.settings.target_loss_db == 0 || size < d_claim_expires ||
             !(left_to_learn_db(aim, beliefs) < d_task.settings.target_loss_db)) {
