@@ -10,6 +10,7 @@
 
 #include <fmt/core.h>
 
+#include <set>
 #include <utility>
 
 namespace gr::irs {
@@ -40,6 +41,36 @@ bool seems_whole_db(const model::Observations& log)
     return log.size() == 0 || model::are_whole_db(log.with_gaps(0, log.size()));
 }
 
+//! Their very values, and no limit: a strong reading that went stale passes for a marker
+//! too, and the beam will be stronger still.
+std::vector<double> markers_in(const LogView& readings)
+{
+    model::Instrument instrument;
+    instrument.find_markers(readings);
+    std::set<double> values;
+    std::copy_if(readings.powers,
+                 readings.powers + readings.size,
+                 std::inserter(values, values.end()),
+                 [&](double reading) { return instrument.is_marker(reading); });
+    return { values.begin(), values.end() };
+}
+
+//! For how many readings the log's last probe must stay, so that each later one is
+//! sampled in the middle of its time. Seldom renewals hide a delay to within a reading or
+//! so, and that then does not matter.
+int readings_to_centre(const model::Observations& log, const Lag& lag)
+{
+    const LogView rows = log.with_gaps(0, log.size());
+    std::vector<int> changes(lag.renewal);
+    for (std::size_t t = 1; t < rows.size; ++t) {
+        changes[t % lag.renewal] += rows.powers[t] != rows.powers[t - 1] ? 1 : 0;
+    }
+    const long phase = std::max_element(changes.begin(), changes.end()) - changes.begin();
+    const long first = phase - static_cast<long>(lag.delay) - lag.renewal / 2;
+    const long ahead = (first - static_cast<long>(rows.size)) % lag.renewal;
+    return static_cast<int>((ahead + lag.renewal) % lag.renewal);
+}
+
 //! A search on the aligned observations, which holds each of its probes as long as pays.
 class AlignedSearch
 {
@@ -58,7 +89,7 @@ public:
           d_strongest(d_markers.size())
     {
         for (std::size_t i = 0; i < log.powers(); ++i) {
-            d_markers[i].find_markers(log.with_gaps(i, log.size()));
+            d_markers[i] = markers_in(log.with_gaps(i, log.size()));
         }
         std::vector<model::Aligner::Aligned> earlier;
         std::vector<double> powers(log.powers());
@@ -73,11 +104,18 @@ public:
             }
         }
 
+        if (log.size() > 0) {
+            const LogView all = log.with_gaps(0, log.size());
+            d_probe.assign(all.probe(all.size - 1), all.probe(all.size));
+            d_repeats_due = readings_to_centre(log, lag);
+        }
+
         // The last probes must be set early enough for their readings to arrive.
         const auto delay = static_cast<std::uint64_t>(lag.delay);
         SearchSettings settings = task.settings;
         const std::uint64_t left =
-            settings.probes - std::min(settings.probes, log.size() + delay);
+            settings.probes -
+            std::min(settings.probes, log.size() + d_repeats_due + delay);
         settings.probes = std::max<std::uint64_t>(earlier.size() + left / d_hold, 1);
         settings.lookahead += (delay + d_hold - 1) / d_hold;
         settings.lag = Lag();
@@ -194,7 +232,7 @@ private:
     {
         ++d_ticks;
         for (std::size_t i = 0; i < powers.size(); ++i) {
-            if (d_markers[i].is_marker(powers[i]) ||
+            if (std::count(d_markers[i].begin(), d_markers[i].end(), powers[i]) > 0 ||
                 (d_ticks > LagTest::first / 2 &&
                  powers[i] > model::impossible_ratio(d_task.surface) * d_strongest[i] &&
                  d_strongest[i] > 0)) {
@@ -228,7 +266,7 @@ private:
     Lag d_lag;
     int d_hold;
     model::Aligner d_aligner;
-    std::vector<model::Instrument> d_markers; //!< by power, as is the next
+    std::vector<std::vector<double>> d_markers; //!< by power, as is the next
     std::vector<double> d_strongest;
     std::uint64_t d_ticks = 0;
     std::uint64_t d_marked = 0;
@@ -357,6 +395,8 @@ private:
         }
         if (found || d_told == d_test_end) {
             d_aligned.reset();
+            // A probe that is sampled in the middle of its time is no blend of two.
+            chosen.delay = chosen.renewal > 2 ? std::floor(chosen.delay) : chosen.delay;
             if (!chosen.prompt()) {
                 d_aligned.emplace(d_task, chosen, d_log, std::vector<Configuration>());
             }

@@ -70,6 +70,15 @@ TEST(lag, is_learned_with_no_setting_and_costs_under_a_decibel)
     }
 }
 
+TEST(lag, of_seldom_renewals_loses_no_room_at_any_delay)
+{
+    SKIP_IF_SLOWED();
+    for (int seed = 1; seed <= 16; ++seed) {
+        Link link({ 1.0 * (seed % 4), 1, true, 4 }, 480, seed, "blocked");
+        EXPECT_LT(link.hidden.loss_db(link.run()), 2.0) << seed; // random: over 15
+    }
+}
+
 TEST(lag, is_not_found_in_a_prompt_instrument_however_noisy)
 {
     SKIP_IF_SLOWED();
