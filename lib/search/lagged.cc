@@ -66,7 +66,7 @@ int readings_to_centre(const model::Observations& log, const Lag& lag)
         changes[t % lag.renewal] += rows.powers[t] != rows.powers[t - 1] ? 1 : 0;
     }
     const long phase = std::max_element(changes.begin(), changes.end()) - changes.begin();
-    const long first = phase - static_cast<long>(lag.delay) - lag.renewal / 2;
+    const long first = phase - static_cast<long>(lag.delay) - (lag.renewal - 1) / 2;
     const long ahead = (first - static_cast<long>(rows.size)) % lag.renewal;
     return static_cast<int>((ahead + lag.renewal) % lag.renewal);
 }
