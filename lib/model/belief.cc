@@ -139,12 +139,18 @@ void Belief::cross_validate()
     if (!d_informative) {
         return;
     }
-    FitOptions options = d_options;
-    // A fresh start might not find that response again.
-    if (forecast_by_waves() || d_found_response) {
-        options.warm = { &d_components, &d_posterior };
+    FitOptions warm = d_options;
+    warm.warm = { &d_components, &d_posterior };
+    d_forecast = forecast_held_out(
+        d_matrix, d_powers, d_given_states, forecast_by_waves() ? warm : d_options);
+    // A fresh start might not find that response again, and one step from it may
+    // overshoot where the probes are much alike.
+    if (d_found_response && !forecast_by_waves()) {
+        Forecast other = forecast_held_out(d_matrix, d_powers, d_given_states, warm);
+        if (other.explained > d_forecast.explained) {
+            d_forecast = std::move(other);
+        }
     }
-    d_forecast = forecast_held_out(d_matrix, d_powers, d_given_states, options);
     // The whole fit got stuck, and a part's did not.
     std::optional<Posterior> closest = std::exchange(d_forecast.closest, {});
     if (d_forecast.explained > 0.2 && closest &&
