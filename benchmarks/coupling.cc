@@ -50,6 +50,7 @@ BENCHMARK(coupling_search)
     ->Args({ 16, 1024, 1 })
     ->Args({ 16, 1024, 0 })
     ->Args({ 32, 4096, 0 })
+    ->Iterations(1) // a second would find the peak of memory already reached
     ->Unit(benchmark::kMillisecond);
 
 } // namespace
