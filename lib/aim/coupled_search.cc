@@ -20,12 +20,10 @@ struct Summit {
 
 //! Goes uphill from a configuration, and raises `best` to any better one on the
 //! way. Two neighbours may each gain by a change only while the other stays, so each
-//! element takes its proposed state with a chance of a half, but for the last few.
-
+//! element takes its proposed state with a chance of a half. At every third step all do.
 void follow_tangents(const Objective& objective,
                      const Tangents& tangents,
                      Configuration configuration,
-
                      Random& random,
                      Summit& best)
 {
