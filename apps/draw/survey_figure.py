@@ -144,7 +144,8 @@ def survey_figure(survey: Json, title: str) -> Figure:
     else:
         draw_phases(figure, logged, survey, places, "Phases, as described")
         say(wired, "Wiring", {
-            "as described": f"As described, with a probability of {survey['order_sureness']:.0%}.",
+            "as described": "As described, with a probability of "
+                            f"{survey['order_probability']:.0%}.",
             "none fits": "No known order fits, or the room's scatter is too strong to tell.",
         }.get(verdict, f"Not known: {survey['order']}."))
     draw_responses(states, survey)

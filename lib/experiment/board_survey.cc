@@ -164,7 +164,7 @@ std::vector<int> survey_wiring(const Model& model,
     survey.wiring_verdict = found.verdict;
     survey.wiring = fits ? found.order.places : described.places;
     survey.order = fits ? found.order.name : "";
-    survey.order_sureness = found.sureness;
+    survey.order_probability = found.probability;
     survey.wave_share = found.wave_share;
     survey.wiring_cost_db = found.cost_db;
     return found.order.places;

@@ -18,7 +18,7 @@ namespace gr::irs {
 namespace {
 
 //! A wrong order in a description would spoil every later run.
-constexpr double least_sureness_to_write = 0.9;
+constexpr double least_probability_to_write = 0.9;
 
 void emit_entry(YAML::Emitter& out, const Entry& entry)
 {
@@ -109,11 +109,11 @@ std::string corrected_description(const BoardSurvey& survey)
         refuse("no description is written, since the log shows {}",
                survey.effect ? "no states" : "no effect of the surface");
     }
-    if (rewired && survey.order_sureness < least_sureness_to_write) {
+    if (rewired && survey.order_probability < least_probability_to_write) {
         refuse("no description is written, since the likeliest order has a probability "
                "of only "
                "{:.0f} %; move an antenna up or down and sideways, and survey again",
-               100 * survey.order_sureness);
+               100 * survey.order_probability);
     }
     const YamlText old =
         find_description(survey.surface.empty() ? "text" : survey.surface);

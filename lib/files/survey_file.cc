@@ -43,7 +43,7 @@ std::string to_json(const BoardSurvey& survey)
     json["warnings"] = survey.warnings;
     if (survey.effect) {
         json["dead_cost_db"] = survey.dead_cost_db;
-        json["order_sureness"] = survey.order_sureness;
+        json["order_probability"] = survey.order_probability;
         json["wave_share"] = survey.wave_share;
         json["wiring_cost_db"] = survey.wiring_cost_db;
         json["state_errors"] = survey.state_errors;

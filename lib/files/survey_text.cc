@@ -98,9 +98,9 @@ std::vector<std::string> words_on_wiring(const BoardSurvey& survey)
         "{:.0f} % of the paths' power.",
         other ? "Not as described: the elements run " : "As described",
         other ? survey.order : "",
-        survey.order_sureness > 0.999
+        survey.order_probability > 0.999
             ? "over 99.9"
-            : fmt::format("{:.1f}", 100 * survey.order_sureness),
+            : fmt::format("{:.1f}", 100 * survey.order_probability),
         100 * survey.wave_share) };
     if (other) {
         words.push_back(fmt::format(
@@ -108,7 +108,7 @@ std::vector<std::string> words_on_wiring(const BoardSurvey& survey)
             "its use of the grid. --save-surface writes a description that mends it.",
             survey.wiring_cost_db));
     }
-    if (survey.order_sureness < 0.9) {
+    if (survey.order_probability < 0.9) {
         words.emplace_back("That is not sure. Move an antenna further off the axis, both "
                            "sideways and up or down, and survey again.");
     }

@@ -22,7 +22,7 @@ DescribedWiring plain_wiring(const SearchSettings& settings);
 struct WiringFinding {
     WiringVerdict verdict = WiringVerdict::unknown;
     Order order = {}; //!< the likeliest, even if it does not fit
-    double sureness = 0.0;
+    double probability = 0.0;
     double wave_share = 0.0;
     double cost_db = 0.0;
 };

@@ -1310,7 +1310,7 @@ class BoardSurvey:
     def order(self) -> str:
         """In words; if it is unknown, the reason."""
     @property
-    def order_sureness(self) -> float:
+    def order_probability(self) -> float:
         """Its probability among the known orders."""
     @property
     def wave_share(self) -> float:

@@ -159,7 +159,7 @@ TEST(survey, finds_each_order_and_the_dead_elements_in_it)
         const BoardSurvey survey = board.full_survey();
         EXPECT_THAT(survey.order, HasSubstr(name));
         EXPECT_EQ(survey.wiring, board.places()) << name;
-        EXPECT_GT(survey.order_sureness, 0.9) << name;
+        EXPECT_GT(survey.order_probability, 0.9) << name;
         EXPECT_THAT(survey.dead, ElementsAre(5, 70, 71, 190)) << name;
         const Channel whole = board.air().channel();
         Channel broken = whole;
@@ -222,7 +222,7 @@ timing: {settle_s: 2e-3}
     make_wire_format(mended);
 
     BoardSurvey unsure = survey;
-    unsure.order_sureness = 0.6;
+    unsure.order_probability = 0.6;
     EXPECT_REFUSED(corrected_description(unsure), "only 60 %");
 }
 

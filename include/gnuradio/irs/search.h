@@ -246,8 +246,8 @@ public:
     //! Adds a measurement. `power` is linear, in any unit.
     void tell(const Configuration& configuration, double power);
 
-    //! The same for several powers, the first receiver's bands first. NaN is a reading
-    //! that was missed; the others still count.
+    //! Adds a measurement of several powers, the first receiver's bands first. NaN is a
+    //! reading that was missed; the others still count.
     void tell(const Configuration& configuration, const std::vector<double>& powers);
 
     //! True once every probe is measured, or `target_loss_db` is reached.

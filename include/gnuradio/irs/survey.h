@@ -54,10 +54,10 @@ struct BoardSurvey {
     WiringVerdict wiring_verdict = WiringVerdict::unknown;
     //! Each element's place on the grid, counted along its rows. Empty without a grid.
     std::vector<int> wiring = {};
-    std::string order = {};      //!< in words; if it is unknown, the reason
-    double order_sureness = 0.0; //!< its probability among the orders that were tried
-    double wave_share = 0.0;     //!< of the paths' power, in their strongest wave
-    double wiring_cost_db = 0.0; //!< to a beam that is steered by direction
+    std::string order = {};         //!< in words; if it is unknown, the reason
+    double order_probability = 0.0; //!< among the orders that were tried
+    double wave_share = 0.0;        //!< of the paths' power, in their strongest wave
+    double wiring_cost_db = 0.0;    //!< to a beam that is steered by direction
 
     //! Each state's response, up to a common offset, factor and conjugation.
     std::vector<std::complex<double>> states = {};

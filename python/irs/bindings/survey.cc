@@ -56,8 +56,8 @@ void bind_survey(py::module& module)
         .def_readonly(
             "wiring", &S::wiring, "Each element's place, counted along the rows.")
         .def_readonly("order", &S::order, "In words; if it is unknown, the reason.")
-        .def_readonly("order_sureness",
-                      &S::order_sureness,
+        .def_readonly("order_probability",
+                      &S::order_probability,
                       "Its probability among the known orders.")
         .def_readonly(
             "wave_share", &S::wave_share, "Of the paths' power, in their strongest wave.")
