@@ -10,7 +10,7 @@ install(DIRECTORY grc/ DESTINATION ${data}/grc/blocks)
 install(DIRECTORY examples/ DESTINATION ${data}/examples/irs USE_SOURCE_PERMISSIONS FILES_MATCHING
         PATTERN "*.grc" PATTERN "instruments/*" PATTERN "boards/*" PATTERN "links/*"
         PATTERN "research/*")
-install(DIRECTORY surfaces scenes firmware DESTINATION ${data}/irs)
+install(DIRECTORY surfaces scenes firmware matlab DESTINATION ${data}/irs)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md MANIFEST.md CITATION.cff LICENSE TYPE DOC)
 

@@ -28,7 +28,8 @@ radio_packages=(uhd-host soapysdr-module-rtlsdr soapysdr-module-hackrf soapysdr-
 test_packages=(libgtest-dev libgmock-dev librapidcheck-dev python3-pytest python3-hypothesis
     python3-pandas python3-yaml python3-zmq gcc-avr avr-libc arduino-core-avr libsimavr-dev libelf-dev
     xvfb xauth fonts-dejavu-core dpkg-dev file git iproute2 python3-pyvisa python3-pyvisa-py
-    librtlsdr-dev libhackrf-dev python3-scipy python3-serial python3-websocket nec2c)
+    librtlsdr-dev libhackrf-dev python3-scipy python3-serial python3-websocket nec2c octave
+    "default-jre-headless|openjdk-17-jre-headless")
 
 is_installed() {
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed* ]]

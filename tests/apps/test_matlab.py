@@ -127,7 +127,8 @@ def test_each_failure_names_its_cause(start):
 def test_an_error_in_measure_ends_gr_irs_and_the_log_resumes(start):
     channel = HiddenChannel(8, 2)
     # Like ssh, it joins its words for a shell.
-    write_program("remote", 'echo $$ >pid; echo "$LD_LIBRARY_PATH" >libraries; exec sh -c "exec $*"')
+    write_program("remote",
+                  'echo $$ >pid; echo "$LD_LIBRARY_PATH" >libraries; exec sh -c "exec $*"')
     failure, resumed = told(start(f"""
         function power = bench(measure, probe)
             global calls
