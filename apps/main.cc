@@ -3,8 +3,7 @@
 #include "flags/flags.h"
 
 #include <fmt/core.h>
-#include <gnuradio/logger.h>
-#include <spdlog/sinks/stdout_sinks.h>
+
 
 #include <csignal>
 #include <cstring>
@@ -93,36 +92,10 @@ const std::vector<Subcommand> subcommands = {
       "gr_irs replay recording.json" },
 };
 
-//! Leaves out the blocks whose news a subcommand reads from their status and gives
-//! itself.
-class LogSink : public spdlog::sinks::stderr_sink_mt
-{
-public:
-    void log(const spdlog::details::log_msg& message) override
-    {
-        const std::string_view block(message.logger_name.data(),
-                                     message.logger_name.size());
-        if (block != "estimator" && block != "probe_sync") {
-            spdlog::sinks::stderr_sink_mt::log(message);
-        }
-    }
-};
-
-//! GNU Radio logs to stdout by default, where it would mix with results.
-void log_to_stderr()
-{
-    auto sink = std::make_shared<LogSink>();
-    sink->set_pattern("%n: %l: %v");
-    sink->set_level(spdlog::level::warn);
-    const auto backend = std::dynamic_pointer_cast<spdlog::sinks::dist_sink_mt>(
-        gr::logging::singleton().default_backend());
-    backend->set_sinks({ sink });
-}
-
 ExitStatus run_program(int argc, char** argv)
 {
     try {
-        log_to_stderr();
+
         const ExitStatus status = dispatch(subcommands, argc, argv);
         if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
             throw std::runtime_error(

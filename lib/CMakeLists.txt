@@ -2,14 +2,9 @@
 include(${PROJECT_SOURCE_DIR}/cmake/layers.cmake)
 include(${PROJECT_SOURCE_DIR}/cmake/surfaces.cmake)
 
-# The threads library makes FFTW's planner safe to call beside GNU Radio's.
-find_library(FFTW_LIBRARY fftw3f REQUIRED)
-find_library(FFTW_THREADS_LIBRARY fftw3f_threads REQUIRED)
 add_library(irs_fftw INTERFACE)
 target_link_libraries(irs_fftw INTERFACE ${FFTW_THREADS_LIBRARY} ${FFTW_LIBRARY})
 
-find_library(MATIO_LIBRARY matio REQUIRED)
-find_path(MATIO_INCLUDE_DIR matio.h REQUIRED)
 add_library(irs_containers INTERFACE)
 target_include_directories(irs_containers SYSTEM INTERFACE ${MATIO_INCLUDE_DIR})
 target_link_libraries(irs_containers INTERFACE ${MATIO_LIBRARY} ZLIB::ZLIB)

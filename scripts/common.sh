@@ -18,10 +18,11 @@ PATH=/usr/bin:/bin:/usr/sbin:/sbin:$PATH
 unset PYTHONHOME CONDA_PREFIX
 
 # Of "a|b", the first that the system offers is installed.
-build_packages=("$compiler" cmake ninja-build make pkg-config gnuradio gnuradio-dev libuhd-dev
-    libsoapysdr-dev "libvolk-dev|libvolk2-dev" libboost-dev libcli11-dev libeigen3-dev libfftw3-dev
-    libfmt-dev libyaml-cpp-dev nlohmann-json3-dev pybind11-dev python3-dev python3-numpy
-    libmatio-dev zlib1g-dev python3-matplotlib python3-pyqt5 gir1.2-gtk-3.0)
+plain_packages=("$compiler" cmake ninja-build libboost-dev libcli11-dev libeigen3-dev libfftw3-dev
+    libfmt-dev libmatio-dev libyaml-cpp-dev nlohmann-json3-dev zlib1g-dev python3-dev python3-numpy)
+build_packages=("${plain_packages[@]}" make pkg-config gnuradio gnuradio-dev libuhd-dev
+    libsoapysdr-dev "libvolk-dev|libvolk2-dev" pybind11-dev python3-matplotlib python3-pyqt5
+    gir1.2-gtk-3.0)
 # The radios' drivers, their udev rules, and the program that fetches a USRP's firmware.
 radio_packages=(uhd-host soapysdr-module-rtlsdr soapysdr-module-hackrf soapysdr-module-lms7
     limesuite-udev)

@@ -33,7 +33,7 @@ fetch_libraries() {
     "${apt[@]}" update
     "${apt[@]}" install -y --download-only --no-install-recommends libboost-dev libeigen3-dev \
         libfftw3-dev libfmt-dev libyaml-cpp-dev nlohmann-json3-dev libgmock-dev librapidcheck-dev \
-        libmatio-dev zlib1g-dev
+        libmatio-dev zlib1g-dev libcli11-dev
     for package in "$state"/archives/*.deb; do
         dpkg-deb --fsys-tarfile "$package" | tar -x --keep-directory-symlink -C "$sysroot"
     done
@@ -48,7 +48,8 @@ targets=layer_tests layers=.
 if (($#)); then
     targets=${*/%/_tests} layers="^($(IFS="|" && echo "$*"))$"
 fi
-build_in "$folder" "$targets" -DENABLE_GNURADIO=OFF -DENABLE_TESTING=ON -DCMAKE_SYSTEM_NAME=Linux \
+build_in "$folder" "$targets" -DENABLE_GNURADIO=OFF -DENABLE_PYTHON=OFF -DENABLE_TESTING=ON \
+    -DCMAKE_SYSTEM_NAME=Linux \
     -DCMAKE_SYSTEM_PROCESSOR=$processor -DCMAKE_SYSROOT="$sysroot" \
     -DCMAKE_C_COMPILER=$triplet-gcc -DCMAKE_CXX_COMPILER=$triplet-g++ \
     -DCMAKE_FIND_ROOT_PATH_MODE_{LIBRARY,INCLUDE,PACKAGE}=ONLY -DCMAKE_FIND_ROOT_PATH_MODE_PROGRAM=NEVER \

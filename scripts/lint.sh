@@ -11,12 +11,13 @@ files() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 
 files '*.cc' '*.h' '*.ino' | xargs -0 clang-format --dry-run --Werror
 files '*.py' | xargs -0 flake8
-files '*.py' ':!tests' | xargs -0 mypy --cache-dir "$build/mypy"
-# The examples once more, now with the package under the name by which they import it.
+files '*.py' ':!tests' ':!examples' | xargs -0 mypy --cache-dir "$build/mypy"
+# The examples apart, with the packages under the names by which they import them.
 mkdir -p "$build/typed/gnuradio"
 printf 'import typing\ndef __getattr__(name: str) -> typing.Any: ...\n' \
     >"$build/typed/gnuradio/__init__.pyi"
 ln -sfn "$root/python/irs" "$build/typed/gnuradio/irs"
+ln -sfn "$root/python/irs/gr_irs" "$build/typed/gr_irs"
 files 'examples/*.py' | MYPYPATH=$build/typed xargs -0 mypy --cache-dir "$build/typed/cache"
 
 # Each target is read as one file. That is quicker, and shows any two files whose private names

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Writes python/irs/irs_python.pyi from the signatures and docstrings of the built module.
+"""Writes the stubs in python/irs from the signatures and docstrings of the built module.
 
 Run it after a change to the bindings; a test fails until then:
 
@@ -10,9 +10,9 @@ import importlib
 import re
 import textwrap
 from pathlib import Path
-from typing import Any, Iterator
+from typing import Any, Iterator, Sequence
 
-STUBS = Path(__file__).resolve().parents[1] / "python/irs/irs_python.pyi"
+PACKAGE = Path(__file__).resolve().parents[1] / "python/irs"
 HEAD = """\
 # SPDX-License-Identifier: GPL-3.0-or-later
 # Written by scripts/make_stubs.py. Do not edit.
@@ -21,12 +21,18 @@ from typing import Any, Callable, Dict, List, Optional, Sequence, Tuple, Union, 
 
 import numpy
 from numpy.typing import ArrayLike, NDArray
+"""
+BLOCKS_HEAD = """
+from .gr_irs import *
 
 _Block: Any  # GNU Radio's classes come with no types
 """
 # From pybind11's notation to that of a stub, in order.
 ANYWHERE = [
-    (r"gnuradio\.irs\.irs_python\.|gr::irs::|numpy\.typing\.", ""),
+    (r"gnuradio\.irs\.irs_python\.|gr_irs\._core\.|gr::irs::|numpy\.typing\.", ""),
+    # From 2.12 on, pybind11 writes these in another way.
+    (r"\b(list|tuple|dict)\[", lambda found: found[0].capitalize()),
+    (r"Annotated\[(.*?), FixedSize\(\d+\)\]", r"\1"),
     (r"\[(\w+)\[\d+\]\]", r"[\1]"),
     (r"numpy\.ndarray\[(.*?)\]", r"NDArray[\1]"),
     (r"numpy\.ndarray", "NDArray[Any]"),
@@ -38,7 +44,7 @@ ANYWHERE = [
 IN_ARGUMENTS = [(r"List\[(int|float|complex|ArrayLike)\]", "ArrayLike"), (r"List\[", "Sequence[")]
 
 
-def translated(name: str, rules: list[tuple[str, str]]) -> str:
+def translated(name: str, rules: Sequence[tuple[str, Any]]) -> str:
     for pattern, replacement in rules:
         name = re.sub(pattern, replacement, name)
     return name
@@ -121,9 +127,14 @@ def lines_of(scope: Any) -> Iterator[str]:
             yield from function_lines(name, member, in_class)
 
 
-def stubs() -> str:
-    return HEAD + "\n".join(lines_of(importlib.import_module("gnuradio.irs.irs_python"))) + "\n"
+def stubs() -> dict[Path, str]:
+    """The text of each file."""
+    modules = {"gr_irs/_core.pyi": ("gr_irs._core", ""),
+               "irs_python.pyi": ("gnuradio.irs.irs_python", BLOCKS_HEAD)}
+    return {PACKAGE / file: HEAD + head + "\n".join(lines_of(importlib.import_module(name))) + "\n"
+            for file, (name, head) in modules.items()}
 
 
 if __name__ == "__main__":
-    STUBS.write_text(stubs())
+    for path, text in stubs().items():
+        path.write_text(text)

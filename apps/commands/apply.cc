@@ -2,16 +2,17 @@
 
 #include "base/checks.h"
 #include "console/interrupts.h"
+#include "console/verdict_text.h"
 #include "files/result_file.h"
 #include "flags/report_flags.h"
 #include "flags/surface_flags.h"
-#include "flags/verdict_text.h"
-#include "live/flowgraph.h"
+#include "links/open_link.h"
+#include "live/radio_run.h"
 #include "surface/description.h"
 
-#include <gnuradio/blocks/null_sink.h>
-#include <gnuradio/irs/result_source.h>
+#include <gnuradio/irs/surface_driver.h>
 
+#include <thread>
 #include <utility>
 
 namespace gr::irs::app {
@@ -46,8 +47,8 @@ ExitStatus apply_result(const ApplyFlags& flags)
 {
     const Report report = read_report(flags.path);
     const SurfaceDescription surface = describe_for(flags.surface, report);
-    const auto sender = result_source::make(
-        surface.details().fit(report.result.configuration, report.levels, flags.path));
+    const Configuration configuration =
+        surface.details().fit(report.result.configuration, report.levels, flags.path);
     print_notes(report.result.warnings);
     if (report.result.probes > 0 && !report.result.effect) {
         print_notes({ fmt::format("warning: this configuration is not a beam: {}",
@@ -56,27 +57,28 @@ ExitStatus apply_result(const ApplyFlags& flags)
         print_notes({ "warning: this beam failed its check when it was measured" });
     }
 
-    const top_block_sptr graph = make_top_block("gr_irs apply");
-    radio_source::sptr radio;
-    if (flags.surface.on_usrp()) {
-        radio = open_radio(flags.radio, flags.surface);
-        graph->connect(radio, 0, blocks::null_sink::make(sizeof(gr_complex)), 0);
-    }
-    flags.surface.connect(graph, surface, sender, radio);
     catch_interrupts();
     bool applied = false;
-    run_while(graph, [&] {
-        if (radio && !radio->error().empty()) {
-            fail("{}", radio->error());
-        }
-        if (const std::string error = sender->error(); !error.empty()) {
-            fail("{}", error);
-        }
-        if (sender->applied() && !std::exchange(applied, true)) {
+    const auto go_on = [&](bool is_applied) {
+        if (is_applied && !std::exchange(applied, true)) {
             print_notes({ flags.hold ? "applied; holding it until Ctrl-C" : "applied" });
         }
         return !interrupted() && (flags.hold || !applied);
-    });
+    };
+    if (flags.surface.on_usrp()) {
+        set_usrp_pins(flags.radio, flags.surface, surface, configuration, go_on);
+    } else {
+        SurfaceDriver driver(surface, flags.surface.ports());
+        int sent = 0;
+        while (go_on(sent == repeats_of_best)) {
+            if (sent < repeats_of_best) {
+                driver.leave(configuration);
+                ++sent;
+            } else {
+                std::this_thread::sleep_for(std::chrono::milliseconds(20));
+            }
+        }
+    }
     if (!applied) {
         fail("interrupted before the surface had taken the configuration");
     }

@@ -2,50 +2,12 @@
 
 #include "base/checks.h"
 #include "console/interrupts.h"
-#include "console/progress_bar.h"
-#include "flags/report_flags.h"
-#include "flags/surface_flags.h"
-#include "live/flowgraph.h"
+#include "live/radio_run.h"
 
-#include <gnuradio/irs/calibrator.h>
-#include <gnuradio/irs/defaults.h>
 #include <nlohmann/json.hpp>
 
 namespace gr::irs::app {
 namespace {
-
-struct CalibrateFlags {
-    RadioSettings radio;
-    SurfaceFlags surface;
-    CalibratorSettings calibrator;
-    bool json = false;
-};
-
-CalibratorStatus run_calibrator(const CalibrateFlags& flags)
-{
-    const SurfaceDescription surface = flags.surface.describe();
-    const top_block_sptr graph = make_top_block("gr_irs calibrate");
-    const radio_source::sptr radio = open_radio(flags.radio, flags.surface);
-    CalibratorSettings settings = flags.calibrator;
-    settings.elements = surface.elements();
-    settings.levels = surface.levels();
-    settings.rate_hz = radio->rate_hz();
-    settings.tone_hz = radio->tone_hz();
-    settings.tone_search_hz =
-        default_tone_search_hz(flags.radio.frequency_hz.value_or(0));
-    const calibrator::sptr block = calibrator::make(settings);
-    graph->connect(radio, 0, block, 0);
-    flags.surface.connect(graph, surface, block, radio);
-
-    ProgressBar bar("switches", block->status().total);
-    catch_interrupts();
-    run_while(graph, [&] {
-        const CalibratorStatus status = block->status();
-        bar.show(status.measured);
-        return !interrupted() && !status.done && status.error.empty();
-    });
-    return block->status();
-}
 
 ExitStatus calibrate(const CalibrateFlags& flags)
 {

@@ -12,18 +12,17 @@ ExitStatus check(const SurfaceFlags& flags)
 {
     const SurfaceDescription board = flags.describe();
     const BoardCheck found = check_board(board, flags.ports()[0]);
-    for (const std::string& line : found.transcript) {
-        fmt::print("{}\n", line);
+    if (found.problems.empty()) {
+        fmt::print("nothing contradicts the description\n");
     }
-    fmt::print("\n{}\n", found.summary);
     for (const std::string& problem : found.problems) {
         fmt::print("problem: {}\n", problem);
     }
-    if (!found.problems.empty()) {
-        return exit_failed;
+    fmt::print("{}\n\n", found.summary);
+    for (const std::string& line : found.transcript) {
+        fmt::print("{}\n", line);
     }
-    fmt::print("nothing contradicts the description\n");
-    return exit_done;
+    return found.problems.empty() ? exit_done : exit_failed;
 }
 
 } // namespace

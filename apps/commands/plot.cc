@@ -1,30 +1,24 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "commands/plot.h"
-
 #include "base/checks.h"
-#include "base/file_handle.h"
 #include "commands/beam_picture.h"
-#include "commands/estimate.h"
+#include "console/picture.h"
 #include "files/cell.h"
-#include "files/output.h"
 #include "files/text_file.h"
+#include "flags/estimate_flags.h"
 #include "flags/report_flags.h"
 #include "import/estimation.h"
 #include "surface/channel.h"
 
 #include <fmt/format.h>
-#include <sys/mman.h>
-#include <unistd.h>
+
 
 #include <algorithm>
-#include <cstring>
 #include <filesystem>
 
 namespace gr::irs::app {
 namespace {
 
-#include "draw.inc"
 
 //! More points than this only slow a picture down.
 constexpr std::uint64_t max_points = 20000;
@@ -47,39 +41,13 @@ struct PlotFlags {
     BeamPictureFlags beam;
 };
 
-//! Becomes apps/draw/draw.py, which reads `data` on its standard input.
 [[noreturn]] void draw(const PlotFlags& flags,
                        const std::string& title,
                        const std::string& data,
-                       std::vector<std::string> arguments)
+                       const std::vector<std::string>& arguments)
 {
-    const FileHandle input(memfd_create("plot", 0));
-    if (!input || !write_all(input.get(), data) || lseek(input.get(), 0, SEEK_SET) != 0 ||
-        dup2(input.get(), STDIN_FILENO) < 0) {
-        fail("cannot pass the data to Python: {}", std::strerror(errno));
-    }
-    // -c puts the current folder on the path, where a user's random.py would shadow
-    // Python's.
-    const std::string program =
-        "import sys, types\n"
-        "sys.path = [folder for folder in sys.path if folder]\n"
-        "while sys.argv[1] != '--':\n"
-        "    name, text = sys.argv.pop(1), sys.argv.pop(1)\n"
-        "    sys.modules[name] = module = types.ModuleType(name)\n"
-        "    exec(compile(text, name, 'exec'), vars(module))\n"
-        "module.main(*sys.argv[2:])\n";
-    arguments.insert(
-        arguments.begin(),
-        { "--", flags.output, printable(flags.title.empty() ? title : flags.title) });
-    arguments.insert(arguments.begin(), std::begin(modules), std::end(modules));
-    arguments.insert(arguments.begin(), { python, "-X", "utf8", "-c", program });
-    std::vector<char*> pointers(arguments.size() + 1);
-    std::transform(arguments.begin(),
-                   arguments.end(),
-                   pointers.begin(),
-                   [](std::string& text) { return text.data(); });
-    execv(python, pointers.data());
-    fail("cannot start {}: {}", python, std::strerror(errno));
+    draw_picture(
+        flags.output, flags.title.empty() ? title : flags.title, data, arguments);
 }
 
 //! A pipe cannot be looked into and then read as a log, so it counts as JSON.
@@ -254,26 +222,6 @@ ExitStatus plot(const PlotFlags& flags)
 }
 
 } // namespace
-
-void check_picture(const char* flag, const std::string& path, bool force)
-{
-    const std::string extension = lower(std::filesystem::path(path).extension().string());
-    if (extension != ".png" && extension != ".svg" && extension != ".pdf") {
-        refuse("{} is {}, expected a name that ends in .png, .svg or .pdf",
-               flag,
-               excerpt(path));
-    }
-    check_can_save(path, force);
-}
-
-void draw_survey(const std::string& output,
-                 const std::string& log,
-                 const std::string& json)
-{
-    PlotFlags flags;
-    flags.output = output;
-    draw(flags, std::filesystem::path(display_name(log)).filename(), json, { "survey" });
-}
 
 Action declare_plot(Flags& flags)
 {

@@ -3,10 +3,10 @@
 #include "base/checks.h"
 #include "console/result_text.h"
 #include "console/track_news.h"
+#include "console/verdict_text.h"
 #include "flags/log_flags.h"
 #include "flags/report_flags.h"
 #include "flags/trial_flags.h"
-#include "flags/verdict_text.h"
 
 #include <nlohmann/json.hpp>
 
@@ -158,13 +158,9 @@ ExitStatus run_simulate(const SimulateFlags& flags)
                              outcome.snr_db,
                              outcome.loss_db,
                              single ? "" : by_receiver(outcome.each_snr_db, search.bands),
-                             status && !status->result->effect ? "   saw no effect" : "");
+                             status && !status->result->effect ? "   found no beam" : "");
         if (is_featured && status) {
-            flags.report.save(
-                { *status->result,
-                  search.levels,
-                  outcome.setup,
-                  LiveFigures{ status->gain_db, status->drift_db, status->voided } });
+            flags.report.save(report_of(*status, search.levels, outcome.setup));
         }
         if (is_featured && !outcome.configuration.empty()) {
             verdict = headline(method, outcome);

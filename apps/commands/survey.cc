@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "commands/estimate.h"
-#include "commands/plot.h"
+#include "console/picture.h"
 #include "files/output.h"
+#include "files/text_file.h"
+#include "flags/estimate_flags.h"
 #include "flags/report_flags.h"
 
 #include <gnuradio/irs/survey.h>
+
+#include <filesystem>
 
 namespace gr::irs::app {
 
@@ -66,7 +69,10 @@ Action declare_survey(Flags& flags)
             print_notes({ "wrote " + own->description });
         }
         if (!own->picture.empty() && std::ferror(stdout) == 0) {
-            draw_survey(own->picture, own->path, to_json(survey));
+            draw_picture(own->picture,
+                         std::filesystem::path(display_name(own->path)).filename(),
+                         to_json(survey),
+                         { "survey" });
         }
         return exit_done;
     };

@@ -4,8 +4,8 @@
 
 #include "console/power_table.h"
 #include "console/track_news.h"
+#include "console/verdict_text.h"
 #include "files/reception_text.h"
-#include "flags/verdict_text.h"
 #include "run/diagnosis.h"
 #include "surface/grid.h"
 #include "surface/surface.h"

@@ -9,7 +9,8 @@ try:
     from matplotlib.axes import Axes
     from numpy.typing import ArrayLike, NDArray
 except ImportError as missing:
-    sys.exit(f"gr_irs: {missing}; install python3-matplotlib for {sys.executable}")
+    sys.exit(f"gr_irs: {missing}; pictures need matplotlib for {sys.executable}. Install it with "
+             "that Python's pip, with conda, or as Debian's python3-matplotlib")
 
 Json = dict[str, Any]
 Floats = NDArray[np.float64]

@@ -4,9 +4,9 @@
 
 #include "aim/objective.h"
 #include "base/checks.h"
-#include "radios/receiver.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace gr::irs::app {
 namespace {
@@ -116,7 +116,7 @@ std::vector<RadioSettings> RadiosFlags::radios(int bands, bool search_tone) cons
         }
         RadioSettings& radio = radios.emplace_back(
             RadioSettings{ *source, first.rate_hz, first.frequency_hz, first.gain_db });
-        radio.tone_hz = tone_of(first);
+
         radio.zmq_tags = first.zmq_tags;
         radio.bands = bands;
         radio.place_tone = first.place_tone;

@@ -3,7 +3,7 @@
 
 #include "flags/flags.h"
 
-#include <gnuradio/irs/radio_source.h>
+#include <gnuradio/irs/radio_settings.h>
 
 namespace gr::irs::app {
 
@@ -16,7 +16,7 @@ class RadiosFlags
 public:
     void declare(Flags& flags);
 
-    //! The first has every flag. The others share its rate, frequency, tone and gain.
+    //! The first has every flag. The others share its rate, frequency and gain.
     //! Only with `search_tone` may a radio be tuned off the frequency.
     std::vector<RadioSettings> radios(int bands, bool search_tone) const;
     int receivers() const;

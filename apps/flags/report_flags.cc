@@ -3,8 +3,8 @@
 #include "flags/report_flags.h"
 
 #include "console/result_text.h"
+#include "console/verdict_text.h"
 #include "files/output.h"
-#include "flags/verdict_text.h"
 
 #include <filesystem>
 

@@ -34,7 +34,7 @@ void SearchFlags::declare(Flags& flags)
     flags.add("--target-loss-db",
               d_target_loss_db,
               "Stop once more probes would gain less than this; 0: never (default: 0.5 "
-              "for `run` without --probes, else 0)");
+              "for `run` without --probes, 1 if that is on reports, else 0)");
     flags.add("--learn-states",
               d_search.learn_states,
               "Learn the states' amplitudes and phases from the data");

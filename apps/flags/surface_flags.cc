@@ -3,10 +3,8 @@
 #include "flags/surface_flags.h"
 
 #include "base/checks.h"
-#include "blocks/messages.h"
-#include "blocks/sinks.h"
 #include "flags/report_flags.h"
-#include "live/flowgraph.h"
+#include "links/open_link.h"
 #include "surface/description.h"
 
 #include <algorithm>
@@ -81,19 +79,6 @@ SurfaceDescription SurfaceFlags::describe() const
     return SurfaceDescription::side_by_side(boards);
 }
 
-void SurfaceFlags::connect(const top_block_sptr& graph,
-                           const SurfaceDescription& description,
-                           const basic_block_sptr& sender,
-                           const radio_source::sptr& radio) const
-{
-    const surface_sink::sptr sink =
-        make_sink(description, ports(), radio ? radio->usrp() : "");
-    connect_probes(graph, sender, sink);
-    if (on_usrp()) {
-        graph->msg_connect(sink, key::command, radio, key::command);
-    }
-}
-
 void SurfaceFlags::warn_if_unlatched(const SurfaceDescription& description) const
 {
     const auto unlatched = [](const Description& board) {
@@ -107,17 +92,6 @@ void SurfaceFlags::warn_if_unlatched(const SurfaceDescription& description) cons
             on_usrp() ? "the next program that opens the radio clears its pins"
                       : "Linux may reset the pins when this program ends") });
     }
-}
-
-radio_source::sptr open_radio(RadioSettings radio, const SurfaceFlags& surface)
-{
-    radio.gpio = surface.on_usrp();
-    if (radio.gpio && radio.source.empty()) {
-        refuse("a surface on a USRP's pins needs --source uhd:ARGS");
-    }
-    radio_source::sptr opened = radio_source::make(radio);
-    print_notes({ "radio: " + opened->granted() });
-    return opened;
 }
 
 } // namespace gr::irs::app

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "flags/radio_flags.h"
+#include "flags/flags.h"
 
 #include <gnuradio/irs/surface_description.h>
 
@@ -23,17 +23,8 @@ struct SurfaceFlags {
     bool on_usrp() const;
     SurfaceDescription describe() const;
 
-    //! Opens the sink and connects it to `sender`, and to the radio if it uses its pins.
-    void connect(const top_block_sptr& graph,
-                 const SurfaceDescription& description,
-                 const basic_block_sptr& sender,
-                 const radio_source::sptr& radio) const;
-
     //! For a command that is about to let go of the surface.
     void warn_if_unlatched(const SurfaceDescription& description) const;
 };
-
-//! Opens the radio, prepared for the surface if that hangs on its pins.
-radio_source::sptr open_radio(RadioSettings radio, const SurfaceFlags& surface);
 
 } // namespace gr::irs::app

@@ -7,8 +7,8 @@ one held, it is a sum over the other's elements again, which is what a search as
 """
 from typing import Callable
 
+import gr_irs
 import numpy as np
-from gnuradio import irs
 from numpy.typing import NDArray
 
 States = NDArray[np.int64]
@@ -44,8 +44,7 @@ def aim(measure: Callable[[States, States], float], turns: int = 4,
     aimed = [False, False]
     for turn in range(turns):
         side = turn % 2
-        search = irs.Search(irs.SearchSettings(ELEMENTS, LEVELS, probes, "adaptive", seed=turn + 1,
-                                               columns=COLUMNS))
+        search = gr_irs.Search(ELEMENTS, LEVELS, probes, "adaptive", seed=turn + 1, columns=COLUMNS)
         while (probe := search.ask()) is not None:
             search.tell(probe, measure(held[0], probe) if side else measure(probe, held[1]))
         result = search.best()

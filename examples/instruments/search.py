@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Aims a surface with any instrument that Python can read. Replace measure_dbm()."""
+import gr_irs
 import numpy as np
-from gnuradio import irs
 from numpy.typing import ArrayLike
 
 HIDDEN = np.exp(2j * np.pi * np.random.default_rng(1).random(32))
@@ -14,7 +14,7 @@ def measure_dbm(configuration: ArrayLike) -> float:
     return float(np.round(20 * np.log10(abs(field)) - 80))
 
 
-search = irs.Search(elements=32, levels=4, probes=250, method="adaptive")
+search = gr_irs.Search(elements=32, levels=4, probes=250, method="adaptive")
 while (probe := search.ask()) is not None:
     search.tell(probe, 10 ** (measure_dbm(probe) / 10))
 result = search.best()

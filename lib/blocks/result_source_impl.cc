@@ -3,6 +3,7 @@
 #include "base/checks.h"
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
+#include "links/open_link.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/result_source.h>
@@ -12,8 +13,6 @@
 namespace gr::irs {
 namespace {
 
-//! A surface on pins may miss a configuration unnoticed.
-constexpr int repeats = 3;
 
 void check_beam(double beam, std::size_t beams)
 {
@@ -58,7 +57,7 @@ public:
     bool applied() const override
     {
         const std::lock_guard lock(d_mutex);
-        return d_reports >= repeats;
+        return d_reports >= repeats_of_best;
     }
 
     std::string error() const override
@@ -105,7 +104,7 @@ private:
             return;
         }
         d_reports += d_error.empty() && !fields.flag(key::doubt) ? 1 : 0;
-        if (d_error.empty() && d_reports < repeats) {
+        if (d_error.empty() && d_reports < repeats_of_best) {
             send();
         }
     }

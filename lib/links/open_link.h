@@ -7,6 +7,9 @@
 
 namespace gr::irs {
 
+//! How often a saved beam is sent, since a surface on pins may miss one unnoticed.
+constexpr int repeats_of_best = 3;
+
 // A port is written as on the command line: the path of a serial port, tcp:HOST:PORT,
 // udp:HOST:PORT, exec:PROGRAM, or the name or label of a gpiochip.
 

@@ -2,7 +2,7 @@
 """The value of GRC's IRS Search block."""
 from typing import Any, Optional
 
-from .irs_python import SearchSettings, SurfaceDescription, read_codebook, with_defaults
+from .gr_irs import SearchSettings, SurfaceDescription, read_codebook, with_defaults
 
 
 class SearchVariable(SearchSettings):

@@ -4,6 +4,9 @@ import copy
 import multiprocessing
 import pickle
 import runpy
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -50,7 +53,29 @@ def values(tmp_path_factory):
 
 def test_the_stubs_are_those_of_the_module(source):
     script = runpy.run_path(source / "scripts/make_stubs.py")
-    assert script["STUBS"].read_text() == script["stubs"](), "run scripts/make_stubs.py"
+    for path, text in script["stubs"]().items():
+        assert path.read_text() == text, "run scripts/make_stubs.py"
+
+
+@pytest.mark.parametrize("first", ["import gr_irs", "from gnuradio import irs"])
+def test_both_packages_offer_the_same_objects_in_either_order(first):
+    program = f"""{first}
+import sys
+assert ("gnuradio.gr" in sys.modules) == ("irs" in dir())
+import gr_irs
+from gnuradio import irs
+names = [name for name in vars(gr_irs) if not name.startswith("_")]
+assert len(names) > 40 and all(getattr(irs, name) is getattr(gr_irs, name) for name in names)
+assert not hasattr(gr_irs, "beamformer")
+irs.beamformer(gr_irs.SearchSettings(4, 2, 20), gr_irs.Timing(1e6))
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_the_blocks_work_beside_a_user_s_own_file_named_gr_irs():
+    Path("gr_irs.py").write_text("print('mine')")
+    program = "from gnuradio import irs; irs.estimator(irs.SearchSettings(4, 2, 20))"
+    subprocess.run([sys.executable, "-B", "-c", program], check=True)
 
 
 def test_everything_has_a_docstring():

@@ -1,38 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "ports.h"
 #include "values.h"
 
-#include <gnuradio/irs/gpio_sink.h>
-#include <gnuradio/irs/port_sink.h>
-#include <gnuradio/irs/result_source.h>
-#include <gnuradio/irs/serial_sink.h>
 #include <gnuradio/irs/surface_driver.h>
-#include <gnuradio/irs/tcp_sink.h>
-#include <gnuradio/irs/usrp_gpio_sink.h>
 
 namespace gr::irs {
 namespace {
-
-template <typename Block>
-using SinkClass = py::class_<Block, surface_sink, std::shared_ptr<Block>>;
-
-std::string to_path(const py::object& name)
-{
-    return py::bytes(py::module::import("os").attr("fsencode")(name));
-}
-
-//! One port, or a sequence with one for each panel.
-std::vector<std::string> to_ports(const py::object& ports)
-{
-    if (!py::isinstance<py::list>(ports) && !py::isinstance<py::tuple>(ports)) {
-        return { to_path(ports) };
-    }
-    std::vector<std::string> names;
-    for (const py::handle port : ports) {
-        names.push_back(to_path(py::reinterpret_borrow<py::object>(port)));
-    }
-    return names;
-}
 
 //! A SurfaceDriver that can be closed before Python gets round to destroying it.
 struct ClosableDriver {
@@ -155,75 +129,10 @@ void bind_description(py::module& module)
 
 } // namespace
 
-void bind_sinks(py::module& module)
+void bind_surface(py::module& module)
 {
     bind_description(module);
     bind_driver(module);
-
-    py::class_<result_source, gr::block, gr::basic_block, std::shared_ptr<result_source>>(
-        module, "result_source", "Sends one configuration until a sink has applied it.")
-        .def(py::init([](const Numbers& states) {
-                 return result_source::make(to_configuration(states));
-             }),
-             py::arg("configuration"))
-        .def_static(
-            "for_beams",
-            [](const std::vector<Numbers>& beams, int selected) {
-                std::vector<Configuration> configurations(beams.size());
-                std::transform(
-                    beams.begin(),
-                    beams.end(),
-                    configurations.begin(),
-                    [](const Numbers& states) { return to_configuration(states); });
-                return result_source::make_for_beams(configurations, selected);
-            },
-            py::arg("beams"),
-            py::arg("selected") = 0,
-            "Several configurations, numbered from 0, of which one is on the surface.")
-        .def("select",
-             &result_source::select,
-             py::arg("beam"),
-             "Puts the beam with this number on the surface.")
-        .def("selected",
-             &result_source::selected,
-             "The number of the beam that is wanted.")
-        .def("applied",
-             &result_source::applied,
-             "True once the sink has reported the configuration.")
-        .def("error", &result_source::error, "The sink's, or ''.")
-        .def("dropped",
-             &result_source::dropped,
-             "How many malformed messages or tags it ignored.");
-
-    py::class_<surface_sink, gr::block, gr::basic_block, std::shared_ptr<surface_sink>>(
-        module, "surface_sink", "Takes probes on 'probe' and reports on 'applied'.")
-        .def("dropped", &surface_sink::dropped, "How many messages it could not take.");
-
-    SinkClass<serial_sink>(module, "serial_sink", "Drives a surface over a serial port.")
-        .def(py::init(&serial_sink::make),
-             py::arg("surface"),
-             py::arg("port"),
-             py::arg("baud") = 0);
-    SinkClass<tcp_sink>(module, "tcp_sink", "Drives a surface over TCP.")
-        .def(py::init(&tcp_sink::make),
-             py::arg("surface"),
-             py::arg("host"),
-             py::arg("port"));
-    SinkClass<port_sink>(
-        module, "port_sink", "Drives a surface or panels over any ports.")
-        .def(py::init([](const SurfaceDescription& surface, const py::object& ports) {
-                 return port_sink::make(surface, to_ports(ports));
-             }),
-             py::arg("surface"),
-             py::arg("ports"));
-    SinkClass<gpio_sink>(module, "gpio_sink", "Drives a surface on a Linux gpiochip.")
-        .def(py::init(&gpio_sink::make), py::arg("surface"), py::arg("chip"));
-    SinkClass<usrp_gpio_sink>(
-        module, "usrp_gpio_sink", "Drives a surface on a USRP's GPIO pins.")
-        .def(py::init(&usrp_gpio_sink::make),
-             py::arg("surface"),
-             py::arg("radio") = "b2xx",
-             py::arg("bank") = "");
 }
 
 } // namespace gr::irs

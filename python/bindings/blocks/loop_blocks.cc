@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "blocks/block_class.h"
 #include "channel_array.h"
-#include "values.h"
 
 #include <gnuradio/irs/beamformer.h>
 #include <gnuradio/irs/channel_sim.h>
@@ -15,12 +15,9 @@ namespace gr::irs {
 namespace {
 
 using Complexes = std::vector<std::complex<double>>;
-using Position = std::array<double, 3>;
+
 using Samples = std::vector<std::complex<float>>;
 using py::arg;
-
-template <typename Block, typename... Bases>
-using BlockClass = py::class_<Block, Bases..., gr::basic_block, std::shared_ptr<Block>>;
 
 template <typename Block>
 void tell(Block& block, const Numbers& states, const Numbers& powers)
@@ -31,105 +28,6 @@ void tell(Block& block, const Numbers& states, const Numbers& powers)
     // The block's thread may be inside a Python method, and hold the run meanwhile.
     const py::gil_scoped_release released;
     block.tell_each(configuration, each);
-}
-
-void bind_values(py::module& module)
-{
-    const Timing timing;
-    Value<Timing>(module, "Timing", "The settings of the timing rule.")
-        .def(py::init<double, double, double, double, double, std::optional<bool>>(),
-             arg("rate_hz"),
-             py::kw_only(),
-             arg("window_s") = timing.window_s,
-             arg("settle_s") = timing.settle_s,
-             arg("guard_s") = timing.guard_s,
-             arg("warmup_s") = timing.warmup_s,
-             arg("self_timing") = py::none())
-        .def_readonly(
-            "rate_hz", &Timing::rate_hz, "The sample rate; an rx_rate tag overrides it.")
-        .def_readonly("window_s",
-                      &Timing::window_s,
-                      "The least time for which each probe is measured.")
-        .def_readonly("settle_s",
-                      &Timing::settle_s,
-                      "What the surface and the receiver's filters need after a switch.")
-        .def_readonly("guard_s",
-                      &Timing::guard_s,
-                      "At least the shortest time from antenna to host.")
-        .def_readonly(
-            "warmup_s", &Timing::warmup_s, "For a radio's start-up to die away.")
-        .def_readonly("self_timing",
-                      &Timing::self_timing,
-                      "Measure the radio's delay; with None, if guard_s is 2 ms.");
-
-    const Scenario scenario;
-    Value<Scenario>(
-        module, "Scenario", "Where the radios and the surface stand in a simulation.")
-        .def(py::init<double,
-                      Position,
-                      Position,
-                      Position,
-                      double,
-                      double,
-                      double,
-                      double,
-                      bool>(),
-             py::kw_only(),
-             arg("frequency_hz") = scenario.frequency_hz,
-             arg("transmitter_m") = scenario.transmitter_m,
-             arg("surface_m") = scenario.surface_m,
-             arg("receiver_m") = scenario.receiver_m,
-             arg("direct_exponent") = scenario.direct_exponent,
-             arg("hop_exponent") = scenario.hop_exponent,
-             arg("transmit_dbm") = scenario.transmit_dbm,
-             arg("noise_dbm") = scenario.noise_dbm,
-             arg("direct") = scenario.direct)
-        .def_readonly("frequency_hz", &Scenario::frequency_hz, "Of the carrier.")
-        .def_readonly("transmitter_m", &Scenario::transmitter_m, "Its x, y and z.")
-        .def_readonly("surface_m", &Scenario::surface_m, "Its x, y and z.")
-        .def_readonly("receiver_m", &Scenario::receiver_m, "Its x, y and z.")
-        .def_readonly("direct_exponent",
-                      &Scenario::direct_exponent,
-                      "The path loss exponent of the direct path.")
-        .def_readonly("hop_exponent",
-                      &Scenario::hop_exponent,
-                      "That of each hop, to and from the surface.")
-        .def_readonly("transmit_dbm", &Scenario::transmit_dbm, "The transmitter's power.")
-        .def_readonly("noise_dbm", &Scenario::noise_dbm, "The receiver's noise power.")
-        .def_readonly("direct", &Scenario::direct, "False blocks the direct path.");
-
-    Value<Status>(module, "Status", "Where the current run stands.")
-        .def_readonly("measured", &Status::measured, "How many probes are measured.")
-        .def_readonly("voided",
-                      &Status::voided,
-                      "Windows that could not be trusted and were repeated.")
-        .def_readonly("overflows", &Status::overflows, "Gaps in the sample stream.")
-        .def_readonly(
-            "clipped", &Status::clipped, "Measurements that reached full scale.")
-        .def_readonly(
-            "done", &Status::done, "The best configuration is applied and measured.")
-        .def_readonly("error", &Status::error, "Why the run cannot go on, or ''.")
-        .def_readonly("result", &Status::result, "None until probing has ended.")
-        .def_readonly("gain_db",
-                      &Status::gain_db,
-                      "Measured power of the result over the mean of random probes.")
-        .def_readonly("drift_db",
-                      &Status::drift_db,
-                      "Power of the first probes at the end, over their power at first.")
-        .def_readonly("run",
-                      &Status::run,
-                      "Its number: 0 for the first, and one more at each start.")
-        .def_readonly("failed_check",
-                      &Status::failed_check,
-                      "The applied configuration measured far weaker than it should.")
-        .def_readonly("reception",
-                      &Status::reception,
-                      "The receiver's delay, drift, tone and faults.")
-        .def_readonly("track", &Status::track, "Of a run that tracks, as it goes.")
-        .def_readonly("spent",
-                      &Status::spent,
-                      "Probes that the surface has held, whether measured, voided or "
-                      "still unjudged.");
 }
 
 void bind_channel_sim(py::module& module)
@@ -229,9 +127,9 @@ void bind_channel_sim(py::module& module)
 
 } // namespace
 
-void bind_blocks(py::module& module)
+void bind_loop_blocks(py::module& module)
 {
-    bind_values(module);
+
     bind_channel_sim(module);
 
     BlockClass<power_meter, gr::block>(

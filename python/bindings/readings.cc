@@ -3,9 +3,8 @@
 #include "signals.h"
 #include "values.h"
 
-#include <gnuradio/irs/modem_sim.h>
-#include <gnuradio/irs/readings_beamformer.h>
-#include <pybind11/stl/filesystem.h>
+#include <gnuradio/irs/modem.h>
+#include <gnuradio/irs/readings.h>
 
 namespace gr::irs {
 namespace {
@@ -56,7 +55,9 @@ struct ClosableReadings {
     }
 };
 
-void bind_plain_readings(py::module& module)
+} // namespace
+
+void bind_readings(py::module& module)
 {
     const ReadingsSettings defaults;
     Value<ReadingsSettings>(
@@ -156,53 +157,6 @@ void bind_plain_readings(py::module& module)
                       "The share of reports that say 0 dBm for 'no reading'.")
         .def_readonly(
             "noise_dbm", &ModemSettings::noise_dbm, "What it reports for a power of 1.");
-}
-
-void bind_readings_blocks(py::module& module)
-{
-    py::class_<readings_beamformer, beamformer, readings_beamformer::sptr>(
-        module,
-        "readings_beamformer",
-        "Aims a surface from a link's reports.",
-        py::multiple_inheritance())
-        .def(py::init([](const SearchSettings& search,
-                         const ReadingsSettings& readings,
-                         bool stop_when_done,
-                         std::uint64_t interim_every,
-                         const std::filesystem::path& save_path,
-                         bool overwrite) {
-                 BeamformerSettings settings;
-                 settings.stop_when_done = stop_when_done;
-                 settings.interim_every = interim_every;
-                 settings.save_path = save_path;
-                 settings.overwrite = overwrite;
-                 return readings_beamformer::make(search, readings, settings);
-             }),
-             arg("search"),
-             arg("readings"),
-             py::kw_only(),
-             arg("stop_when_done") = true,
-             arg("interim_every") = 0,
-             arg("save_path") = "",
-             arg("overwrite") = false)
-        .def("warnings",
-             &readings_beamformer::warnings,
-             "Of skipped lines, silent receivers and lost probes.")
-        .def("dropped",
-             &readings_beamformer::dropped,
-             "How many malformed messages or tags it ignored.");
-
-    py::class_<modem_sim, gr::sync_block, gr::block, gr::basic_block, modem_sim::sptr>(
-        module, "modem_sim", "Reports the level of its samples as a modem does.")
-        .def(py::init(&modem_sim::make), arg("rate_hz"), arg("modem"), arg("seed") = 1);
-}
-
-} // namespace
-
-void bind_readings(py::module& module)
-{
-    bind_plain_readings(module);
-    bind_readings_blocks(module);
 }
 
 } // namespace gr::irs

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "log_arrays.h"
 #include "values.h"
 
 #include <gnuradio/irs/estimate.h>
-#include <gnuradio/irs/log_sink.h>
 #include <gnuradio/irs/report.h>
 #include <gnuradio/irs/survey.h>
 #include <pybind11/stl/filesystem.h>
@@ -26,38 +26,6 @@ std::string column_text(const py::object& column)
     }
     return list;
 }
-
-//! A Log whose arrays are made once, so that indexing them in a loop stays cheap.
-struct LogArrays {
-    LogArrays() = default;
-    explicit LogArrays(const Log& log)
-        : configurations(to_array(log.configurations)),
-          powers(to_array(log.powers)),
-          states(to_array(log.states)),
-          levels(log.levels),
-          notes(log.notes),
-          receivers(log.receivers),
-          bands(log.bands),
-          state_values(to_array(log.state_values)),
-          learn_states(log.learn_states),
-          stored_patterns(log.stored_patterns)
-    {
-        if (receivers * bands > 1) {
-            powers = powers.attr("reshape")(log.configurations.size(), receivers, bands);
-        }
-    }
-
-    py::array configurations;
-    py::array powers;
-    py::array states;
-    int levels = 0;
-    std::vector<std::string> notes;
-    int receivers = 1;
-    int bands = 1;
-    py::array state_values;
-    bool learn_states = false;
-    bool stored_patterns = false;
-};
 
 //! Reads while other threads run, and says what was understood, as the command does.
 template <typename Read>
@@ -328,46 +296,6 @@ void bind_reading(py::module& module)
         "codebook.");
 }
 
-void bind_log_sink(py::module& module)
-{
-    py::class_<log_sink, gr::block, gr::basic_block, std::shared_ptr<log_sink>>(
-        module, "log_sink", "Appends each measurement to a CSV log.")
-        .def(py::init([](const Path& path,
-                         const SearchSettings& search,
-                         const std::string& if_exists,
-                         const std::string& surface,
-                         const std::string& group,
-                         int rows,
-                         int columns,
-                         double frequency_hz,
-                         const std::string& note) {
-                 return log_sink::make(
-                     path,
-                     search,
-                     { surface, group, rows, columns, frequency_hz, note },
-                     if_exists_from(if_exists));
-             }),
-             arg("path"),
-             arg("search"),
-             py::kw_only(),
-             arg("if_exists") = "refuse",
-             arg("surface") = "",
-             arg("group") = "",
-             arg("rows") = 0,
-             arg("columns") = 0,
-             arg("frequency_hz") = 0.0,
-             arg("note") = "")
-        .def(
-            "earlier",
-            [](const log_sink& sink) { return LogArrays(sink.earlier()); },
-            "What a resumed log held, to tell() before the start.")
-        .def("path", &log_sink::path, "Of the current run's file.")
-        .def("error", &log_sink::error, "Why the log is incomplete, or ''.")
-        .def("dropped",
-             &log_sink::dropped,
-             "How many malformed messages or tags it ignored.");
-}
-
 } // namespace
 
 void bind_files(py::module& module)
@@ -375,7 +303,6 @@ void bind_files(py::module& module)
     bind_reading(module);
     bind_estimate(module);
     bind_survey_log(module);
-    bind_log_sink(module);
 }
 
 } // namespace gr::irs

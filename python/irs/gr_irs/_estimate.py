@@ -5,7 +5,7 @@ from typing import Any, Optional
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .irs_python import Result, Search
+from ._core import Result, Search
 
 Floats = NDArray[np.float64]
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "flags/verdict_text.h"
+#include "console/verdict_text.h"
 
 #include "base/units.h"
 #include "console/result_text.h"
@@ -36,8 +36,7 @@ std::string next_probes_advice(const Result& result, int levels)
     // Another seed than the usual one, whose probes the log may hold already.
     return fmt::format(
         "To measure next: {}for a model, the random probes of `gr_irs codebook "
-        "--elements "
-        "{} --levels {} --probes {} --seed {}`.{}",
+        "--elements {} --levels {} --probes {} --seed {}`.{}",
         result.effect ? ""
                       : "to show an effect, the best and the weakest row ten times each, "
                         "in turn; ",
