@@ -63,7 +63,7 @@ if status == exit_no_beam
 else
     states = result.configuration;
     if ~isempty(notes)
-        warning('gr_irs:notes', '%s', notes);
+        fprintf(2, '%s\n', notes);
     end
 end
 end

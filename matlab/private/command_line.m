@@ -54,9 +54,9 @@ if isempty(value)
     error('gr_irs:usage', 'The option ''%s'' is empty.', name);
 elseif ischar(value) && isrow(value)
     text = value;
-elseif isinteger(value) && isscalar(value)
+elseif isa(value, 'uint64') && isscalar(value)
     % A seed may have more digits than a double holds.
-    text = num2str(value);
+    text = sprintf('%u', value);
 elseif isnumeric(value) && isreal(value) && isvector(value)
     text = sprintf(',%.17g', value);
     text = text(2:end);

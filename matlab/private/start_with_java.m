@@ -20,7 +20,7 @@ catch failure
         delete(notes_file);
     end
     error('gr_irs:failed', 'Cannot start %s. Give its full path as the option ''command''.\n%s', ...
-          words{1}, strtok(failure.message, newline));
+          words{1}, regexp(failure.message, 'java\.io[^\n]*', 'match', 'once'));
 end
 reader = javaObject('java.io.BufferedReader', ...
                     javaObject('java.io.InputStreamReader', process.getInputStream(), 'UTF-8'));

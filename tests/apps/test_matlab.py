@@ -102,7 +102,11 @@ def test_a_hidden_channel_gives_its_beam_and_a_dead_surface_gives_none(start):
 
 
 def test_each_failure_names_its_cause(start):
+    write_program("words", 'printf "<%s>" "$@" >&2; exit 1')
     cases = {
+        "@sum, 'command', './words', 'surface', {'a:b c', 'd'}, 'force', true, "
+        "'seed', intmax('uint64')":
+            ("failed", f"<--surface=a:b c><--surface=d><--force><--seed={2**64 - 1}>"),
         "@sum, 'elements', 8, 'colour', 1": ("failed", "--colour"),
         "@sum, 'elements', 8, 'levels', 1": ("failed", "levels is 1"),
         "@(probe) -40, 'elements', 8": ("failed", "--unit dbm"),
