@@ -3,7 +3,6 @@
 devices that it names. Only HOST and PORT are filled in."""
 import os
 import re
-import shlex
 import subprocess
 import sys
 import threading
@@ -13,14 +12,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from manual_pages import PAGES, SOURCE, blocks, commands_in
 from other_boards import Binary96
 from virtual_analyser import VirtualAnalyser
 from virtual_link import Repeating, fifo
 from virtual_surface import VirtualSurface
 from virtual_usrp import HiddenChannel, UsbRadio, VirtualUsrp
 
-SOURCE = Path(__file__).resolve().parents[2]
-PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
 # These commands stop when they expect to be 0.5 dB short. A command that did not work would be
 # some 15 dB short.
 SELF_STOPPED_LOSS_DB = 1.5
@@ -49,15 +47,11 @@ sys.exit(status)
 
 
 def commands(*starts):
-    found = []
-    for page in PAGES:
-        for block in re.findall(r"^```\w*\n(.*?)^```", page.read_text(), re.M | re.S):
-            for line in block.replace("\\\n", "").splitlines():
-                if line.removeprefix("$ ").startswith(starts):
-                    words = shlex.split(line.removeprefix("$ "), comments=True)
-                    found.append(pytest.param(words, id=f"{page.stem}-{len(found)}"))
+    found = [(page.stem, words) for page in PAGES for block in blocks(page)
+             if (block.language, block.mark) == ("sh", "hardware")
+             for words in commands_in(block.text) if " ".join(words).startswith(starts)]
     assert found
-    return found
+    return [pytest.param(words, id=f"{name}-{index}") for index, (name, words) in enumerate(found)]
 
 
 def values(words, flag):
@@ -144,8 +138,8 @@ def test_apply_sets_the_beam(words):
 
 @pytest.mark.parametrize("words", commands("gr_irs check"))
 def test_check_names_the_reply_that_the_description_lacks(words):
-    page = (SOURCE / "docs/boards.md").read_text()
-    Path("board.yaml").write_text(re.search(r"```yaml\n(.*?)```", page, re.S)[1])
+    page = (SOURCE / "docs/my-board.md").read_text()
+    Path("board.yaml").write_text(re.search(r"```yaml surface\n(.*?)```", page, re.S)[1])
     radio = VirtualUsrp(HiddenChannel(96, 2))
     with Binary96() as board:
         radio.environment["PORTS"] = f"/dev/ttyACM0={board.port}"
@@ -166,7 +160,8 @@ def test_the_analyser_finds_the_beam(words):
     assert bench.channel.loss_db(bench.configuration()) < SELF_STOPPED_LOSS_DB
 
 
-def test_each_source_in_the_readmes_table_is_in_a_command_that_is_run():
+def test_each_source_in_the_guides_table_is_of_a_kind_that_is_run():
     run = {value for case in commands("gr_irs run") for value in values(case.values[0], "--source")}
-    named = set(re.findall(r"`--source (\S+)`", PAGES[0].read_text()))
+    guide = (SOURCE / "docs/my-radio.md").read_text()
+    named = set(re.findall(r"`(uhd:type=\w+|soapy:\S+)`", guide))
     assert named and named <= run

@@ -2,8 +2,6 @@
 """A board's first day: a log, its survey, and the description that mends it."""
 import json
 import pickle
-import re
-import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -78,10 +76,3 @@ def test_bad_usage_is_refused_before_anything_is_printed(gr_irs, flags, cause):
     write_log("log.csv")
     done = gr_irs("survey", "log.csv", *flags, status=2)
     assert cause in done.stderr and done.stdout == ""
-
-
-def test_the_manual_s_commands_run(source):
-    script = "".join(re.findall(r"^```sh\n(.*?)^```", (source / "docs/survey.md").read_text(),
-                                re.M | re.S))
-    done = subprocess.run(["bash", "-e", "-c", script], check=True, capture_output=True, text=True)
-    assert "As described" in done.stdout and "neighbour" in done.stdout

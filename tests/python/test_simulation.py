@@ -85,12 +85,12 @@ def test_a_beam_is_lost_to_a_receiver_that_walks_on():
     assert loss_db(10) > loss_db(133) + 5
 
 
-def test_the_manual_s_scene_and_program_work(source):
-    page = (source / "docs/scenes.md").read_text()
-    Path("lab.yaml").write_text(re.search(r"```yaml\n(.*?)```", page, re.S)[1])
-    assert irs.Scene(Path("lab.yaml")).pitch_m == 0.035
-    exec(re.search(r"```python\n(.*?)```", page, re.S)[1])
-    assert all(f"| `{name}` |" in page for name in irs.scenes())
+def test_a_scene_is_read_from_a_file_and_can_be_changed(source):
+    page = (source / "docs/reference/scenes.md").read_text()
+    Path("lab.yaml").write_text(re.search(r"```yaml scene\n(.*?)```", page, re.S)[1])
+    scene = irs.Scene(Path("lab.yaml"))
+    scene.scatter.ratio_db = -6
+    assert (scene.pitch_m, scene.scatter.ratio_db) == (0.035, -6)
 
 
 @pytest.mark.parametrize("flags, cause", [
