@@ -18,49 +18,39 @@ import os
 import queue
 import select
 import socket
-import threading
 import time
 import tty
 
 import numpy as np
+
+from background import Background
 
 
 class Off(Exception):
     """The test is over."""
 
 
-class Board:
+class Board(Background):
     elements, levels, late_s = 1, 2, 0.3
 
     def __init__(self, faults=None):
         self.faults, self.commands, self.refusals = faults or {}, 0, 0
         self.changes, self.on_change = [], None
-        self._off, self._mute, self._line = threading.Event(), False, None
-        self._thread = threading.Thread(target=self._live, daemon=True)
-
-    def __enter__(self):
-        self._thread.start()
-        return self
-
-    def __exit__(self, *_):
-        self._off.set()
-        self._thread.join()
-        self.close()
+        self._mute, self._line = False, None
 
     @property
     def configuration(self):
         return self.changes[-1][1] if self.changes else [0] * self.elements
 
-    def _live(self):
+    def serve(self):
         try:
             self.main()
         except Off:
             pass
 
     def wait_for(self, readable):
-        while not select.select([readable], [], [], 0.02)[0]:
-            if self._off.is_set():
-                raise Off
+        if not self.is_readable(readable):
+            raise Off
 
     def read(self, most):
         """As the board's own read, which returns whatever has come, after any fault."""
@@ -279,7 +269,7 @@ class Talker(TcpBoard):
 
     def session(self):
         self.write(self.greeting)
-        while self.endless and not self._off.is_set():
+        while self.endless and not self.stopping.is_set():
             if select.select([], [self._line], [], 0.02)[1]:
                 self.write(self.endless)
                 time.sleep(0.001)
@@ -288,7 +278,7 @@ class Talker(TcpBoard):
             self.write(self.answer)
 
 
-class FifoRadio:
+class FifoRadio(Background):
     """Streams, in real time and to the FIFO `samples`, a tone whose field is the sum of what
     `fields` gives for each board's configuration."""
     RATE = 100_000
@@ -299,24 +289,22 @@ class FifoRadio:
         self._parts = [field(board.configuration) for board, field in zip(boards, fields)]
         for index, board in enumerate(boards):
             board.on_change = lambda *change, index=index: self._changes.put((*change, index))
-        self._off, self._thread = threading.Event(), threading.Thread(target=self._stream)
 
     def __enter__(self):
         os.mkfifo("samples")
-        self._thread.start()
-        return self
+        return super().__enter__()
 
-    def __exit__(self, *_):
-        self._off.set()
+    def wake(self):
         os.close(os.open("samples", os.O_RDONLY | os.O_NONBLOCK))
-        self._thread.join()
+
+    def close(self):
         os.remove("samples")
 
-    def _stream(self):
+    def serve(self):
         rng, count, coming = np.random.default_rng(1), 0, []
         with open("samples", "wb", buffering=0) as fifo:
             start_ns = time.monotonic_ns()
-            while not self._off.wait(0.001):
+            while not self.stopping.wait(0.001):
                 due = (time.monotonic_ns() - 500_000 - start_ns) * self.RATE // 10**9
                 index, count = np.arange(count, due), max(due, count)
                 times = start_ns + index * (10**9 // self.RATE)

@@ -1,13 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A SCPI spectrum analyser on a loopback socket."""
 import socket
-import threading
 import time
 
 import numpy as np
 
+from background import Background
 
-class VirtualAnalyser:
+
+class VirtualAnalyser(Background):
     """A sweep shows `power()` as it was at its start, and the marker moves only at a peak search.
     An unknown command goes to the error queue, and nothing else says so.
 
@@ -25,20 +26,21 @@ class VirtualAnalyser:
         self.port = self._server.getsockname()[1]
         self.address = f"TCPIP::127.0.0.1::{self.port}::SOCKET"
 
-    def __enter__(self):
-        threading.Thread(target=self._serve, daemon=True).start()
-        return self
-
-    def __exit__(self, *_):
+    def close(self):
         self._server.close()
 
-    def _serve(self):
+    def serve(self):
+        if not self.is_readable(self._server):
+            return
         with self._server.accept()[0] as connection:
-            for line in connection.makefile():
+            unread = b""
+            while self.is_readable(connection) and (data := connection.recv(4096)):
                 # Else a query that follows a command waits 40 ms for the kernel's delayed ACK.
                 connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_QUICKACK, 1)
-                if (answer := self._execute(line.strip())) is not None:
-                    connection.sendall(f"{answer}\n".encode())
+                *lines, unread = (unread + data).split(b"\n")
+                for line in lines:
+                    if (answer := self._execute(line.decode().strip())) is not None:
+                        connection.sendall(f"{answer}\n".encode())
 
     def _execute(self, command):
         if command == "*OPC?" and not self._rigol:

@@ -8,29 +8,21 @@ import re
 import select
 import socket
 import sys
-import threading
 import tty
 from pathlib import Path
 
+from background import Background
 
-class Repeating:
+
+class Repeating(Background):
     """Calls `step` on a thread of its own, with a pause between, while the `with` lasts."""
 
     def __init__(self, step, pause_s=0.004):
-        self._stopping = threading.Event()
+        self._step, self._pause_s = step, pause_s
 
-        def repeat():
-            while not self._stopping.wait(pause_s):
-                step()
-        self._thread = threading.Thread(target=repeat, daemon=True)
-
-    def __enter__(self):
-        self._thread.start()
-        return self
-
-    def __exit__(self, *_):
-        self._stopping.set()
-        self._thread.join()
+    def serve(self):
+        while not self.stopping.wait(self._pause_s):
+            self._step()
 
 
 def fifo(path):

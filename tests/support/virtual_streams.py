@@ -1,15 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Receivers that follow a VirtualSurface in real time, each with a delay of its own."""
 import os
-import threading
 import time
 
 import numpy as np
 
+from background import Background
+
 RATE = 100e3
 
 
-class Stream:
+class Stream(Background):
     """Sends the sum of a tone through each of `channels`, from when its reader is there.
 
     tones: in cycles per sample. With `publish`, a function that takes bytes, there is no FIFO.
@@ -18,35 +19,25 @@ class Stream:
 
     def __init__(self, surface, path, channels, tones=(0.1,), latency_s=0.001, stops_after=None,
                  closes=False, publish=None, sent=None):
-        self.__dict__.update(surface=surface, path=path, channels=channels, tones=np.array(tones),
-                             latency_s=latency_s, stops_after=stops_after, closes=closes,
-                             publish=publish, sent=sent)
+        self.surface, self.path, self.channels = surface, path, channels
+        self.tones, self.sent, self.latency_s = np.array(tones), sent, latency_s
+        self.stops_after, self.closes, self.publish = stops_after, closes, publish
         if publish is None:
             os.mkfifo(path)
-        self._stopping = threading.Event()
-        self._thread = threading.Thread(target=self._serve)
-
-    def __enter__(self):
-        self._thread.start()
-        return self
-
-    def __exit__(self, *_):
-        self._stopping.set()
-        self._thread.join()
 
     def _open(self):
-        while not self._stopping.wait(0.01):
+        while not self.stopping.wait(0.01):
             try:
                 return os.open(self.path, os.O_WRONLY | os.O_NONBLOCK)
             except OSError:  # no reader yet
                 pass
         return None
 
-    def _serve(self):
+    def serve(self):
         pipe = None if self.publish else self._open()
         rng, start_ns, count, backlog = np.random.default_rng(1), time.monotonic_ns(), 0, b""
         times, fields = [0], [self._fields(np.zeros(self.surface.elements, int))]
-        while not self._stopping.wait(0.001):
+        while not self.stopping.wait(0.001):
             if self.stops_after is not None and len(self.surface.changes) > self.stops_after:
                 if self.closes:
                     break

@@ -13,9 +13,10 @@ import os
 import re
 import select
 import socket
-import threading
 import time
 from collections import deque
+
+from background import Background
 
 BANNER = b"\nOpen Source RIS\nRow count: 16\nColumn count: 16\n\n#READY!\n"
 
@@ -25,7 +26,7 @@ def frame(body):
     return b"\xc0" + body.replace(b"\xdb", b"\xdb\xdd").replace(b"\xc0", b"\xdb\xdc") + b"\xc0"
 
 
-class VirtualSurface:
+class VirtualSurface(Background):
     """
     protocol      open-source-ris, text, or framed (one bit per element)
     reply         what a text surface says after each command; nothing by default
@@ -58,7 +59,7 @@ class VirtualSurface:
         self.changes, self.received, self.malformed, self.wire_s = [], 0, 0, 0.0
         self.sent_while_deaf, self.sent_ahead = 0, 0  # bytes; reads before a reply was out
         self._unread, self._output, self._free_ns, self._awake_ns = b"", deque(), 0, None
-        self._stopping, self._line = threading.Event(), None
+        self._line = None
         if tcp:
             self._server = socket.create_server(("127.0.0.1", 0))
             self.tcp_port = self._server.getsockname()[1]
@@ -67,15 +68,8 @@ class VirtualSurface:
             self._server = None
             self._line, self._far_end = os.openpty()
             self.port = os.ttyname(self._far_end)
-        self._thread = threading.Thread(target=self._serve, daemon=True)
 
-    def __enter__(self):
-        self._thread.start()
-        return self
-
-    def __exit__(self, *_):
-        self._stopping.set()
-        self._thread.join()
+    def close(self):
         self._unplug()
         if self._server:
             self._server.close()
@@ -96,18 +90,16 @@ class VirtualSurface:
             self._line = None
 
     def _accept(self):
-        while not self._stopping.is_set():
-            if select.select([self._server], [], [], 0.02)[0]:
-                connection = self._server.accept()[0]
-                connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                self._line = connection.detach()
-                return
+        if self.is_readable(self._server):
+            connection = self._server.accept()[0]
+            connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            self._line = connection.detach()
 
-    def _serve(self):
+    def serve(self):
         if self._server:
             self._accept()
         while self._line is not None:
-            stopping = self._stopping.is_set()
+            stopping = self.stopping.is_set()
             reading = self.stop_reading_after is None or self.received < self.stop_reading_after
             due_s = (self._output[0][0] - time.monotonic_ns()) / 1e9 if self._output else 1
             wait_s = 0 if stopping else min(max(due_s, 0), 0.02)
