@@ -2,6 +2,7 @@
 """`run` on the sources other than a USRP, each carrying the virtual radio's samples."""
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -23,9 +24,12 @@ sys.stdin.read()
 
 
 def aim(usrp, source, *flags, status=0):
-    with VirtualSurface("text", 16, 4, on_change=usrp.on_change) as surface:
+    # The board answers, since on a busy machine it acts later than a silent one may.
+    Path("board.yaml").write_text("version: 1\nwire: {format: text, baud: 115200, reply: ok}\n"
+                                  "timing: {settle_s: 0.0002}\n")
+    with VirtualSurface("text", 16, 4, reply=b"ok\n", on_change=usrp.on_change) as surface:
         return usrp.run("gr_irs", "run", "--source", source, "--rate", 200e3, "--guard", 0.01,
-                        "--surface", f"text:{surface.port}", "--elements", 16, "--levels", 4,
+                        "--surface", f"board.yaml:{surface.port}", "--elements", 16, "--levels", 4,
                         "--probes", 100, *flags, status=status)
 
 
