@@ -20,9 +20,19 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True)
-def private_home(tmp_path, monkeypatch):
-    """GNU Radio and grcc write under $HOME, and tests write to the current folder."""
-    monkeypatch.setenv("HOME", str(tmp_path))
+def private_home(tmp_path, tmp_path_factory, monkeypatch):
+    """GNU Radio and grcc write under $HOME, and tests write to the current folder.
+
+    All tests share grcc's list of blocks and Matplotlib's of fonts, which take seconds to make.
+    Both programs make theirs anew if they find it half written.
+    """
+    home = tmp_path_factory.mktemp("home")
+    (home / ".cache").mkdir()
+    for name in ("grc_gnuradio", "matplotlib"):
+        shared = BUILD / "tests" / "cache" / name
+        shared.mkdir(parents=True, exist_ok=True)
+        (home / ".cache" / name).symlink_to(shared)
+    monkeypatch.setenv("HOME", str(home))
     monkeypatch.chdir(tmp_path)
 
 
