@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-3.0-or-later
-# Runs every benchmark beside its baseline, or those named: accuracy, coupling, fit, geometry, log, packets,
-# rooms, search, several, stream, thresholds, tracking, waves, wire.
+# Runs every benchmark beside its baseline, or those named: accuracy, coupling, fit, geometry, log,
+# packets, rooms, search, several, stream, thresholds, tracking, waves, wire.
 set -euo pipefail
 source "$(dirname "$0")/common.sh"
 

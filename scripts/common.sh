@@ -31,6 +31,7 @@ test_packages=(libgtest-dev libgmock-dev librapidcheck-dev python3-pytest python
     xvfb xauth fonts-dejavu-core dpkg-dev file git iproute2 python3-pyvisa python3-pyvisa-py
     librtlsdr-dev libhackrf-dev python3-scipy python3-serial python3-websocket nec2c octave
     "default-jre-headless|openjdk-17-jre-headless")
+lint_packages=(libbenchmark-dev clang-format clang-tidy flake8 mypy)
 
 is_installed() {
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed* ]]
@@ -114,4 +115,9 @@ build_in() {
         cmake --build "$folder" -j "$(job_count)" --target $targets |
             sed -u '/Re-checking globbed\|no work to do/d' >&2
     ) 9>"$folder/.lock" </dev/null
+}
+
+# test_in FOLDER [CTEST FLAGS]. tests/schedule.cmake says how many tests of each kind run at once.
+test_in() {
+    ctest --test-dir "$1" --output-on-failure -j $((3 * $(nproc))) "${@:2}"
 }

@@ -44,7 +44,7 @@ fetch_libraries() {
 install_missing cmake ninja-build qemu-user "g++-$triplet"
 [[ -e $sysroot/.complete ]] || fetch_libraries >&2
 
-targets=layer_tests layers=.
+targets=layer_tests layers=layers
 if (($#)); then
     targets=${*/%/_tests} layers="^($(IFS="|" && echo "$*"))$"
 fi
@@ -54,4 +54,4 @@ build_in "$folder" "$targets" -DENABLE_GNURADIO=OFF -DENABLE_PYTHON=OFF -DENABLE
     -DCMAKE_C_COMPILER=$triplet-gcc -DCMAKE_CXX_COMPILER=$triplet-g++ \
     -DCMAKE_FIND_ROOT_PATH_MODE_{LIBRARY,INCLUDE,PACKAGE}=ONLY -DCMAKE_FIND_ROOT_PATH_MODE_PROGRAM=NEVER \
     -DCMAKE_CROSSCOMPILING_EMULATOR="qemu-$processor;-L;$sysroot"
-ctest --test-dir "$folder" --output-on-failure -R "$layers" -j "$(nproc)"
+test_in "$folder" -L "$layers"

@@ -5,8 +5,7 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 cd "$root"
 
-install_missing "${build_packages[@]}" "${test_packages[@]}" libbenchmark-dev \
-    clang-format clang-tidy flake8 mypy
+install_missing "${build_packages[@]}" "${test_packages[@]}" "${lint_packages[@]}"
 files() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 
 files '*.cc' '*.h' '*.ino' | xargs -0 clang-format --dry-run --Werror

@@ -6,4 +6,4 @@ source "$(dirname "$0")/common.sh"
 
 install_missing "${build_packages[@]}" "${radio_packages[@]}" "${test_packages[@]}"
 build_in "$build" all -DENABLE_TESTING=ON
-ctest --test-dir "$build" --output-on-failure "$@"
+test_in "$build" "$@"

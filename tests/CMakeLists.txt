@@ -2,6 +2,8 @@
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 
+include(schedule.cmake)
+
 add_custom_target(layer_tests)
 
 # One test program per layer, from tests/LAYER/*.cc.
@@ -16,8 +18,24 @@ function(irs_layer_tests layer)
     target_compile_options(${layer}_tests PRIVATE ${irs_quick_level})
     target_link_libraries(${layer}_tests PRIVATE GTest::gtest_main GTest::gmock rapidcheck ${ARGN})
     add_dependencies(layer_tests ${layer}_tests)
-    add_test(NAME ${layer} COMMAND ${layer}_tests --gtest_brief=1)
-    set_tests_properties(${layer} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1" TIMEOUT 1500 LABELS layers)
+
+    set(kind computing)
+    if(layer MATCHES "^(links|blocks)$")
+        set(kind real_time)
+    endif()
+    # The search's tests take longer than all the others together, so they run in four parts.
+    set(names ${layer})
+    if(layer STREQUAL "search")
+        set(names search/0 search/1 search/2 search/3)
+    endif()
+    list(LENGTH names parts)
+    foreach(name ${names})
+        list(FIND names ${name} part)
+        irs_test(${name} ${kind} ${CMAKE_CROSSCOMPILING_EMULATOR} $<TARGET_FILE:${layer}_tests>
+                 --gtest_brief=1)
+        set_tests_properties(${name} PROPERTIES LABELS "layers;${layer}" ENVIRONMENT
+                             "RC_PARAMS=seed=1;GTEST_TOTAL_SHARDS=${parts};GTEST_SHARD_INDEX=${part}")
+    endforeach()
 endfunction()
 
 # A layer's tests may use any layer that is free of GNU Radio, such as the simulator.
@@ -34,14 +52,18 @@ irs_layer_tests(blocks irs_blocks gnuradio::gnuradio-blocks)
 add_subdirectory(devices)
 add_subdirectory(released)
 
-# One pytest run per folder, with the interpreter that GNU Radio was built for.
-function(irs_pytest folder)
-    add_test(NAME ${folder} COMMAND ${PYTHON_EXECUTABLE} -B -m pytest -q -p no:cacheprovider
-             ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
-    set_tests_properties(${folder} PROPERTIES ENVIRONMENT "IRS_BUILD=${PROJECT_BINARY_DIR}"
-                         TIMEOUT 1200)
-endfunction()
-
-irs_pytest(apps)
-irs_pytest(python)
-irs_pytest(released)
+# One pytest run per file, with the interpreter that GNU Radio was built for. A file counts as
+# running in real time if it uses a virtual device, the clock or a flowgraph.
+file(GLOB_RECURSE files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
+     apps/test_*.py python/test_*.py released/test_*.py)
+foreach(file ${files})
+    file(STRINGS ${file} signs REGEX "virtual_|other_boards|sink_bench|import time|throttle|grcc")
+    set(kind real_time)
+    if(signs STREQUAL "")
+        set(kind computing)
+    endif()
+    string(REGEX REPLACE "\\.py$" "" name ${file})
+    irs_test(${name} ${kind} ${PYTHON_EXECUTABLE} -B -m pytest -q -p no:cacheprovider
+             ${CMAKE_CURRENT_SOURCE_DIR}/${file})
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT "IRS_BUILD=${PROJECT_BINARY_DIR}")
+endforeach()
