@@ -3,38 +3,39 @@
 #include "readings/report_line.h"
 
 #include "files/cell.h"
-
-#include <nlohmann/json.hpp>
+#include "files/json_document.h"
 
 #include <cmath>
+#include <stdexcept>
 
 namespace gr::irs {
 namespace {
 
-//! This bounds the depth too, and with it what one line can cost.
+//! This bounds what one line can cost.
 constexpr std::size_t max_field_name = 200;
 
-void flatten_report(const nlohmann::json& value,
+void flatten_report(const JsonDocument& json,
+                    std::size_t node,
                     const std::string& name,
                     ReportValues& values)
 {
+    using Literal = JsonDocument::Literal;
     if (name.size() > max_field_name) {
         return;
     }
-    if (value.is_structured()) {
-        for (const auto& item : value.items()) {
-            const std::string& key = item.key();
-            if (!key.empty()) {
-                flatten_report(
-                    item.value(), name + (name.empty() ? "" : ".") += key, values);
-            }
+    const std::optional<double> number = to_number(json.text(node));
+    if (json.literal(node) == Literal::null ||
+        (number && json.literal(node) == Literal::none)) {
+        values.emplace_back(name, number.value_or(NAN));
+    }
+    int index = 0;
+    for (const std::size_t child : json.children(node)) {
+        const std::string key = json.kind(node) == JsonDocument::Kind::list
+                                    ? std::to_string(index++)
+                                    : std::string(json.key(child));
+        if (!key.empty()) {
+            flatten_report(json, child, name + (name.empty() ? "" : ".") += key, values);
         }
-    } else if (value.is_number() || value.is_null()) {
-        values.emplace_back(name, value.is_null() ? NAN : value.get<double>());
-    } else if (const std::optional<double> number =
-                   value.is_string() ? to_number(value.get_ref<const std::string&>())
-                                     : std::nullopt) {
-        values.emplace_back(name, *number);
     }
 }
 
@@ -60,18 +61,24 @@ void ReportLines::add(std::string_view bytes, const Take& take)
 
 std::optional<ReportValues> parse_link_report(std::string_view line)
 {
+    // Some writers begin each file or datagram with a byte-order mark.
+    line.remove_prefix(line.substr(0, 3) == "\ufeff" ? 3 : 0);
     if (line.empty() || (line[0] != '{' && line[0] != '[')) {
         // "-71,3" is as likely two columns as a decimal comma.
         const std::optional<double> number =
             line.find(',') == line.npos ? to_number(line) : std::nullopt;
         return number ? std::optional(ReportValues{ { "", *number } }) : std::nullopt;
     }
-    const nlohmann::json report = nlohmann::json::parse(line, nullptr, false);
-    if (report.is_discarded()) {
-        return std::nullopt;
+    JsonDocument json;
+    try {
+        if (!json.parse(line).empty()) {
+            return std::nullopt;
+        }
+    } catch (const std::invalid_argument&) {
+        return std::nullopt; // It nests too deeply.
     }
     ReportValues values;
-    flatten_report(report, "", values);
+    flatten_report(json, 0, "", values);
     return values;
 }
 

@@ -27,7 +27,8 @@ private:
 };
 
 //! The numbers in a line of JSON, by names such as "cells.0.rsrp", or the bare number
-//! that it is. A null is NaN. Nothing if the line is neither.
+//! that it is. A null is NaN, as are Python's NaN and Infinity. Nothing if the line is
+//! neither.
 std::optional<ReportValues> parse_link_report(std::string_view line);
 
 } // namespace gr::irs

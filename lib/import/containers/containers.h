@@ -3,6 +3,7 @@
 
 // The reader of each container. open_table() chooses among them.
 
+#include "files/json_document.h"
 #include "files/text_file.h"
 #include "import/table.h"
 
@@ -10,7 +11,6 @@ namespace gr::irs {
 
 //! The most numbers that a file of arrays may unpack to; they then take 256 MiB.
 constexpr std::size_t max_array_values = 32 << 20;
-constexpr int max_nesting = 16;
 constexpr std::size_t max_variables = 4096;
 
 //! A variable of a binary file. The last axis runs fastest.

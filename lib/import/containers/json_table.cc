@@ -7,8 +7,6 @@
 #include "import/containers/containers.h"
 #include "import/containers/split.h"
 
-#include <nlohmann/json.hpp>
-
 #include <algorithm>
 #include <map>
 #include <utility>
@@ -16,135 +14,11 @@
 namespace gr::irs {
 namespace {
 
-using Json = nlohmann::json;
+using NodeKind = JsonDocument::Kind;
 
 constexpr std::size_t max_bytes = 16 << 20;
-constexpr std::size_t max_values = 4 << 20;
-constexpr std::size_t max_name_bytes = 100;
 //! JSON lines must show within so many lines of the top.
 constexpr int most_titles = 50;
-
-//! A value, in a list of all values in the order of the file. Those inside it follow it.
-//! This takes a fraction of the memory of a tree, and keeps the members' order.
-struct Node {
-    enum class Kind : std::uint8_t { scalar, list, object };
-    Kind kind;
-    std::uint32_t end;       //!< the first node that is not inside it
-    std::uint32_t key, text; //!< where they start in Document::d_texts
-};
-
-//! Python writes NaN and Infinity, which JSON lacks.
-std::string with_nulls(std::string_view text)
-{
-    std::string mended;
-    bool quoted = false;
-    for (std::size_t at = 0; at < text.size(); ++at) {
-        const char c = text[at];
-        quoted = quoted != (c == '"');
-        if (quoted && c == '\\') {
-            mended += text.substr(at++, 2);
-        } else if (!quoted &&
-                   (text.substr(at, 3) == "NaN" || text.substr(at, 8) == "Infinity")) {
-            mended.resize(mended.size() - (at > 0 && text[at - 1] == '-' ? 1 : 0));
-            mended += "null";
-            at += c == 'N' ? 2 : 7;
-        } else {
-            mended += c;
-        }
-    }
-    return mended;
-}
-
-class Document : public Json::json_sax_t
-{
-public:
-    const Node& operator[](std::size_t node) const { return d_nodes[node]; }
-    std::string_view key(std::size_t node) const { return &d_texts[d_nodes[node].key]; }
-    std::string_view text(std::size_t node) const { return &d_texts[d_nodes[node].text]; }
-
-    std::vector<std::size_t> children(std::size_t node) const
-    {
-        std::vector<std::size_t> found;
-        for (std::size_t at = node + 1; at < d_nodes[node].end; at = d_nodes[at].end) {
-            found.push_back(at);
-        }
-        return found;
-    }
-
-    //! Returns what is wrong with the text as JSON, or "".
-    std::string parse(const std::string& text)
-    {
-        *this = {};
-        Json::sax_parse(with_nulls(text), this, Json::input_format_t::json, true, true);
-        return d_error;
-    }
-
-    bool null() override { return scalar(""); }
-    bool boolean(bool value) override { return scalar(value ? "1" : "0"); }
-    bool number_integer(std::int64_t n) override { return scalar(std::to_string(n)); }
-    bool number_unsigned(std::uint64_t n) override { return scalar(std::to_string(n)); }
-    bool number_float(double, const std::string& text) override { return scalar(text); }
-    bool string(std::string& text) override { return scalar(text); }
-    bool binary(Json::binary_t&) override { return false; }
-    bool start_object(std::size_t) override { return open(Node::Kind::object); }
-    bool start_array(std::size_t) override { return open(Node::Kind::list); }
-    bool end_object() override { return close(); }
-    bool end_array() override { return close(); }
-    bool key(std::string& text) override
-    {
-        d_key = keep(text.substr(0, max_name_bytes));
-        return true;
-    }
-    bool parse_error(std::size_t, const std::string&, const Json::exception& e) override
-    {
-        const std::string_view cause = e.what();
-        d_error = "not valid JSON:" + printable(cause.substr(cause.find(']') + 1, 200));
-        return false;
-    }
-
-private:
-    std::uint32_t keep(const std::string& text)
-    {
-        const std::size_t start = d_texts.size();
-        d_texts.append(trim(printable(text))).push_back('\0');
-        return start;
-    }
-    void add(Node::Kind kind, std::uint32_t text)
-    {
-        if (d_nodes.size() == max_values) {
-            refuse("more than the limit of {} values in JSON; save the table as CSV",
-                   max_values);
-        }
-        const std::uint32_t next = d_nodes.size() + 1;
-        d_nodes.push_back({ kind, next, std::exchange(d_key, 0), text });
-    }
-    bool scalar(const std::string& text)
-    {
-        add(Node::Kind::scalar, keep(text));
-        return true;
-    }
-    bool open(Node::Kind kind)
-    {
-        if (d_open.size() == max_nesting) {
-            refuse("the JSON is nested deeper than the limit of {} levels", max_nesting);
-        }
-        d_open.push_back(d_nodes.size());
-        add(kind, 0);
-        return true;
-    }
-    bool close()
-    {
-        d_nodes[d_open.back()].end = d_nodes.size();
-        d_open.pop_back();
-        return true;
-    }
-
-    std::vector<Node> d_nodes;
-    std::string d_texts = std::string(1, '\0');
-    std::vector<std::size_t> d_open;
-    std::uint32_t d_key = 0;
-    std::string d_error;
-};
 
 //! A table may start with "[0, 1, 1]" or with a title in braces, and is no JSON then.
 bool starts_as_json(std::string_view text)
@@ -168,41 +42,39 @@ std::string whole_text(TextFile& file)
 }
 
 //! Whether an object's members are entries under their names, being all of one form.
-bool lists_by_name(const Document& json, const std::vector<std::size_t>& members)
+bool lists_by_name(const JsonDocument& json, const std::vector<std::size_t>& members)
 {
-    const auto size = [&](std::size_t node) { return json[node].end - node; };
     const auto holds_entries = [&](std::size_t node) {
-        return json[node].kind == Node::Kind::list && size(node) > 1 &&
-               (json[node + 1].kind == Node::Kind::object ||
+        return json.kind(node) == NodeKind::list && json.size(node) > 1 &&
+               (json.kind(node + 1) == NodeKind::object ||
                 !after_prefix(json.text(node + 1), 'x').empty());
     };
     return members.size() > 1 && !holds_entries(members[0]) &&
            std::all_of(members.begin(), members.end(), [&](std::size_t node) {
-               return json[node].kind == json[members[0]].kind &&
-                      size(node) == size(members[0]);
+               return json.kind(node) == json.kind(members[0]) &&
+                      json.size(node) == json.size(members[0]);
            });
 }
 
 //! Goes down through the objects that wrap the entries, and adds the names of their other
 //! members to `left_out`.
-std::size_t find_entries(const Document& json, std::vector<std::size_t>& left_out)
+std::size_t find_entries(const JsonDocument& json, std::vector<std::size_t>& left_out)
 {
-    const auto size = [&](std::size_t node) { return json[node].end - node; };
     std::size_t node = 0;
-    while (json[node].kind == Node::Kind::object) {
+    while (json.kind(node) == NodeKind::object) {
         std::vector<std::size_t> members = json.children(node);
         if (lists_by_name(json, members)) {
             return node;
         }
         std::stable_sort(members.begin(), members.end(), [&](auto a, auto b) {
-            return size(a) > size(b);
+            return json.size(a) > json.size(b);
         });
         if (members.empty() ||
-            (size(members[0]) == 1 && json[members[0]].kind == Node::Kind::scalar)) {
+            (json.size(members[0]) == 1 && json.kind(members[0]) == NodeKind::scalar)) {
             return node;
         }
-        if (members.size() > 1 && size(members[1]) > 8 &&
-            4 * size(members[1]) > size(members[0])) {
+        if (members.size() > 1 && json.size(members[1]) > 8 &&
+            4 * json.size(members[1]) > json.size(members[0])) {
             refuse("both {} and {} could be the list of configurations; keep one of them",
                    excerpt(json.key(members[0])),
                    excerpt(json.key(members[1])));
@@ -230,11 +102,11 @@ public:
         std::size_t values = 0;
         for (JsonTable::rewind(); JsonTable::next(); ++rows) {
             // Entries that share few members would make a vast table of empty cells.
-            values += in_lines ? d_json[0].end : 0;
+            values += in_lines ? d_json.size(0) : 0;
             in_range("the number of cells in the JSON",
                      rows * names.size(),
                      0,
-                     max_values + 16 * values);
+                     JsonDocument::max_values + 16 * values);
         }
         if (names.empty()) {
             refuse("the JSON holds no list of configurations");
@@ -293,7 +165,7 @@ private:
         std::vector<std::size_t> others;
         const std::size_t list = find_entries(d_json, others);
         d_entries = d_json.children(list);
-        d_by_name = d_json[list].kind == Node::Kind::object;
+        d_by_name = d_json.kind(list) == NodeKind::object;
         if (!others.empty()) {
             left_out =
                 some(others.size(), "member", " beside the list", d_json.key(others[0]));
@@ -340,7 +212,7 @@ private:
 
     void lay_out(std::size_t node, const std::string& path)
     {
-        if (d_json[node].kind == Node::Kind::object) {
+        if (d_json.kind(node) == NodeKind::object) {
             for (const std::size_t member : d_json.children(node)) {
                 lay_out(member,
                         (path.empty() ? "" : path + ".").append(d_json.key(member)));
@@ -349,8 +221,8 @@ private:
         }
         std::vector<std::size_t>& columns = d_columns[lower(path)];
         std::size_t position = 0;
-        for (std::size_t at = node; at < d_json[node].end; ++at) {
-            if (d_json[at].kind == Node::Kind::scalar) {
+        for (std::size_t at = node; at < node + d_json.size(node); ++at) {
+            if (d_json.kind(at) == NodeKind::scalar) {
                 put(columns, position++, path, d_json.text(at));
             }
         }
@@ -358,7 +230,7 @@ private:
 
     TextFile d_file;
     bool d_in_lines;
-    Document d_json; //!< the whole file, or its current line
+    JsonDocument d_json; //!< the whole file, or its current line
     std::vector<std::size_t> d_entries;
     bool d_by_name = false;
     std::map<std::string, std::vector<std::size_t>> d_columns;

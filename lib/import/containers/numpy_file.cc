@@ -6,7 +6,6 @@
 #include "files/cell.h"
 #include "import/containers/containers.h"
 
-#include <nlohmann/json.hpp>
 #define ZLIB_CONST
 #include <zlib.h>
 
@@ -102,8 +101,15 @@ struct ItemType {
     std::size_t size = 0;
 };
 
+void check_header(bool sound)
+{
+    if (!sound) {
+        refuse("a header is damaged, or describes records within records");
+    }
+}
+
 //! Python's notation differs from JSON in its quotes, tuples, truths and last commas.
-nlohmann::json parse_header(std::string_view header)
+JsonDocument parse_header(std::string_view header)
 {
     std::string text;
     bool quoted = false;
@@ -124,7 +130,34 @@ nlohmann::json parse_header(std::string_view header)
             refuse("its header nests deeper than the limit of {} levels", max_nesting);
         }
     }
-    return nlohmann::json::parse(text);
+    JsonDocument json;
+    check_header(json.parse(text).empty());
+    return json;
+}
+
+std::size_t header_member(const JsonDocument& header, const char* key)
+{
+    const std::optional<std::size_t> node = header.member(0, key);
+    check_header(node.has_value());
+    return node.value_or(0);
+}
+
+std::string text_in(const JsonDocument& header, std::size_t node)
+{
+    check_header(header.kind(node) == JsonDocument::Kind::scalar);
+    return std::string(header.text(node));
+}
+
+std::vector<std::size_t> shape_in(const JsonDocument& header, std::size_t node)
+{
+    check_header(header.kind(node) == JsonDocument::Kind::list);
+    std::vector<std::size_t> shape;
+    for (const std::size_t axis : header.children(node)) {
+        const double length = to_number(header.text(axis)).value_or(-1);
+        check_header(length >= 0);
+        shape.push_back(std::min<double>(length, max_array_values + 1));
+    }
+    return shape;
 }
 
 //! A plain array has one field with no name, and an array of records one for each member.
@@ -134,17 +167,20 @@ struct Field {
     std::vector<std::size_t> shape = {};
 };
 
-std::vector<Field> fields_of(const nlohmann::json& types)
+std::vector<Field> fields_of(const JsonDocument& header)
 {
-    if (types.is_string()) {
-        return { { "", ItemType(types.get<std::string>()) } };
+    const std::size_t types = header_member(header, "descr");
+    if (header.kind(types) == JsonDocument::Kind::scalar) {
+        return { { "", ItemType(text_in(header, types)) } };
     }
     std::vector<Field> fields;
-    for (const nlohmann::json& field : types) {
+    for (const std::size_t field : header.children(types)) {
+        const std::vector<std::size_t> parts = header.children(field);
+        check_header(parts.size() >= 2);
         fields.push_back(
-            { field.at(0).get<std::string>(), ItemType(field.at(1).get<std::string>()) });
-        if (field.size() > 2) {
-            field.at(2).get_to(fields.back().shape);
+            { text_in(header, parts[0]), ItemType(text_in(header, parts[1])) });
+        if (parts.size() > 2) {
+            fields.back().shape = shape_in(header, parts[2]);
         }
     }
     return fields;
@@ -186,9 +222,10 @@ void read_npy(const Start& start,
         refuse("it is damaged: a header is not NumPy's");
     }
     const std::size_t origin = 8 + length_bytes + length;
-    const nlohmann::json header = parse_header(start(origin).substr(8 + length_bytes));
-    const auto shape = header.at("shape").template get<std::vector<std::size_t>>();
-    const std::vector<Field> fields = fields_of(header.at("descr"));
+    const JsonDocument header = parse_header(start(origin).substr(8 + length_bytes));
+    const auto shape = shape_in(header, header_member(header, "shape"));
+    const std::vector<Field> fields = fields_of(header);
+    const bool fortran = text_in(header, header_member(header, "fortran_order")) == "1";
     if (std::any_of(fields.begin(), fields.end(), [](const Field& f) {
             return f.type.kind == 'O';
         })) {
@@ -222,8 +259,7 @@ void read_npy(const Start& start,
         if (!type.is_number() && !type.is_text()) {
             array.unreadable = "of a type that is neither number nor text";
         } else if (counts[i] > 0) {
-            auto strides =
-                strides_of(shape, header.at("fortran_order") == true, offsets.back());
+            auto strides = strides_of(shape, fortran, offsets.back());
             for (const std::size_t stride : strides_of(inner, false, type.size)) {
                 strides.push_back(stride);
             }
@@ -320,19 +356,13 @@ Arrays read_npz(std::string_view zip, Unpacking& unpacking)
 
 Arrays read_numpy(std::string_view bytes, Unpacking& unpacking)
 {
-    try {
-        if (bytes.substr(0, 2) == "PK") {
-            return read_npz(bytes, unpacking);
-        }
-        Arrays arrays;
-        read_npy([&](std::size_t size) { return piece(bytes, 0, size); },
-                 "",
-                 unpacking,
-                 arrays);
-        return arrays;
-    } catch (const nlohmann::json::exception&) {
-        refuse("a header is damaged, or describes records within records");
+    if (bytes.substr(0, 2) == "PK") {
+        return read_npz(bytes, unpacking);
     }
+    Arrays arrays;
+    read_npy(
+        [&](std::size_t size) { return piece(bytes, 0, size); }, "", unpacking, arrays);
+    return arrays;
 }
 
 } // namespace gr::irs
