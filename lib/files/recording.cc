@@ -3,12 +3,12 @@
 #include "files/recording.h"
 
 #include "base/checks.h"
+#include "files/json_values.h"
 #include "files/output.h"
 
 #include <boost/archive/iterators/base64_from_binary.hpp>
 #include <boost/archive/iterators/binary_from_base64.hpp>
 #include <boost/archive/iterators/transform_width.hpp>
-#include <nlohmann/json.hpp>
 
 #include <fcntl.h>
 
@@ -16,21 +16,18 @@
 
 namespace gr::irs {
 
-template <typename Json>
+// As a list, where a result names the four.
 void to_json(Json& json, const Lag& lag)
 {
     json = { lag.delay, lag.weight, lag.in_db, lag.renewal };
 }
 
-template <typename Json>
 void from_json(const Json& json, Lag& lag)
 {
     lag = { json.at(0), json.at(1), json.at(2), json.at(3) };
 }
 
 namespace {
-
-using Line = nlohmann::ordered_json;
 
 constexpr const char* recording_format = "gr-irs recording";
 constexpr int recording_version = 1;
@@ -137,46 +134,40 @@ void fields(Event& event, const Visit& visit)
 }
 
 template <typename T>
-Line encoded(const T& value)
+Json encoded(const T& value)
 {
     return value;
 }
 template <typename T>
-void decode(const Line& json, T& value)
+void decode(const Json& json, T& value)
 {
     json.get_to(value);
 }
 
 template <typename T>
-Line encoded(const std::optional<T>& value)
+Json encoded(const std::optional<T>& value)
 {
-    return value ? Line(*value) : Line();
+    return value ? Json(*value) : Json();
 }
 template <typename T>
-void decode(const Line& json, std::optional<T>& value)
+void decode(const Json& json, std::optional<T>& value)
 {
     value = json.is_null() ? std::nullopt : std::optional(json.get<T>());
 }
 
 //! A power that was missed is NaN, which JSON writes as null.
-void decode(const Line& json, std::vector<double>& values)
+void decode(const Json& json, std::vector<double>& values)
 {
-    for (const Line& value : json) {
+    for (const Json& value : json) {
         values.push_back(value.is_null() ? NAN : value.get<double>());
     }
 }
 
-Line encoded(const std::vector<std::complex<double>>& values)
+Json encoded(const std::vector<std::complex<double>>& values) { return json_of(values); }
+
+void decode(const Json& json, std::vector<std::complex<double>>& values)
 {
-    Line pairs = Line::array();
-    for (const std::complex<double> value : values) {
-        pairs.push_back({ value.real(), value.imag() });
-    }
-    return pairs;
-}
-void decode(const Line& json, std::vector<std::complex<double>>& values)
-{
-    for (const Line& pair : json) {
+    for (const Json& pair : json) {
         values.emplace_back(pair.at(0).get<double>(), pair.at(1).get<double>());
     }
 }
@@ -185,14 +176,14 @@ void decode(const Line& json, std::vector<std::complex<double>>& values)
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
 namespace iterators = boost::archive::iterators;
 
-Line encoded(const std::vector<float>& values)
+Json encoded(const std::vector<float>& values)
 {
     using Base64 =
         iterators::base64_from_binary<iterators::transform_width<const char*, 6, 8>>;
     const auto* const bytes = reinterpret_cast<const char*>(values.data());
     return std::string(Base64(bytes), Base64(bytes + values.size() * sizeof(float)));
 }
-void decode(const Line& json, std::vector<float>& values)
+void decode(const Json& json, std::vector<float>& values)
 {
     using Bytes =
         iterators::transform_width<iterators::binary_from_base64<const char*>, 8, 6>;
@@ -204,21 +195,21 @@ void decode(const Line& json, std::vector<float>& values)
 }
 
 template <typename T>
-Line line_of(T value)
+Json line_of(T value)
 {
-    Line line;
+    Json line;
     fields(value,
            [&](const char* key, const auto& field) { line[key] = encoded(field); });
     return line;
 }
 template <typename... Each>
-Line line_of(const std::variant<Each...>& event)
+Json line_of(const std::variant<Each...>& event)
 {
     return std::visit([](const auto& one) { return line_of(one); }, event);
 }
 
 template <typename T>
-T parsed(const Line& line)
+T parsed(const Json& line)
 {
     T value = {};
     fields(value, [&](const char* key, auto& field) { decode(line.at(key), field); });
@@ -227,7 +218,7 @@ T parsed(const Line& line)
 
 //! As the first of those types whose first key begins the line.
 template <typename First, typename... Others>
-Recorded event_in(const Line& line, int receiver)
+Recorded event_in(const Json& line, int receiver)
 {
     static const std::string key = line_of(First()).begin().key();
     if (line.begin().key() == key) {
@@ -239,11 +230,6 @@ Recorded event_in(const Line& line, int receiver)
     refuse("'{}' is no event", line.begin().key());
 }
 
-std::string text_of(const Line& line)
-{
-    return line.dump(-1, ' ', false, Line::error_handler_t::replace) + "\n";
-}
-
 } // namespace
 
 RecordingWriter::RecordingWriter(const std::string& path,
@@ -253,23 +239,23 @@ RecordingWriter::RecordingWriter(const std::string& path,
     : d_path(path), d_overwrite(overwrite), d_warn(std::move(warn))
 {
     check_can_save(path, overwrite);
-    Line header = { { "format", recording_format },
+    Json header = { { "format", recording_format },
                     { "version", recording_version },
                     { "notes", settings.notes },
                     { "search", line_of(settings.search) } };
     for (const RecordedReceiver& receiver : settings.receivers) {
         header["receivers"].push_back(line_of(receiver));
     }
-    d_header = text_of(header);
+    d_header = one_line(header) + '\n';
 }
 
 void RecordingWriter::add(const Recorded& recorded)
 {
-    Line line = line_of(recorded.event);
+    Json line = line_of(recorded.event);
     if (recorded.receiver != 0) {
         line["receiver"] = recorded.receiver;
     }
-    const std::string text = text_of(line);
+    const std::string text = one_line(line) + '\n';
     const bool done = std::holds_alternative<RunDone>(recorded.event);
     const std::lock_guard lock(d_mutex);
     if (!d_ended && (d_bytes += text.size()) > max_bytes) {
@@ -312,17 +298,20 @@ void RecordingWriter::write_waiting()
 
 RecordingReader::RecordingReader(const std::string& path) : d_file(path)
 {
-    const Line header = Line::parse(d_file.next().value_or(""), nullptr, false);
-    if (!header.is_object() || header.value("format", Line()) != recording_format) {
+    const Json header = Json::parse(d_file.next().value_or(""), nullptr, false);
+    if (!header.is_object() || header.value("format", Json()) != recording_format) {
         refuse("{} is not a recording, as `gr_irs run --record` writes one",
                d_file.name());
     }
     try {
-        if (header.at("version").get<int>() > recording_version) {
-            refuse("a newer gr-irs wrote this recording");
+        if (const double version = header.at("version"); version > recording_version) {
+            refuse("version {} needs a newer gr-irs; this one reads recordings up to "
+                   "version {}",
+                   version,
+                   recording_version);
         }
         d_settings.search = parsed<SearchSettings>(header.at("search"));
-        for (const Line& receiver : header.at("receivers")) {
+        for (const Json& receiver : header.at("receivers")) {
             d_settings.receivers.push_back(parsed<RecordedReceiver>(receiver));
         }
         in_range("the number of receivers",
@@ -344,7 +333,7 @@ std::optional<Recorded> RecordingReader::next()
         return std::nullopt;
     }
     try {
-        const Line line = Line::parse(*text);
+        const Json line = Json::parse(*text);
         if (!line.is_object() || line.empty()) {
             refuse("expected an event");
         }

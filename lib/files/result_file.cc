@@ -2,31 +2,18 @@
 
 #include "files/result_file.h"
 
+#include "files/json_values.h"
 #include "files/result_keys.h"
 #include "surface/surface.h"
 
 #include <gnuradio/irs/geometry.h>
-#include <nlohmann/json.hpp>
 
 namespace gr::irs {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
 //! Beyond so many complex numbers in all, only the first power's model is kept. The file
 //! must stay within the longest line that is read.
 constexpr std::size_t max_model_numbers = 100'000;
-
-Json pair_of(Complex value) { return Json::array({ value.real(), value.imag() }); }
-
-Json pairs_of(const std::vector<Complex>& values)
-{
-    Json pairs = Json::array();
-    for (const Complex value : values) {
-        pairs.push_back(pair_of(value));
-    }
-    return pairs;
-}
 
 void put(Json& json, const char* key, const std::optional<double>& value)
 {
@@ -62,20 +49,15 @@ void put_verdict(Json& json, const Result& result, int levels)
 
 Json model_json(const Model& model)
 {
-    Json json = { { "direct", pair_of(model.direct) },
-                  { "paths", pairs_of(model.paths) },
-                  { "states", pairs_of(model.states) },
+    Json json = { { "direct", json_of(model.direct) },
+                  { "paths", json_of(model.paths) },
+                  { "states", json_of(model.states) },
                   { "noise_power", model.noise_power } };
     if (!model.state_variances.empty()) {
         json["state_variances"] = model.state_variances;
     }
-    for (const Coupling& term : model.coupling) {
-        json["coupling"].push_back({ { "rows", term.rows },
-                                     { "columns", term.columns },
-                                     { "coefficient", pair_of(term.coefficient) },
-                                     { "variance", term.variance } });
-    }
     if (!model.coupling.empty()) {
+        json["coupling"] = json_of(model.coupling);
         json["panel_columns"] = model.panel_columns;
     }
     return json;
@@ -191,21 +173,13 @@ Json report_json(const Report& report)
         json["model"] = model_json(*result.model);
     }
     put_powers(json, result);
-    if (const Lag& lag = result.lag; !lag.prompt()) {
-        json["lag"] = { { "delay", lag.delay },
-                        { "weight", lag.weight },
-                        { "in_db", lag.in_db },
-                        { "renewal", lag.renewal } };
+    if (!result.lag.prompt()) {
+        json["lag"] = json_of(result.lag);
     }
     if (result.track) {
         put_track(json, *result.track);
     }
     return json;
-}
-
-std::string one_line(const Json& json)
-{
-    return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
 } // namespace
@@ -221,7 +195,10 @@ std::string to_json(const Location& location)
         entry["probability"] = bearing.probability;
         entry["mirror_image"] = bearing.mirror_image;
     }
-    return one_line({ { "bearings", bearings }, { "warnings", location.warnings } });
+    return one_line({ { "format", "gr-irs location" },
+                      { "version", 1 },
+                      { "bearings", bearings },
+                      { "warnings", location.warnings } });
 }
 
 std::string to_json(const std::vector<Estimate>& parts)
