@@ -3,7 +3,7 @@
 // A MATLAB file of version 5 is a header and a row of elements, each a type, a size and
 // data. A matrix's data are further elements, and a compressed one's are zlib's.
 
-#include "import/containers/containers.h"
+#include "import/containers/matlab.h"
 
 #include <matio.h>
 #define ZLIB_CONST
