@@ -50,7 +50,7 @@ target_compile_options(irs_links PRIVATE ${irs_quick_level})
 # The kernel's termios, which it needs, clashes with the C library's.
 set_source_files_properties(links/ports/custom_baud.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 irs_compile_quickly(irs_files "cell|text_file")
-irs_compile_quickly(irs_import "column|log_rows|notation|split|survey|text_table")
+irs_compile_quickly(irs_import "column|log_rows|notation|scan|split|text_table")
 
 if(NOT ENABLE_GNURADIO)
     return()

@@ -32,10 +32,10 @@ std::set<std::size_t> rows_to_suit(Table& log)
 
 NumberedRows numbered_rows(LogReader& reader)
 {
-    const Survey& survey = reader.survey();
+    const Scan& scan = reader.scan();
     const Layout& layout = reader.layout();
     NumberedRows book = {
-        survey.name(), {}, {}, layout.notation.coding, layout.notation.grid_columns
+        scan.name(), {}, {}, layout.notation.coding, layout.notation.grid_columns
     };
     // The rows' own numbers, such as "7" or "[7]", outlast sorting and deleting.
     const Columns labelled = those(layout.unused, [](const Column& c) {
@@ -45,7 +45,7 @@ NumberedRows numbered_rows(LogReader& reader)
     book.notes = reader.read([&](const Configuration& configuration, double) {
         book.configurations.push_back(configuration);
         for (std::size_t i = 0; i < labelled.size(); ++i) {
-            std::string_view cell = survey.cell(*labelled[i]);
+            std::string_view cell = scan.cell(*labelled[i]);
             cell = cell.size() > 2 && cell[0] == '[' ? cell.substr(1, cell.size() - 2)
                                                      : cell;
             if (const double number = to_number(cell).value_or(-1);
@@ -106,7 +106,7 @@ Log read_codebook(const std::string& path, const ReadOptions& options)
         codebook.levels = options.levels;
         codebook.notes.push_back(
             fmt::format("{}: the phases are rounded to {} evenly spaced states",
-                        reader.survey().name(),
+                        reader.scan().name(),
                         options.levels));
     }
     return codebook;

@@ -2,13 +2,10 @@
 
 #include "import/estimation.h"
 
-#include "aim/coupled_search.h"
-#include "aim/objective.h"
 #include "base/checks.h"
 #include "base/units.h"
 #include "files/description.h"
-#include "import/coding.h"
-#include "model/response/prediction.h"
+#include "import/rounding.h"
 #include "search/method.h"
 
 #include <algorithm>
@@ -64,83 +61,6 @@ private:
     std::vector<std::pair<std::uint64_t, std::uint64_t>> d_offsets; //!< from a row on
     std::uint64_t d_rows = 0;
 };
-
-Configuration rounded(const Configuration& phases, const Surface& surface)
-{
-    Configuration states;
-    for (const std::uint8_t phase : phases) {
-        states.push_back(
-            surface.nearest_state(std::polar(1.0, 2 * pi * phase / continuous_levels)));
-    }
-    return states;
-}
-
-//! Turns a result in continuous phases into one in the states of `surface`, with the
-//! gains that its models expect of that.
-void answer_in(const Surface& surface, const SearchSettings& search, Result& result)
-{
-    const Configuration fine =
-        std::exchange(result.configuration, rounded(result.configuration, surface));
-    Configuration& row = result.best_row.configuration;
-    const bool is_row = fine == std::exchange(row, rounded(row, surface));
-    if (!result.model) {
-        return;
-    }
-    std::vector<Model*> models;
-    std::vector<bool> effects;
-    for (std::size_t i = 0; i < std::max<std::size_t>(result.powers.size(), 1); ++i) {
-        models.push_back(result.powers.empty() || !result.powers[i].model
-                             ? &*result.model
-                             : &*result.powers[i].model);
-        effects.push_back(result.powers.empty() || result.powers[i].effect);
-    }
-    const auto tangents = [&](const Configuration& at) {
-        std::vector<Reception> receptions;
-        receptions.reserve(models.size());
-        for (const Model* model : models) {
-            receptions.push_back({ model::tangent_of(*model, at),
-                                   model->states,
-                                   model->noise_power + 1e-100 });
-        }
-        return receptions;
-    };
-    const auto powers_of = [&](const Configuration& at, const Surface& states) {
-        std::vector<double> powers;
-        for (Model* model : models) {
-            model->states = states.states();
-            powers.push_back(predict(*model, at) + 1e-100);
-        }
-        return powers;
-    };
-    const std::vector<double> fine_powers =
-        powers_of(fine, Surface(1, continuous_levels));
-    const std::vector<double> row_powers = powers_of(row, surface);
-    result.model->states = surface.states();
-    const Objective objective = Objective(search).only(effects);
-    if (!is_row) {
-        // With few states, the best of them is not always the nearest to the best phases.
-        const std::vector<Reception> near = tangents(result.configuration);
-        Configuration best = objective.best(near);
-        if (std::any_of(models.begin(), models.end(), [](const Model* model) {
-                return !model->coupling.empty();
-            })) {
-            best = best_when_coupled(
-                objective, near, best, Objective::enough_starts, tangents);
-        }
-        for (std::size_t n = 0; n < best.size(); ++n) {
-            result.configuration[n] = result.model->paths[n] != 0.0 ? best[n] : row[n];
-        }
-    }
-    const std::vector<double> aimed = powers_of(result.configuration, surface);
-    for (std::size_t i = 0; i < result.powers.size(); ++i) {
-        if (result.powers[i].predicted_gain_db) {
-            *result.powers[i].predicted_gain_db += to_db(aimed[i] / fine_powers[i]);
-        }
-    }
-    *result.predicted_gain_db +=
-        to_db(objective.score(aimed) / objective.score(fine_powers));
-    result.over_best_row_db = to_db(objective.score(aimed) / objective.score(row_powers));
-}
 
 } // namespace
 
@@ -243,6 +163,72 @@ void Estimation::choose_surface(const EstimateOptions& options)
     setup.panel_columns = search.panel_columns;
 }
 
+void Estimation::choose_patterns(const EstimateOptions& options)
+{
+    SearchSettings& search = d_settings.search;
+    // For the states of one element, csm compares their means and assumes no more.
+    search.method = search.elements == 1 ? "csm" : "race";
+    if (options.method == "race") {
+        search.method = options.method;
+    } else if ((!options.method.empty() && options.method != search.method) ||
+               options.learn_states || options.columns != 0 || !options.group.empty()) {
+        refuse("the log numbers stored patterns, so it has no elements for --method, "
+               "--learn-states, --columns or --group; give the patterns' --codebook");
+    }
+    const Column& column = *d_log.layout().notation.columns[0];
+    d_patterns.count = std::clamp<double>(column.highest() + 1, 2, max_patterns);
+    if (!options.surface.empty()) {
+        const Description& board = d_description.emplace(
+            read_description(options.surface, { 0, options.reading.levels, "" }));
+        d_patterns = board.patterns;
+        d_settings.setup.surface = board.name;
+        if (column.lowest() < d_patterns.first || column.highest() > d_patterns.last()) {
+            refuse("the log numbers patterns from {} to {}, which {} does not store; "
+                   "give their --codebook",
+                   column.lowest(),
+                   column.highest(),
+                   board.name);
+        }
+    }
+}
+
+//! As a board takes it: the number itself is the configuration.
+void Estimation::answer_by_number(Estimate& estimate) const
+{
+    Result& result = estimate.result;
+    for (Configuration* states :
+         { &result.configuration, &result.best_row.configuration }) {
+        *states = d_patterns.configuration(d_log.layout().notation.numbers(*states)[0]);
+    }
+    estimate.levels = std::min(d_patterns.last() + 1, max_levels);
+    estimate.as_written = {};
+    if (result.verdict == Verdict::undecided && result.next_probes > 0) {
+        result.reason = "only more repeats can tell a strong pattern from noise";
+    }
+}
+
+void Estimation::note_unused(const EstimateOptions& options)
+{
+    const SearchSettings& search = d_settings.search;
+    const bool one_power = search.receivers * search.bands == 1;
+    const std::pair<bool, const char*> cases[] = {
+        { options.learn_states && search.levels == 2,
+          "--learn-states is not used, since a fit covers any two states" },
+        { one_power && !options.objective.empty(),
+          "--objective is not used, since the log has one power" },
+        { one_power && (!options.weights.empty() || !options.offsets_db.empty()),
+          "--weights and --offsets-db are not used, since the log has one power" },
+        { d_log.layout().notation.coding.learned && search.method == "pe" &&
+              search.levels > 2 && search.states.empty(),
+          "pe takes the voltages for evenly spaced phases; --method fit learns them" },
+    };
+    for (const auto& [applies, text] : cases) {
+        if (applies) {
+            d_warnings.push_back(std::string("warning: ") + text);
+        }
+    }
+}
+
 Estimates Estimation::run()
 {
     // The parts take turns, so that only one model's tables exist at a time.
@@ -291,7 +277,7 @@ Estimates Estimation::run()
         }
         estimate.where = parts.where(part);
         estimate.best_line = lines[part].of(estimate.result.best_row.index);
-        estimate.best_place = d_log.survey().table().locate(estimate.best_line);
+        estimate.best_place = d_log.scan().table().locate(estimate.best_line);
         if (const auto& numbers = d_log.layout().notation.numbers;
             numbers && !d_answered_in) {
             estimate.pattern_numbers = numbers(estimate.result.configuration);
@@ -305,7 +291,7 @@ Estimates Estimation::run()
     if (const std::string& gain = d_log.layout().automatic_gain;
         !gain.empty() &&
         std::none_of(estimates.parts.begin(), estimates.parts.end(), has_beam)) {
-        refuse("{}: {}", d_log.survey().name(), gain);
+        refuse("{}: {}", d_log.scan().name(), gain);
     }
     estimates.notes.insert(estimates.notes.end(), d_warnings.begin(), d_warnings.end());
     return estimates;

@@ -9,12 +9,10 @@ namespace gr::irs {
 namespace {
 
 //! Takes the columns that a flag names out of `free`.
-Columns take_named(const Survey& survey,
-                   Columns& free,
-                   const std::string& value,
-                   const char* flag)
+Columns
+take_named(const Scan& scan, Columns& free, const std::string& value, const char* flag)
 {
-    Columns named = value.empty() ? Columns() : survey.find_all(value, flag);
+    Columns named = value.empty() ? Columns() : scan.find_all(value, flag);
     if (const Columns taken = without(named, free); !taken.empty()) {
         refuse("{} names {}, which {}",
                flag,
@@ -35,17 +33,17 @@ Columns columns_of(const std::vector<PowerColumn>& powers)
     return columns;
 }
 
-Notation in_order(const Survey& survey, const NumberedRows& codebook, std::size_t parts)
+Notation in_order(const Scan& scan, const NumberedRows& codebook, std::size_t parts)
 {
     const std::size_t size = codebook.configurations.size();
-    if (survey.rows() != size * parts) {
+    if (scan.rows() != size * parts) {
         refuse("no column numbers the rows of {}, and its {} rows are not as many as the "
                "log's; name the column with --state-columns{}",
                codebook.name,
                size,
-               survey.rows() % size == 0 ? ", or if the codebook was run through at each "
-                                           "value of some columns, name those with --each"
-                                         : "");
+               scan.rows() % size == 0 ? ", or if the codebook was run through at each "
+                                         "value of some columns, name those with --each"
+                                       : "");
     }
     return row_by_row(codebook);
 }
@@ -106,7 +104,7 @@ std::string automatic_gain(const Layout& layout)
 
 } // namespace
 
-Layout find_layout(const Survey& survey,
+Layout find_layout(const Scan& scan,
                    Columns free,
                    const ReadOptions& options,
                    const NumberedRows* codebook,
@@ -114,11 +112,11 @@ Layout find_layout(const Survey& survey,
                    std::size_t parts)
 {
     Layout layout;
-    Columns states = take_named(survey, free, options.state_columns, "--state-columns");
+    Columns states = take_named(scan, free, options.state_columns, "--state-columns");
     if (log && !options.power_column.empty()) {
         const Columns before = free;
         layout.powers =
-            as_powers(take_named(survey, free, options.power_column, "--power-column"),
+            as_powers(take_named(scan, free, options.power_column, "--power-column"),
                       before,
                       options.unit);
         free = without(before, columns_of(layout.powers));
@@ -128,7 +126,7 @@ Layout find_layout(const Survey& survey,
     }
     Notation& notation = layout.notation;
     notation = states.empty() && codebook != nullptr
-                   ? in_order(survey, *codebook, parts)
+                   ? in_order(scan, *codebook, parts)
                    : notation_in(states, options, codebook);
     in_range("the number of elements", notation.elements, 1, max_elements);
     if (options.elements != 0 && notation.elements != options.elements) {
@@ -137,7 +135,7 @@ Layout find_layout(const Survey& survey,
                notation.words,
                options.elements);
     }
-    const auto& grids = survey.table().grid_columns;
+    const auto& grids = scan.table().grid_columns;
     if (states.size() == static_cast<std::size_t>(notation.elements) &&
         grids.count(states[0]->index()) > 0) {
         notation.grid_columns = grids.at(states[0]->index());

@@ -3,7 +3,7 @@
 
 #include "import/notation.h"
 #include "import/power_column.h"
-#include "import/survey.h"
+#include "import/scan.h"
 
 namespace gr::irs {
 
@@ -18,7 +18,7 @@ struct Layout {
 
 //! `free` are the columns that no other flag has taken, and `parts` is the number of
 //! times that a codebook would have been run through.
-Layout find_layout(const Survey& survey,
+Layout find_layout(const Scan& scan,
                    Columns free,
                    const ReadOptions& options,
                    const NumberedRows* codebook,

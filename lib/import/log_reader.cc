@@ -36,23 +36,23 @@ LogReader::LogReader(const std::string& path,
                      const std::vector<std::string>& each,
                      const std::function<std::set<std::size_t>()>& likely_rows)
     : d_options(checked(options)),
-      d_survey(open_rows(path, { options, content == Content::codebook, likely_rows }),
-               options),
-      d_parts(d_survey, each),
-      d_owners(d_survey, options)
+      d_scan(open_rows(path, { options, content == Content::codebook, likely_rows }),
+             options),
+      d_parts(d_scan, each),
+      d_owners(d_scan, options)
 {
-    naming(d_survey.name(), [&] {
+    naming(d_scan.name(), [&] {
         read_own_settings();
         try {
-            d_layout = find_layout(d_survey,
-                                   without(without(d_survey.columns(), d_parts.columns()),
-                                           d_owners.columns()),
-                                   d_options,
-                                   d_codebook ? &*d_codebook : nullptr,
-                                   content == Content::log,
-                                   d_parts.size() * d_owners.size());
+            d_layout = find_layout(
+                d_scan,
+                without(without(d_scan.columns(), d_parts.columns()), d_owners.columns()),
+                d_options,
+                d_codebook ? &*d_codebook : nullptr,
+                content == Content::log,
+                d_parts.size() * d_owners.size());
         } catch (const std::invalid_argument& error) {
-            const Table& table = d_survey.table();
+            const Table& table = d_scan.table();
             refuse("{}{}{}",
                    error.what(),
                    table.arrangement.empty() ? "" : ". It has " + table.arrangement,
@@ -65,7 +65,7 @@ LogReader::LogReader(const std::string& path,
                 return !d_own || c.role() == Role::frequency;
             }));
         }
-        check_skipped(d_survey.rows() - rows(), rows());
+        check_skipped(d_scan.rows() - rows(), rows());
     });
     const Notation& notation = d_layout.notation;
     auto& [search, setup] = d_settings;
@@ -104,7 +104,7 @@ void LogReader::read_own_settings()
 {
     const auto column = [&](std::string_view name) -> const Column* {
         const Columns found = those(
-            d_survey.columns(), [&](const Column& c) { return lower(c.name()) == name; });
+            d_scan.columns(), [&](const Column& c) { return lower(c.name()) == name; });
         return found.empty() ? nullptr : found[0];
     };
     d_own = column(log_version_column) != nullptr;
@@ -112,7 +112,7 @@ void LogReader::read_own_settings()
         return;
     }
     d_settings = settings_from([&](const char* name) {
-        return column(name) != nullptr ? d_survey.first_cell(*column(name)) : "";
+        return column(name) != nullptr ? d_scan.first_cell(*column(name)) : "";
     });
     SearchSettings& search = d_settings.search;
     d_time = search.track ? column("time_s") : nullptr;
@@ -150,12 +150,12 @@ std::uint64_t LogReader::rows() const
     for (const PowerColumn& power : d_layout.powers) {
         missing = std::min<std::uint64_t>(missing, power.column->missing());
     }
-    return d_survey.rows() - missing;
+    return d_scan.rows() - missing;
 }
 
 void LogReader::check_skipped(std::uint64_t powerless, std::uint64_t usable) const
 {
-    if (const std::uint64_t labels = d_survey.table().labels;
+    if (const std::uint64_t labels = d_scan.table().labels;
         powerless + labels > usable || usable == 0) {
         refuse("most of the file would be skipped: {} with no power and {} with no "
                "number, against {} to use; check --power-column, or start the lines that "

@@ -8,7 +8,7 @@
 namespace gr::irs {
 
 //! Reads a log or a codebook by the steps of docs/files.md, in two passes over its table:
-//! the constructor surveys every row and settles the layout, and read() converts the
+//! the constructor scans every row and settles the layout, and read() converts the
 //! rows.
 class LogReader
 {
@@ -28,7 +28,7 @@ public:
     bool own() const { return d_own; }
     //! The most that read() gives: those that lack a power do not count.
     std::uint64_t rows() const;
-    bool last_line_cut() const { return d_survey.last_line_cut(); }
+    bool last_line_cut() const { return d_scan.last_line_cut(); }
     //! How the file writes each state; empty if as its index.
     const std::vector<double>& state_values() const
     {
@@ -38,7 +38,7 @@ public:
     //! `continuous_levels` states, whatever options.levels says.
     double continuous_turn() const { return d_layout.notation.coding.turn; }
 
-    const Survey& survey() const { return d_survey; }
+    const Scan& scan() const { return d_scan; }
     const Layout& layout() const { return d_layout; }
     //! Without `each` there is one, which holds every row.
     const Parts& parts() const { return d_parts; }
@@ -72,7 +72,7 @@ private:
     ReadOptions d_options; //!< with what the file itself has settled
     std::optional<NumberedRows> d_codebook;
     bool d_unfolded = false;
-    Survey d_survey;
+    Scan d_scan;
     Parts d_parts;
     PowerOwners d_owners;
     Layout d_layout;

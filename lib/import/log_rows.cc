@@ -52,7 +52,7 @@ bool is_glued(std::string_view cell)
 
 void LogReader::check_ragged(Configuration& configuration) const
 {
-    const Table& table = d_survey.table();
+    const Table& table = d_scan.table();
     const Notation& notation = d_layout.notation;
     const std::size_t width = table.cells.size();
     const std::size_t expected = table.names.size() - table.trailing;
@@ -81,16 +81,15 @@ void LogReader::check_ragged(Configuration& configuration) const
 std::string LogReader::understood(std::uint64_t rows, std::size_t groups) const
 {
     const auto& [notation, powers, unused, warnings, gain] = d_layout;
-    std::string text = fmt::format("{}: {}, ",
-                                   d_survey.name(),
-                                   counted(rows, d_owners.size() > 1 ? "row" : "probe"));
+    std::string text = fmt::format(
+        "{}: {}, ", d_scan.name(), counted(rows, d_owners.size() > 1 ? "row" : "probe"));
     if (notation.stored) {
         text += "of stored patterns";
     } else {
         text += counted(notation.elements, "element");
         // Among few probes, elements move together by chance.
         const bool grouped = static_cast<int>(groups) < notation.elements &&
-                             d_survey.rows() > 4 * std::log2(notation.elements);
+                             d_scan.rows() > 4 * std::log2(notation.elements);
         text += grouped ? " in " + counted(groups, "group") : "";
         text += notation.coding.turn != 0
                     ? ", continuous phases"
@@ -130,27 +129,27 @@ std::string LogReader::understood(std::uint64_t rows, std::size_t groups) const
 
 std::vector<std::string> LogReader::read_rows(const std::function<void(const Row&)>& take)
 {
-    const Table& table = d_survey.table();
+    const Table& table = d_scan.table();
     const Notation& notation = d_layout.notation;
     Configuration configuration(notation.elements);
     GroupCount groups;
     Columns suspects = d_own || d_layout.powers.empty() ? Columns() : d_layout.unused;
-    if (!d_own && !d_layout.powers.empty() && d_survey.sections() != nullptr) {
-        suspects.push_back(d_survey.sections());
+    if (!d_own && !d_layout.powers.empty() && d_scan.sections() != nullptr) {
+        suspects.push_back(d_scan.sections());
     }
-    PoolingCheck pooling(d_survey, suspects);
+    PoolingCheck pooling(d_scan, suspects);
     std::vector<std::uint64_t> rows_of_part(d_parts.size() * d_owners.size());
     std::vector<double> powers(std::max<std::size_t>(d_layout.powers.size(), 1));
     Gathering gathering(powers.size() * d_owners.size());
     // Where a row's place says which pattern it is, none can be skipped.
-    const std::uint64_t all = d_survey.all_rows();
+    const std::uint64_t all = d_scan.all_rows();
     const bool by_place = d_own || d_layout.powers.empty() || notation.columns.empty();
     const std::uint64_t most_torn =
         by_place || all < 10 ? 0 : std::max<std::uint64_t>(all / 20, 2);
     std::uint64_t used = 0, powerless = 0, torn = 0;
     std::string first_powerless, first_torn;
     bool rest_follows = false;
-    for (d_survey.rewind(); d_survey.next();) {
+    for (d_scan.rewind(); d_scan.next();) {
         bool has_power = d_layout.powers.empty() && !table.ragged();
         std::size_t part = 0, owner = 0;
         if (std::exchange(rest_follows, false)) {
@@ -161,8 +160,8 @@ std::vector<std::string> LogReader::read_rows(const std::function<void(const Row
             if (table.ragged()) {
                 check_ragged(configuration);
             } else {
-                part = d_parts.of_row(d_survey);
-                owner = d_owners.of_row(d_survey);
+                part = d_parts.of_row(d_scan);
+                owner = d_owners.of_row(d_scan);
                 const std::uint64_t row = rows_of_part[part * d_owners.size() + owner]++;
                 for (std::size_t i = 0; i < d_layout.powers.size(); ++i) {
                     powers[i] = d_layout.powers[i].read(table.cells);
@@ -204,7 +203,7 @@ std::vector<std::string> LogReader::read_rows(const std::function<void(const Row
         }
         if (d_owners.size() == 1) {
             const auto time_s =
-                d_time != nullptr ? to_number(d_survey.cell(*d_time)) : std::nullopt;
+                d_time != nullptr ? to_number(d_scan.cell(*d_time)) : std::nullopt;
             take({ configuration, powers[0], part, table.line, powers, time_s });
         }
         for (std::size_t i = 0; d_owners.size() > 1 && i < powers.size(); ++i) {
@@ -219,7 +218,7 @@ std::vector<std::string> LogReader::read_rows(const std::function<void(const Row
         take({ *row.configuration, row.powers[0], row.part, row.line, row.powers });
     }
 
-    std::vector<std::string> notes = d_survey.notes();
+    std::vector<std::string> notes = d_scan.notes();
     notes.insert(notes.begin(), understood(used, groups.groups));
     if (powerless > 0) {
         notes.push_back(fmt::format("{}: skipped {} with no power ({}{})",

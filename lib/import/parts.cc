@@ -12,10 +12,10 @@ namespace {
 constexpr std::size_t max_parts = 10000;
 
 template <typename Visit>
-void for_each_row(Survey& survey, const Visit& visit)
+void for_each_row(Scan& scan, const Visit& visit)
 {
-    for (survey.rewind(); survey.next();) {
-        if (!survey.table().ragged()) {
+    for (scan.rewind(); scan.next();) {
+        if (!scan.table().ragged()) {
             visit();
         }
     }
@@ -23,36 +23,36 @@ void for_each_row(Survey& survey, const Visit& visit)
 
 } // namespace
 
-Parts::Parts(Survey& survey, const std::vector<std::string>& columns, const char* flag)
+Parts::Parts(Scan& scan, const std::vector<std::string>& columns, const char* flag)
 {
     if (columns.empty()) {
         return;
     }
     for (const std::string& column : columns) {
-        d_conditions.emplace_back(*survey.find(column, flag));
+        d_conditions.emplace_back(*scan.find(column, flag));
     }
-    for_each_row(survey, [&] {
+    for_each_row(scan, [&] {
         for (Condition& condition : d_conditions) {
-            condition.add(survey.cell(condition.column()));
+            condition.add(scan.cell(condition.column()));
         }
     });
     for (Condition& condition : d_conditions) {
         condition.finish();
     }
     std::set<Values> found;
-    for_each_row(survey, [&] {
-        found.insert(values_in(survey));
+    for_each_row(scan, [&] {
+        found.insert(values_in(scan));
         if (found.size() > max_parts) {
             refuse("{}: {} divides the log into more than the limit of {} parts",
-                   survey.name(),
+                   scan.name(),
                    flag,
                    max_parts);
         }
     });
-    if (found.size() == survey.rows() && survey.rows() > 1) {
+    if (found.size() == scan.rows() && scan.rows() > 1) {
         refuse("{}: {} leaves one row for each value; name a column whose values "
                "repeat, such as an angle",
-               survey.name(),
+               scan.name(),
                flag);
     }
     d_values.assign(found.begin(), found.end());
@@ -67,19 +67,19 @@ Columns Parts::columns() const
     return columns;
 }
 
-Parts::Values Parts::values_in(const Survey& survey) const
+Parts::Values Parts::values_in(const Scan& scan) const
 {
     Values values;
     for (const Condition& condition : d_conditions) {
-        values.push_back(condition.index_of(survey.cell(condition.column())));
+        values.push_back(condition.index_of(scan.cell(condition.column())));
     }
     return values;
 }
 
-std::size_t Parts::find(const Survey& survey) const
+std::size_t Parts::find(const Scan& scan) const
 {
     const auto found =
-        std::lower_bound(d_values.begin(), d_values.end(), values_in(survey));
+        std::lower_bound(d_values.begin(), d_values.end(), values_in(scan));
     if (found == d_values.end()) {
         refuse("the file changed while it was being read");
     }

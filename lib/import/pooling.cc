@@ -168,7 +168,7 @@ void check_one_frequency(const Columns& unused)
     }
 }
 
-PoolingCheck::PoolingCheck(const Survey& survey, const Columns& unused) : d_survey(survey)
+PoolingCheck::PoolingCheck(const Scan& scan, const Columns& unused) : d_scan(scan)
 {
     Columns columns = those(unused, could_be_condition);
     std::stable_partition(columns.begin(), columns.end(), [](const Column* column) {
@@ -193,7 +193,7 @@ void PoolingCheck::add(const Configuration& configuration, double power, std::si
     }
     for (auto& [condition, last, changes, cells, powers] : d_suspects) {
         const std::string_view cell =
-            d_survey.cell(condition.column()).substr(0, longest_cell);
+            d_scan.cell(condition.column()).substr(0, longest_cell);
         const auto [before, fresh] = last.try_emplace(part, cell);
         const bool changed = before->second != cell;
         before->second = cell;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "import/survey.h"
+#include "import/scan.h"
 
 namespace gr::irs {
 
@@ -14,9 +14,9 @@ void check_one_frequency(const Columns& unused);
 class PoolingCheck
 {
 public:
-    PoolingCheck(const Survey& survey, const Columns& unused);
+    PoolingCheck(const Scan& scan, const Columns& unused);
 
-    //! The survey's current row. `part` tells apart rows that are not pooled anyway.
+    //! The scan's current row. `part` tells apart rows that are not pooled anyway.
     void add(const Configuration& configuration, double power, std::size_t part);
 
     //! Refuses the log if a column sets the power. Otherwise one warning, or "".
@@ -40,7 +40,7 @@ public:
     };
 
 private:
-    const Survey& d_survey;
+    const Scan& d_scan;
     std::vector<Suspect> d_suspects;
     std::set<std::uint64_t> d_patterns;
 };

@@ -22,9 +22,9 @@ std::string value_of(const Parts& parts, std::size_t part)
 
 } // namespace
 
-PowerOwners::PowerOwners(Survey& survey, const ReadOptions& options)
-    : d_receivers(survey, unless_empty(options.receiver_column), "--receiver-column"),
-      d_bands(survey, unless_empty(options.band_column), "--band-column")
+PowerOwners::PowerOwners(Scan& scan, const ReadOptions& options)
+    : d_receivers(scan, unless_empty(options.receiver_column), "--receiver-column"),
+      d_bands(scan, unless_empty(options.band_column), "--band-column")
 {
     if (const Columns both = columns(); both.size() == 2 && both[0] == both[1]) {
         refuse("--receiver-column and --band-column name the same column");

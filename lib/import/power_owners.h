@@ -10,14 +10,14 @@ namespace gr::irs {
 class PowerOwners
 {
 public:
-    PowerOwners(Survey& survey, const ReadOptions& options);
+    PowerOwners(Scan& scan, const ReadOptions& options);
 
     Columns columns() const;
     std::size_t size() const { return d_receivers.size() * d_bands.size(); }
-    //! Of the survey's current row, in the order of an Observation's powers.
-    std::size_t of_row(const Survey& survey) const
+    //! Of the scan's current row, in the order of an Observation's powers.
+    std::size_t of_row(const Scan& scan) const
     {
-        return d_receivers.of_row(survey) * d_bands.size() + d_bands.of_row(survey);
+        return d_receivers.of_row(scan) * d_bands.size() + d_bands.of_row(scan);
     }
 
     //! Sets the numbers of receivers and bands, and the bands' frequencies. Several

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "import/survey.h"
+#include "import/scan.h"
 
 #include "base/checks.h"
 
@@ -10,7 +10,7 @@
 
 namespace gr::irs {
 
-Survey::Survey(std::unique_ptr<Table> opened, const ReadOptions& options)
+Scan::Scan(std::unique_ptr<Table> opened, const ReadOptions& options)
     : d_table(std::move(opened))
 {
     Table& table = *d_table;
@@ -50,7 +50,7 @@ Survey::Survey(std::unique_ptr<Table> opened, const ReadOptions& options)
     }
 }
 
-void Survey::refuse_no_match()
+void Scan::refuse_no_match()
 {
     for (const Selection& selection : d_selections) {
         Condition condition(selection.column());
@@ -78,7 +78,7 @@ void Survey::refuse_no_match()
                                    : "no row matches every --where at once");
 }
 
-void Survey::choose_columns(const ReadOptions& options)
+void Scan::choose_columns(const ReadOptions& options)
 {
     d_free = d_all;
     for (const std::string& ignored : options.ignore) {
@@ -97,14 +97,14 @@ void Survey::choose_columns(const ReadOptions& options)
     }
 }
 
-bool Survey::wanted() const
+bool Scan::wanted() const
 {
     return std::all_of(d_selections.begin(), d_selections.end(), [&](const auto& s) {
         return s.keeps(cell(s.column()));
     });
 }
 
-bool Survey::cut()
+bool Scan::cut()
 {
     const Cells& cells = d_table->cells;
     if (d_table->ragged()) {
@@ -116,7 +116,7 @@ bool Survey::cut()
 }
 
 //! By the whole name, else by its first word or its variable, else by its last key.
-Columns Survey::named(std::string_view wanted) const
+Columns Scan::named(std::string_view wanted) const
 {
     const std::string name = lower(wanted);
     const auto ends_in_key = [](std::string_view path, std::string_view key) {
@@ -145,7 +145,7 @@ Columns Survey::named(std::string_view wanted) const
     return *std::find_if(found.begin(), found.end() - 1, filled);
 }
 
-Columns Survey::find_all(std::string_view wanted, const char* flag) const
+Columns Scan::find_all(std::string_view wanted, const char* flag) const
 {
     wanted = trim(wanted);
     const std::size_t comma = wanted.find(',');
@@ -187,7 +187,7 @@ Columns Survey::find_all(std::string_view wanted, const char* flag) const
     return found;
 }
 
-const Column* Survey::find(std::string_view wanted, const char* flag) const
+const Column* Scan::find(std::string_view wanted, const char* flag) const
 {
     const Columns found = find_all(wanted, flag);
     if (found.size() > 1) {
@@ -199,7 +199,7 @@ const Column* Survey::find(std::string_view wanted, const char* flag) const
     return found[0];
 }
 
-std::string Survey::first_cell(const Column& column) const
+std::string Scan::first_cell(const Column& column) const
 {
     std::string text = d_first_row[column.index()];
     for (std::size_t at = text.find("\"\""); at != text.npos;
@@ -209,7 +209,7 @@ std::string Survey::first_cell(const Column& column) const
     return text;
 }
 
-bool Survey::next()
+bool Scan::next()
 {
     while (d_table->next() && d_table->line != d_cut_line) {
         if (d_table->ragged() || wanted()) {
@@ -219,7 +219,7 @@ bool Survey::next()
     return false;
 }
 
-std::vector<std::string> Survey::notes() const
+std::vector<std::string> Scan::notes() const
 {
     std::vector<std::string> notes;
     if (!d_table->arrangement.empty()) {

@@ -8,10 +8,10 @@ namespace gr::irs {
 
 //! A table after a first pass over it: what each column holds, and the rows again,
 //! without those that options.where leaves out and without a cut last line.
-class Survey
+class Scan
 {
 public:
-    Survey(std::unique_ptr<Table> table, const ReadOptions& options);
+    Scan(std::unique_ptr<Table> table, const ReadOptions& options);
 
     //! Without those of options.ignore.
     const Columns& columns() const { return d_free; }
