@@ -58,13 +58,13 @@ std::string written(std::string_view bytes)
                 : fmt::format("[{}]", fmt::join(parts, ", "));
 }
 
-using Trial = std::pair<std::string, Configuration>;
+using TestPattern = std::pair<std::string, Configuration>;
 
 //! The extremes, one that shows the order of the elements, and two as a search sends
 //! them.
-std::vector<Trial> trials(const Description& board)
+std::vector<TestPattern> test_patterns(const Description& board)
 {
-    std::vector<Trial> all;
+    std::vector<TestPattern> all;
     if (const StoredPatterns& stored = board.patterns; stored.count > 0) {
         for (const int number : { stored.first,
                                   stored.first + 1,
@@ -102,7 +102,7 @@ public:
     {
         try {
             hear_start();
-            for (const auto& [name, configuration] : trials(d_board.surface())) {
+            for (const auto& [name, configuration] : test_patterns(d_board.surface())) {
                 try_command(name, d_board.surface().bits(configuration));
                 if (d_board.wire().replies && d_commands == 2 &&
                     d_round_trips_ns.empty()) {
@@ -338,7 +338,7 @@ BoardCheck check_pins(const SurfaceDescription& surface, const std::string& port
     const auto format = make_pin_format(board);
     SurfaceDriver driver(surface, { port });
     BoardCheck check;
-    for (const auto& [name, configuration] : trials(board)) {
+    for (const auto& [name, configuration] : test_patterns(board)) {
         const Bits bits = board.bits(configuration);
         const std::int64_t begun_ns = host_now_ns();
         driver.set(configuration);

@@ -7,18 +7,9 @@
 #include "timing/radio_clock.h"
 
 #include <algorithm>
-#include <cctype>
 
 namespace gr::irs {
 namespace {
-
-// An RFNoC radio holds about 100 timed writes; the rest is left for other commands.
-constexpr RadioFamily families[] = {
-    { "b2xx", "b2", "FP0", 8, 2, false },     { "x3xx", "x3", "FP0", 12, 64, true },
-    { "n3xx", "n3", "FP0", 12, 64, true },    { "e320", "e32", "FP0", 8, 64, true },
-    { "e31x", "e31", "INT0", 6, 64, true },   { "x4xx", "x4", "GPIOA", 24, 64, true },
-    { "other", "other", "FP0", 32, 2, true },
-};
 
 constexpr double default_gpio_margin_s = 0.003;
 constexpr std::int64_t poll_ns = 500'000;
@@ -41,31 +32,6 @@ constexpr std::int64_t burst_step_ns = 1'000;
 constexpr std::size_t burst_commands = 128;
 //! A radio's clock that falls back by more than this was set anew.
 constexpr std::int64_t clock_jump_ns = 100'000'000;
-
-std::int64_t offset_ns(const RadioClock& clock) { return clock.radio_ns - clock.host_ns; }
-
-std::int64_t drift_ns(const RadioClock& clock, std::int64_t host_ns)
-{
-    return max_drift_ns(host_ns - clock.host_ns);
-}
-
-//! The least and the most that the radio's clock reads at `host_ns`.
-std::int64_t radio_least_ns(const RadioClock& clock, std::int64_t host_ns)
-{
-    return host_ns + offset_ns(clock) - drift_ns(clock, host_ns);
-}
-
-std::int64_t radio_most_ns(const RadioClock& clock, std::int64_t host_ns)
-{
-    return host_ns + offset_ns(clock) + drift_ns(clock, host_ns) + to_ns(clock.guard_s);
-}
-
-//! The host's time by which the radio's clock has passed `radio_ns`.
-std::int64_t host_by_ns(const RadioClock& clock, std::int64_t radio_ns)
-{
-    const std::int64_t host_ns = radio_ns - offset_ns(clock);
-    return host_ns + drift_ns(clock, host_ns);
-}
 
 class UsrpLink : public Link
 {
@@ -358,48 +324,15 @@ private:
 
 } // namespace
 
-const RadioFamily* find_radio_family(const std::string& radio)
-{
-    std::string name;
-    for (const unsigned char c : radio) {
-        name += static_cast<char>(std::tolower(c));
-    }
-    // A networked radio may go by its host name, such as ni-n3xx-31A0B2C.
-    if (name.rfind("ni-", 0) == 0) {
-        name.erase(0, 3);
-    }
-    for (const RadioFamily& family : families) {
-        if (name.rfind(family.model, 0) == 0) {
-            return &family;
-        }
-    }
-    return nullptr;
-}
-
-void check_has_pins(const std::string& motherboard)
-{
-    if (motherboard == "B200") {
-        refuse("a B200's FPGA connects no GPIO header: writes would succeed and move "
-               "nothing. Use a B210 or a B200mini, or drive the surface another way");
-    }
-}
-
 std::unique_ptr<Link> make_usrp_link(const Description& surface,
                                      const std::string& radio,
                                      const std::string& bank,
                                      SendCommands send)
 {
     check_has_pins(radio);
-    const RadioFamily* family = find_radio_family(radio);
-    if (family == nullptr) {
-        std::string known;
-        for (const RadioFamily& entry : families) {
-            known += fmt::format("{}{}", known.empty() ? "" : ", ", entry.name);
-        }
-        refuse("unknown radio '{}', expected one of {}", in_ascii(radio), known);
-    }
+    const RadioFamily& family = radio_family(radio);
     return std::make_unique<UsrpLink>(
-        surface, *family, bank.empty() ? family->bank : bank, std::move(send));
+        surface, family, bank.empty() ? family.bank : bank, std::move(send));
 }
 
 } // namespace gr::irs

@@ -2,7 +2,7 @@
 
 #include "base/checks.h"
 #include "base/units.h"
-#include "links/usrp_link.h"
+#include "links/usrp_family.h"
 #include "radios/missing.h"
 #include "radios/receiver.h"
 #include "radios/transmitter.h"
@@ -132,7 +132,7 @@ int tune_transmitter(Device& device, const RadioSettings& settings, Receiver& re
 {
     const bool paired =
         channels_of(settings).size() == 2 &&
-        find_radio_family(device.get_mboard_name()) == find_radio_family("b2xx");
+        find_radio_family(device.get_mboard_name()) == &radio_family("b2xx");
     device.set_tx_rate(settings.rate_hz, 0);
     if (paired) {
         device.set_tx_rate(settings.rate_hz, 1);
@@ -173,8 +173,7 @@ void prepare_pins(Device& device)
     }
     // An X4xx's pins belong to no radio until they are routed to one, which no message
     // can do.
-    const RadioFamily* family = find_radio_family(name);
-    if (family != nullptr && family == find_radio_family("x4xx")) {
+    if (find_radio_family(name) == &radio_family("x4xx")) {
         for (const std::string& port : device.get_gpio_src_banks()) {
             device.set_gpio_src(port, std::vector<std::string>(12, "DB0_RF0"));
         }

@@ -2,7 +2,26 @@
 
 #include "timing/radio_clock.h"
 
+#include "base/units.h"
+
 namespace gr::irs {
+
+std::int64_t radio_least_ns(const RadioClock& clock, std::int64_t host_ns)
+{
+    return host_ns + offset_ns(clock) - max_drift_ns(host_ns - clock.host_ns);
+}
+
+std::int64_t radio_most_ns(const RadioClock& clock, std::int64_t host_ns)
+{
+    return host_ns + offset_ns(clock) + max_drift_ns(host_ns - clock.host_ns) +
+           to_ns(clock.guard_s);
+}
+
+std::int64_t host_by_ns(const RadioClock& clock, std::int64_t radio_ns)
+{
+    const std::int64_t host_ns = radio_ns - offset_ns(clock);
+    return host_ns + max_drift_ns(host_ns - clock.host_ns);
+}
 
 std::int64_t RadioClockBounds::Bound::drift_by(std::int64_t then_ns) const
 {

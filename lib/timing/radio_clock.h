@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "surface/probe.h"
+
 #include <cstdint>
 #include <cstdlib>
 
@@ -12,6 +14,18 @@ inline std::int64_t max_drift_ns(std::int64_t span_ns)
 {
     return std::abs(span_ns) / 10'000;
 }
+
+inline std::int64_t offset_ns(const RadioClock& clock)
+{
+    return clock.radio_ns - clock.host_ns;
+}
+
+//! The least and the most that the radio's clock reads at `host_ns`.
+std::int64_t radio_least_ns(const RadioClock& clock, std::int64_t host_ns);
+std::int64_t radio_most_ns(const RadioClock& clock, std::int64_t host_ns);
+
+//! The host's time by which the radio's clock has passed `radio_ns`.
+std::int64_t host_by_ns(const RadioClock& clock, std::int64_t radio_ns);
 
 /*!
  * Bounds the offset between the host's clock and a stream's, from when samples arrive.
