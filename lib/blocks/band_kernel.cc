@@ -6,11 +6,9 @@
 #include "base/checks.h"
 #include "base/units.h"
 
-#include <fftw3.h>
 #include <volk/volk.h>
 
 #include <algorithm>
-#include <mutex>
 #include <numeric>
 
 namespace gr::irs {
@@ -19,11 +17,6 @@ namespace {
 //! Sums of squares are single precision, so they are emptied after so many frames.
 constexpr std::size_t frames_per_sum = 256;
 
-fftwf_complex* for_fftw(volk::vector<BandKernel::Sample>& values)
-{
-    return reinterpret_cast<fftwf_complex*>(values.data());
-}
-
 } // namespace
 
 BandKernel::BandKernel(int bands)
@@ -31,7 +24,7 @@ BandKernel::BandKernel(int bands)
               in_range("the number of bands", bands, 1, max_bands)),
       d_spectrum(d_frame.size()),
       d_squares(2 * d_frame.size()),
-      d_plan(nullptr, fftwf_destroy_plan)
+      d_plan(d_frame, d_spectrum)
 {
     // By Parseval, this scale makes the bins add up to the mean power.
     const double length = frame_length();
@@ -40,13 +33,6 @@ BandKernel::BandKernel(int bands)
         d_window.insert(
             d_window.end(), 2, scale * std::pow(std::sin(pi * i / length), 2));
     }
-    static std::once_flag once;
-    std::call_once(once, fftwf_make_planner_thread_safe);
-    d_plan.reset(fftwf_plan_dft_1d(frame_length(),
-                                   for_fftw(d_frame),
-                                   for_fftw(d_spectrum),
-                                   FFTW_FORWARD,
-                                   FFTW_ESTIMATE));
 }
 
 void BandKernel::add_frame(const Sample* samples)
@@ -55,7 +41,7 @@ void BandKernel::add_frame(const Sample* samples)
                              reinterpret_cast<const float*>(samples),
                              d_window.data(),
                              d_window.size());
-    fftwf_execute(d_plan.get());
+    d_plan.run();
     // The window spreads DC over three bins, as 1 and twice −1/2.
     d_spectrum[1] += 0.5F * d_spectrum[0];
     d_spectrum.back() += 0.5F * d_spectrum[0];

@@ -2,13 +2,11 @@
 #pragma once
 
 #include "timing/comb.h"
+#include "timing/fft_plan.h"
 
 #include <volk/volk_alloc.hh>
 
 #include <complex>
-#include <memory>
-
-struct fftwf_plan_s;
 
 namespace gr::irs {
 
@@ -38,7 +36,7 @@ private:
     volk::vector<Sample> d_spectrum;
     volk::vector<float> d_window;  //!< for I and for Q
     volk::vector<float> d_squares; //!< of each bin's two parts, summed over frames
-    std::unique_ptr<fftwf_plan_s, void (*)(fftwf_plan_s*)> d_plan;
+    FftPlan d_plan;
 };
 
 } // namespace gr::irs

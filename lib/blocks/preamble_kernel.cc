@@ -4,12 +4,10 @@
 
 #include "base/checks.h"
 
-#include <fftw3.h>
 #include <volk/volk.h>
 
 #include <algorithm>
 #include <array>
-#include <mutex>
 #include <numeric>
 
 namespace gr::irs {
@@ -113,19 +111,6 @@ void check_preamble(const Preamble& preamble)
     }
 }
 
-PreambleKernel::Plan
-PreambleKernel::plan(volk::vector<Sample>& from, volk::vector<Sample>& to, int sign)
-{
-    static std::once_flag once;
-    std::call_once(once, fftwf_make_planner_thread_safe);
-    return { fftwf_plan_dft_1d(from.size(),
-                               reinterpret_cast<fftwf_complex*>(from.data()),
-                               reinterpret_cast<fftwf_complex*>(to.data()),
-                               sign,
-                               FFTW_ESTIMATE),
-             fftwf_destroy_plan };
-}
-
 PreambleKernel::PreambleKernel(const std::vector<Sample>& preamble)
     : d_preamble(checked_preamble(preamble).begin(), preamble.end()),
       d_filter(power_of_two_from(std::max<std::size_t>(4 * preamble.size(), 1024))),
@@ -137,9 +122,9 @@ PreambleKernel::PreambleKernel(const std::vector<Sample>& preamble)
       d_despread(power_of_two_from(3 * preamble.size())),
       d_lines(d_despread.size()),
       d_line_powers(d_despread.size()),
-      d_forward(plan(d_products, d_spectrum, FFTW_FORWARD)),
-      d_backward(plan(d_spectrum, d_output, FFTW_BACKWARD)),
-      d_to_lines(plan(d_despread, d_lines, FFTW_FORWARD))
+      d_forward(d_products, d_spectrum),
+      d_backward(d_spectrum, d_output, FftPlan::backward),
+      d_to_lines(d_despread, d_lines)
 {
     const auto [lag, independent] = coherence_of(preamble);
     d_lag = lag;
@@ -161,7 +146,7 @@ PreambleKernel::PreambleKernel(const std::vector<Sample>& preamble)
         tap -= mean;
     }
     std::copy(taps.begin(), taps.end(), d_products.begin());
-    fftwf_execute(d_forward.get());
+    d_forward.run();
     const float gain = 1 / (std::sqrt(energy_of(taps)) * d_filter.size());
     for (std::size_t i = 0; i < d_filter.size(); ++i) {
         d_filter[i] = gain * std::conj(d_spectrum[i]);
@@ -194,10 +179,10 @@ void PreambleKernel::filter(const Sample* samples, std::size_t count)
         d_products.data(), samples + d_lag, samples, products);
     std::fill(d_products.begin() + products, d_products.end(), 0.0F);
     volk_32fc_magnitude_squared_32f(d_energies.data(), d_products.data(), products);
-    fftwf_execute(d_forward.get());
+    d_forward.run();
     volk_32fc_x2_multiply_32fc(
         d_spectrum.data(), d_spectrum.data(), d_filter.data(), d_filter.size());
-    fftwf_execute(d_backward.get());
+    d_backward.run();
     volk_32fc_magnitude_squared_32f(d_scores.data(), d_output.data(), products);
 }
 
@@ -268,7 +253,7 @@ float PreambleKernel::share_in_one_line(const Sample* samples)
     volk_32f_x2_dot_prod_32f(&energy, parts, parts, 2 * d_preamble.size());
     volk_32fc_x2_multiply_conjugate_32fc(
         d_despread.data(), samples, d_preamble.data(), d_preamble.size());
-    fftwf_execute(d_to_lines.get());
+    d_to_lines.run();
     volk_32fc_magnitude_squared_32f(d_line_powers.data(), d_lines.data(), d_lines.size());
     return *std::max_element(d_line_powers.begin(), d_line_powers.end()) / energy;
 }

@@ -1,15 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "timing/fft_plan.h"
+
 #include <volk/volk_alloc.hh>
 
 #include <complex>
 #include <deque>
-#include <memory>
 #include <optional>
 #include <vector>
-
-struct fftwf_plan_s;
 
 namespace gr::irs {
 
@@ -39,13 +38,11 @@ public:
     feed(const Sample* samples, std::size_t count, std::deque<std::uint64_t>& starts);
 
 private:
-    using Plan = std::unique_ptr<fftwf_plan_s, void (*)(fftwf_plan_s*)>;
     struct Match {
         std::uint64_t start;
         float share;
     };
 
-    static Plan plan(volk::vector<Sample>& from, volk::vector<Sample>& to, int sign);
     std::size_t
     search(const Sample* samples, std::size_t count, std::deque<std::uint64_t>& starts);
     void filter(const Sample* samples, std::size_t count);
@@ -69,9 +66,9 @@ private:
     volk::vector<Sample> d_despread;
     volk::vector<Sample> d_lines;
     volk::vector<float> d_line_powers;
-    Plan d_forward;
-    Plan d_backward;
-    Plan d_to_lines;
+    FftPlan d_forward;
+    FftPlan d_backward;
+    FftPlan d_to_lines;
 
     std::vector<Sample> d_rest; //!< at which a preamble may yet begin
     std::uint64_t d_next = 0;   //!< the number of the first of those

@@ -6,8 +6,6 @@
 #include "base/units.h"
 #include "timing/quantile.h"
 
-#include <unsupported/Eigen/FFT>
-
 #include <algorithm>
 #include <numeric>
 
@@ -40,27 +38,20 @@ std::size_t frame_length(int length)
 
 } // namespace
 
-struct ToneFinder::Transform {
-    explicit Transform(std::size_t size) : window(size), spectrum(size)
-    {
-        for (std::size_t i = 0; i < size; ++i) {
-            window[i] = 1 - std::cos(2 * pi * i / size);
-        }
-    }
-
-    Eigen::FFT<float> fft;
-    std::vector<float> window; //!< Hann's, with a mean of 1
-    std::vector<Sample> spectrum;
-};
-
 ToneFinder::ToneFinder(double rate_hz, int length, double expected_hz, double range_hz)
     : d_bandwidth_hz(rate_hz / length),
       d_expected_hz(expected_hz),
       d_range_hz(in_range("the range of the tone search in Hz", range_hz, 0, 1e10)),
-      d_transform(std::make_unique<Transform>(frame_length(length))),
+      d_window(frame_length(length)),
+      d_windowed(d_window.size()),
+      d_spectrum(d_window.size()),
+      d_plan(d_windowed, d_spectrum),
       d_bin_hz(rate_hz / frame_length(length)),
       d_tone{ expected_hz }
 {
+    for (std::size_t i = 0; i < d_window.size(); ++i) {
+        d_window[i] = 1 - std::cos(2 * pi * i / d_window.size());
+    }
     const double half = frame_length(length) / 2.0;
     const auto bin_at = [&](double frequency_hz, double further) {
         return std::lround(std::clamp(frequency_hz / d_bin_hz + further, -half, half));
@@ -69,14 +60,10 @@ ToneFinder::ToneFinder(double rate_hz, int length, double expected_hz, double ra
     d_bins.resize(bin_at(expected_hz + range_hz, 0.5 * neighbourhood) + 2 - d_first_bin);
 }
 
-ToneFinder::ToneFinder(ToneFinder&&) noexcept = default;
-ToneFinder& ToneFinder::operator=(ToneFinder&&) noexcept = default;
-ToneFinder::~ToneFinder() = default;
-
 bool ToneFinder::feed(const Sample* samples, std::size_t count)
 {
     const int rounds = d_rounds;
-    const std::size_t size = d_transform->window.size();
+    const std::size_t size = d_window.size();
     while (count > 0) {
         const std::size_t taken =
             std::min(count, d_skip > 0 ? d_skip : size - d_frame.size());
@@ -101,23 +88,22 @@ bool ToneFinder::feed(const Sample* samples, std::size_t count)
 
 void ToneFinder::take_frame()
 {
-    auto& [fft, window, spectrum] = *d_transform;
     const long size = d_frame.size();
     std::complex<double> dc = 0.0;
     for (long i = 0; i < size; ++i) {
-        dc += d_frame[i] * window[i];
+        dc += d_frame[i] * d_window[i];
     }
     if (!std::isfinite(std::norm(dc))) {
         return;
     }
     const auto mean = Sample(dc / static_cast<double>(size));
     for (long i = 0; i < size; ++i) {
-        d_frame[i] = (d_frame[i] - mean) * window[i];
+        d_windowed[i] = (d_frame[i] - mean) * d_window[i];
     }
-    fft.fwd(spectrum.data(), d_frame.data(), size);
+    d_plan.run();
     for (std::size_t i = 0; i < d_bins.size(); ++i) {
         const double power = std::norm(std::complex<double>(
-            spectrum[(d_first_bin + static_cast<long>(i) + size) % size]));
+            d_spectrum[(d_first_bin + static_cast<long>(i) + size) % size]));
         d_bins[i].sum += power;
         d_bins[i].sum_of_squares += power * power;
     }

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "timing/fft_plan.h"
 #include "timing/tone.h"
 
 #include <complex>
-#include <memory>
 #include <vector>
 
 namespace gr::irs {
@@ -24,9 +24,6 @@ public:
 
     //! Looks up to `range_hz` from `expected_hz`, for readings of `length` samples.
     ToneFinder(double rate_hz, int length, double expected_hz, double range_hz);
-    ToneFinder(ToneFinder&&) noexcept;
-    ToneFinder& operator=(ToneFinder&&) noexcept;
-    ~ToneFinder();
 
     //! Returns true if tone() has been renewed.
     bool feed(const Sample* samples, std::size_t count);
@@ -36,7 +33,6 @@ public:
     static constexpr double least_cycles = 0.4;
 
 private:
-    struct Transform;
     //! Of one frequency's power, over this round and over the last few.
     struct Bin {
         double sum = 0.0;
@@ -61,7 +57,10 @@ private:
     double d_bandwidth_hz; //!< of a reading
     double d_expected_hz;
     double d_range_hz;
-    std::unique_ptr<Transform> d_transform;
+    std::vector<float> d_window; //!< Hann's, with a mean of 1
+    std::vector<Sample> d_windowed;
+    std::vector<Sample> d_spectrum;
+    FftPlan d_plan;
     double d_bin_hz;
     std::size_t d_skip = 0; //!< samples to pass before the next frame
     std::vector<Sample> d_frame;
