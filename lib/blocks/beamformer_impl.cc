@@ -12,8 +12,7 @@
 #include "blocks/unowned.h"
 #include "files/log_format.h"
 #include "files/output.h"
-#include "timing/comb.h"
-#include "timing/timing_rule.h"
+#include "timing/reading_length.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/beamformer.h>

@@ -5,7 +5,7 @@
 #include "blocks/messages.h"
 #include "blocks/probe_sync_impl.h"
 #include "blocks/unowned.h"
-#include "timing/timing_rule.h"
+#include "timing/reading_length.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/calibrator.h>

@@ -278,7 +278,7 @@ void ClockMap::describe(ReceptionReport& reception) const
     if (saw_steps()) {
         reception.delay_s = d_delay.middle_s();
         reception.delay_error_s = d_delay.width_s() / 2;
-        reception.sureness = 1 - d_doubt;
+        reception.sureness = 1 - d_p_wrong;
     }
     reception.clock_drift_ppm = 1e6 * d_arrivals.drift();
     reception.clock_drift_error_ppm = 1e6 * d_arrivals.drift_error();

@@ -56,7 +56,7 @@ public:
     //! Fills in the timing.
     void describe(ReceptionReport& reception) const;
     //! True if the power has been seen to step with the switches.
-    bool saw_steps() const { return d_doubt < 1; }
+    bool saw_steps() const { return d_p_wrong < 1; }
     //! Why nothing can be placed any more; empty while it can.
     std::string fault() const { return d_arrivals.fault(); }
 
@@ -147,7 +147,7 @@ private:
     Interval d_delay;     //!< while searching, the expected one
     Interval d_otherwise; //!< the next likeliest
     std::optional<Anchor> d_anchor;
-    double d_doubt = 1.0;
+    double d_p_wrong = 1.0;
     double d_pinned_at_s = 0.0; //!< in the stream
     //! Windows that open before this, on the host's clock, may have had another delay.
     double d_valid_from_s = -1e9;

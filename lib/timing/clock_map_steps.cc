@@ -9,10 +9,10 @@
 namespace gr::irs {
 namespace {
 
-//! The delay is pinned once the chance of another, or of no steps, is below this.
-constexpr double max_doubt = 1e-5;
-//! Among packets, each further tenth takes some tens of switches.
-constexpr double max_packets_doubt = 1e-4;
+//! The delay is pinned once the probability of another, or of no steps, is below this.
+constexpr double max_p_wrong = 1e-5;
+//! Among packets, each further factor of ten would cost some tens of switches.
+constexpr double max_p_wrong_in_packets = 1e-4;
 //! The log of the Bayes factor on which a pinned delay is moved.
 constexpr double clear_evidence = 8.0;
 //! How many switches a search may take before its windows are given without it.
@@ -156,14 +156,14 @@ DelayOdds::Peak ClockMap::weigh_all_delays()
         weigh(d_switches[d_switches.size() - count], odds);
         if (count == next_look) {
             next_look *= 2;
-            if (const DelayOdds::Peak peak = peak_of(odds); peak.doubt < max_doubt) {
+            if (const DelayOdds::Peak peak = peak_of(odds); peak.p_wrong < max_p_wrong) {
                 agreed = peak;
                 agreeing = count;
             }
         }
     }
     const DelayOdds::Peak peak = peak_of(odds);
-    if (peak.doubt < max_doubt || !agreed ||
+    if (peak.p_wrong < max_p_wrong || !agreed ||
         peak.evidence > agreed->evidence - clear_evidence) {
         return peak;
     }
@@ -183,9 +183,9 @@ void ClockMap::search(bool starved)
     const bool nothing_against =
         saw_steps() && !rough() && peak.as_expected > 0.9 &&
         d_switches.size() >= later_patience * (peak.evidence > 0 ? 3 : 1);
-    if (peak.doubt < (d_trace->of_packets() ? max_packets_doubt : max_doubt) &&
+    if (peak.p_wrong < (d_trace->of_packets() ? max_p_wrong_in_packets : max_p_wrong) &&
         (narrow || !patient)) {
-        d_doubt = peak.doubt;
+        d_p_wrong = peak.p_wrong;
         pin(peak.delay, d_switches[0].latest_s);
     } else if (d_state == State::searching && (!patient || nothing_against)) {
         stop_waiting(peak, starved);
@@ -212,7 +212,7 @@ void ClockMap::stop_waiting(const DelayOdds::Peak& peak, bool starved)
     } else {
         d_state = State::assumed;
         d_assumed_switches = d_switches.size();
-        if (peak.doubt < 0.5) {
+        if (peak.p_wrong < 0.5) {
             d_delay =
                 Interval{ -d_gap_s / 2, d_gap_s / 2 }.shifted(peak.delay.middle_s());
         }
@@ -262,7 +262,7 @@ void ClockMap::follow()
         }
         const DelayOdds::Peak peak = rough() ? odds.peak(d_period_s, { { d_delay, 0.9 } })
                                              : odds.peak(2 * d_period_s);
-        if (peak.evidence < clear_evidence || peak.doubt > std::exp(-clear_evidence) ||
+        if (peak.evidence < clear_evidence || peak.p_wrong > std::exp(-clear_evidence) ||
             peak.delay.width_s() > d_gap_s + 0.1 * d_period_s) {
             continue;
         }

@@ -5,18 +5,8 @@
 #include "aim/objective.h"
 #include "base/checks.h"
 #include "base/units.h"
-#include "timing/timing_rule.h"
 
 namespace gr::irs {
-
-int band_reading_length(const Timing& timing, int bands)
-{
-    const int frame =
-        bins_per_band * in_range("the number of bands", bands, 1, max_bands);
-    Timing in_frames = timing;
-    in_frames.rate_hz /= frame;
-    return frame * std::min(reading_length(in_frames, std::nullopt), 1'000'000 / frame);
-}
 
 double comb_tone(int band, int bands)
 {

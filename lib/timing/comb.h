@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/irs/timing.h>
-
 #include <complex>
 #include <vector>
 
@@ -10,9 +8,6 @@ namespace gr::irs {
 
 //! A stream is split into bands by FFTs with so many bins to each.
 constexpr int bins_per_band = 8;
-
-//! The samples per reading that suit a window: a whole number of frames.
-int band_reading_length(const Timing& timing, int bands);
 
 //! Where comb() puts a band's tone, in cycles per sample: in its middle, or with an odd
 //! number of bands, a quarter of a band above, since the middle of one is then DC.

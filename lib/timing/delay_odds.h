@@ -30,7 +30,7 @@ public:
         Interval delay;  //!< those near the best that the steps do not rule out
         double evidence; //!< the log of the Bayes factor for steps at any delay
         //! The probability that the delay is another peak's, or that there are no steps.
-        double doubt;
+        double p_wrong;
         //! Given that there are steps, the probability of the first expected delay.
         double as_expected;
     };

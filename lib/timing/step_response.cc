@@ -111,8 +111,9 @@ std::optional<StepResponse> analyse_steps(const std::vector<Step>& steps)
         const double delay_s =
             delays_s.emplace_back(step.start_s + point * step.reading_s);
         // Noise moves a change point by some noise² readings.
-        const double doubt_s = (1 + 20 * levels.noise * levels.noise) * step.reading_s;
-        response.early += delay_s + doubt_s < step.earliest_s ? 1 : 0;
+        const double uncertainty_s =
+            (1 + 20 * levels.noise * levels.noise) * step.reading_s;
+        response.early += delay_s + uncertainty_s < step.earliest_s ? 1 : 0;
         response.cut_off |= point == 0 || 3 * point > 2 * step.readings.size();
     }
     response.settle_s = settling_readings(steps, points, levels) * steps[0].reading_s;

@@ -12,8 +12,8 @@ namespace gr::irs {
 namespace {
 
 constexpr double least_windows = 16;
-//! Standard deviations that chance does not reach.
-constexpr double beyond_chance = 5;
+//! Standard deviations at which a symptom counts: a p-value of 3e-7.
+constexpr double clear_deviations = 5;
 
 } // namespace
 
@@ -71,7 +71,7 @@ double Symptoms::signal_share(bool tone) const
 bool Symptoms::levels_decay() const
 {
     const auto& [count, mean_x, mean_y, xx, xy, yy] = d_windows;
-    return xy < -0.03 * xx && xy < -beyond_chance * std::sqrt(xx * yy / count);
+    return xy < -0.03 * xx && xy < -clear_deviations * std::sqrt(xx * yy / count);
 }
 
 // Fast automatic gain flattens the noise too, so the windows differ by less than their
@@ -80,7 +80,7 @@ bool Symptoms::levels_held() const
 {
     const double ratio = d_windows.xx / d_window_noise;
     return ratio < 0.5 &&
-           std::log(ratio) < -beyond_chance * std::sqrt(2 / d_windows.count);
+           std::log(ratio) < -clear_deviations * std::sqrt(2 / d_windows.count);
 }
 
 void Symptoms::diagnose(ReceptionReport& reception,
@@ -95,7 +95,7 @@ void Symptoms::diagnose(ReceptionReport& reception,
     const bool stepped = reception.timing == "measured";
     const bool flat =
         d_windows.xx <=
-        d_window_noise * (1.5 + beyond_chance * std::sqrt(2 / d_windows.count));
+        d_window_noise * (1.5 + clear_deviations * std::sqrt(2 / d_windows.count));
     if (tone && !tone->found_hz && !stepped && flat) {
         conclude(
             "no tone",

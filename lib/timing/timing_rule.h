@@ -16,10 +16,6 @@
 
 namespace gr::irs {
 
-//! The samples per reading that suit a window. Short readings waste little at its edges.
-//! A tone wants longer ones, which shut out more noise, and at least one cycle.
-int reading_length(const Timing& timing, std::optional<double> tone_hz);
-
 //! What became of a probe.
 struct WindowVerdict {
     Measurement measurement;
