@@ -104,6 +104,7 @@ void Estimation::choose_method(const EstimateOptions& options)
     // still.
     search.track = search.track && as_run;
     search.probes = d_log.rows();
+    search.lag = options.lag;
     search.objective = options.objective.empty() ? search.objective : options.objective;
     search.nulls = options.nulls.empty() ? search.nulls : options.nulls;
     search.offsets_db =
@@ -159,7 +160,6 @@ void Estimation::choose_surface(const EstimateOptions& options)
         search.columns = setup.columns;
     }
     search.waves = options.waves;
-    search.lag = options.lag;
     setup.panel_columns = search.panel_columns;
 }
 

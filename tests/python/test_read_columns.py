@@ -116,6 +116,15 @@ def test_a_beams_number_with_no_codebook_is_a_stored_pattern(name, numbers, best
         irs.estimate_log("log.csv", method="fit")
 
 
+def test_a_given_lag_is_undone_in_a_log_of_stored_patterns():
+    rng = np.random.default_rng(1)
+    beams = np.tile(np.arange(8), 20)
+    late_dbm = np.roll(np.where(beams == 5, -60, -70), 2) + rng.normal(0, 0.3, len(beams))
+    log = save("beam,RSRP_dBm\n" + "".join(f"{b},{p:.2f}\n" for b, p in zip(beams, late_dbm)))
+    [estimate] = irs.estimate_log(log, lag=irs.Lag(delay=2))
+    assert estimate.pattern_numbers == [5] and estimate.result.lag.delay == 2
+
+
 def test_more_beams_than_an_element_has_states():
     [estimate] = irs.estimate_log(save("beam,angle,RSRP\n" + sweep(range(300), 263)))
     assert (estimate.pattern_numbers, list(estimate.result.configuration)) == ([263], [1, 7])
