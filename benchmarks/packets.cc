@@ -3,6 +3,7 @@
 #include "base/units.h"
 #include "blocks/power_kernel.h"
 #include "sim/traffic.h"
+#include "timing/reading_length.h"
 #include "timing/timing_rule.h"
 
 #include <benchmark/benchmark.h>

@@ -63,7 +63,7 @@ documentation: |-
 
   Period: a report is the mean, in dB, over this long.
   Delay: from the end of that time to the report.
-  Weight: of the newest period in a report. The rest is the level before.
+  Weight: the share that the newest period has in a report. The rest is the report before.
   Markers: the share of reports that say 0 dBm for "no reading".
   Noise: what it reports for a power of 1, which is the Channel Simulator's noise.
   Seed: picks the reports that are markers.

@@ -124,6 +124,7 @@ documentation: |-
   Search: the ID of an IRS Search.
   Sources: a list with one for each receiver. Each gives a report a line, as a number or JSON: the path of a FIFO, a growing file or a serial port, 'exec:PROGRAM' or 'udp:HOST:PORT'. 'exec:' starts that program. With [], reports come as messages.
   Fields: the key of the power in a report, such as ['rsrp_dbm']; a dot goes into an object. Give one for all sources, or one for each receiver. With [], a report holds just one number.
+  Unit: of the reports, where the field's name does not give it.
   Interim Result Every: give the result so far after this many probes. 0 gives none.
   Save Result To: a file for `gr_irs apply` and `plot`. Later runs go to the next free name.
   Stop When Done: end this block and the sink when the run is done or has failed. Blocks that send it reports run on.

@@ -321,8 +321,7 @@ BoardSurvey survey_log(const std::string& path, const SurveyOptions& options)
     Estimation estimation(path, reading);
     if (estimation.log().layout().notation.stored) {
         refuse("the log numbers stored patterns, so it shows no elements to survey; give "
-               "the "
-               "patterns' states with --codebook");
+               "the patterns' states with --codebook");
     }
     const LogSettings& logged = estimation.settings();
     const SearchSettings& search = logged.search;

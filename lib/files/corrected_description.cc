@@ -110,10 +110,10 @@ std::string corrected_description(const BoardSurvey& survey)
                survey.effect ? "no states" : "no effect of the surface");
     }
     if (rewired && survey.order_probability < least_probability_to_write) {
-        refuse("no description is written, since the likeliest order has a probability "
-               "of only "
-               "{:.0f} %; move an antenna up or down and sideways, and survey again",
-               100 * survey.order_probability);
+        refuse(
+            "no description is written, since the likeliest order has a probability of "
+            "only {:.0f} %; move an antenna up or down and sideways, and survey again",
+            100 * survey.order_probability);
     }
     const YamlText old =
         find_description(survey.surface.empty() ? "text" : survey.surface);

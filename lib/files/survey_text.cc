@@ -87,9 +87,8 @@ std::vector<std::string> words_on_wiring(const BoardSurvey& survey)
     if (survey.wiring_verdict == WiringVerdict::none_fits) {
         return { fmt::format(
             "No order fits: at best, one wave holds {:.0f} % of the paths' power. Either "
-            "the room's "
-            "scatter is too strong to tell, or the order is an unusual one. Give both "
-            "antennas a clear view of the surface, and survey again.",
+            "the room's scatter is too strong to tell, or the order is an unusual one. "
+            "Give both antennas a clear view of the surface, and survey again.",
             100 * survey.wave_share) };
     }
     const bool other = survey.wiring_verdict == WiringVerdict::other;
@@ -172,8 +171,8 @@ std::vector<std::string> words_on_coupling(const BoardSurvey& survey)
     terms.resize(std::min(terms.size(), most_couplings_named));
     std::vector<std::string> words = {
         fmt::format("The elements couple. That costs a fit that ignores it {:.1f} dB; "
-                    "fit and adaptive learn it "
-                    "by themselves. These neighbours throw most onto an element:",
+                    "fit and adaptive learn it by themselves. These neighbours throw "
+                    "most onto an element:",
                     survey.coupling_cost_db),
         "  rows down   columns right   amplitude        phase (deg)"
     };
@@ -189,9 +188,9 @@ std::vector<std::string> words_on_coupling(const BoardSurvey& survey)
                         degrees_of(term.coefficient),
                         std::atan2(error, amplitude) * 180 / pi));
     }
-    words.emplace_back("Each error takes the others as known. The phases hold the "
-                       "incident wave's direction "
-                       "and the states' common factor, which powers cannot show.");
+    words.emplace_back(
+        "Each error takes the others as known. The phases hold the incident wave's "
+        "direction and the states' common factor, which powers cannot show.");
     return words;
 }
 
@@ -213,11 +212,11 @@ std::string words_on_drift(const BoardSurvey& survey)
     if (survey.level_db.empty()) {
         return "The log is too short to show any.";
     }
-    return survey.drift_db == 0 ? "The level holds, as far as the noise lets it be seen."
-                                : fmt::format("The level moves over {:.1f} dB during the "
-                                              "log. Two readings that are "
-                                              "taken far apart can be off by as much.",
-                                              survey.drift_db);
+    return survey.drift_db == 0
+               ? "The level holds, as far as the noise lets it be seen."
+               : fmt::format("The level moves over {:.1f} dB during the log. Two "
+                             "readings that are taken far apart can be off by as much.",
+                             survey.drift_db);
 }
 
 std::vector<std::string> words_on_instrument(const BoardSurvey& survey)
@@ -227,8 +226,7 @@ std::vector<std::string> words_on_instrument(const BoardSurvey& survey)
         lag.prompt()
             ? "Each reading belongs to its own probe."
             : fmt::format("Readings are {:.1f} probes late and {:.0f} % new, and change "
-                          "at every {}. "
-                          "The fit has allowed for that.",
+                          "at every {}. The fit has allowed for that.",
                           lag.delay,
                           100 * lag.weight,
                           lag.renewal == 1 ? "probe"

@@ -174,8 +174,7 @@ private:
                 d_board.line().kind == Port::Kind::tcp && d_heard.empty()
                     ? fmt::format("no greeting came; {}", Conversation::silent_server)
                     : "no greeting came; check 'greeting' and 'startup_s', unless the "
-                      "board "
-                      "was already running");
+                      "board was already running");
         }
         d_board.listen_for(host_now_ns() + 3 * quiet_ns, [&](const Answer& answer) {
             if (answer.type == Type::done && !wire.greets_as_it_replies) {

@@ -18,8 +18,7 @@ public:
     //! The likely cause if a TCP server takes the connection and then says nothing.
     static constexpr const char* silent_server =
         "the server took the connection but is silent: some serve one client at a time, "
-        "or "
-        "only one in their life, so restart it; else the port is wrong";
+        "or only one in their life, so restart it; else the port is wrong";
 
     Conversation(const Description& surface, std::unique_ptr<Port> port);
 

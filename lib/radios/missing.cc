@@ -109,8 +109,7 @@ std::string missing_images()
         return {};
     } catch (const ::uhd::exception&) {
         return "\nThe firmware and FPGA images of a B2xx are not installed: sudo apt "
-               "install "
-               "uhd-host && sudo uhd_images_downloader -t b2xx";
+               "install uhd-host && sudo uhd_images_downloader -t b2xx";
     }
 }
 

@@ -96,7 +96,9 @@ def test_a_run_gives_the_receivers_direction_and_a_better_beam_elsewhere(gr_irs)
     Path("now.yaml").write_text(ROOM % (0.4, 0.3, 0.9))
     gr_irs("simulate", "--scene", "then.yaml", "--elements", 144, "--levels", 2, "--probes", 1000,
            "--method", "fit", "--save", "run.json")
-    found = json.loads(gr_irs("locate", "run.json", PLACES[0], "--json").stdout)["bearings"]
+    stored = json.loads(gr_irs("locate", "run.json", PLACES[0], "--json").stdout)
+    assert (stored["format"], stored["version"]) == ("gr-irs location", 1)
+    found = stored["bearings"]
     assert np.hypot(found[0]["azimuth_deg"] - 26.57, found[0]["elevation_deg"] + 10.14) < min(
         found[0]["error_deg"], 2)
     assert "Two states leave a mirror image" in gr_irs("locate", "run.json", PLACES[0]).stdout

@@ -4,6 +4,7 @@
 #include "base/random.h"
 #include "base/units.h"
 #include "support/expect.h"
+#include "timing/reading_length.h"
 #include "timing/timing_rule.h"
 
 #include <fmt/core.h>
