@@ -154,13 +154,13 @@ beamformer::sptr beamformer::make(const SearchSettings& search,
                                                            settings.tone_search_hz));
         meters.back()->mark_packets(settings.packets);
         timings.push_back({ own, length });
-        syncs.push_back(make_sync(own,
-                                  length,
-                                  bands,
-                                  settings.stop_when_done,
-                                  receivers > 1 ? std::optional<int>(i) : std::nullopt,
-                                  nullptr,
-                                  settings.tone_hz.has_value()));
+        syncs.push_back(
+            make_sync({ own,
+                        length,
+                        bands,
+                        settings.stop_when_done,
+                        settings.tone_hz.has_value(),
+                        receivers > 1 ? std::optional<int>(i) : std::nullopt }));
     }
     const estimator::sptr planner = make_estimator(
         search, settings.interim_every, result_saver(search, settings, syncs));

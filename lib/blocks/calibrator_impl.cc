@@ -93,12 +93,16 @@ calibrator::sptr calibrator::make(const CalibratorSettings& settings)
     Timing timing = { settings.rate_hz, 0.4 * hold_s, 0.5 * hold_s, 0.1 * hold_s };
     timing.self_timing = false;
     const auto watch = std::make_shared<StepWatch>();
+    SyncSettings syncing = { timing, length, 1, true };
+    // A slow surface's edges lie inside these windows, and would pass for bursts.
+    syncing.steady = true;
+    syncing.watch = watch;
     const auto make_run = [=](const SearchSettings& search, std::uint64_t number) {
         return Run(search, number, row_of(make_calibration(switches, hold_s, watch)));
     };
     return gnuradio::make_block_sptr<calibrator_impl>(
         meter,
-        make_sync(timing, length, 1, true, {}, watch),
+        make_sync(syncing),
         make_estimator(
             { settings.elements, settings.levels, calibration_scouts, "rms" },
             0,

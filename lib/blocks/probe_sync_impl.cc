@@ -45,23 +45,12 @@ void take_tag(TimingRule& rule, const tag_t& tag)
 class probe_sync_impl : public Guarded<probe_sync>, public Recordable
 {
 public:
-    probe_sync_impl(const Timing& timing,
-                    int length,
-                    bool stop_when_done,
-                    int bands,
-                    std::optional<int> receiver,
-                    std::shared_ptr<StepWatch> watch,
-                    bool steady)
-        : gr::sync_block(
-              "probe_sync", reading_signature(bands), io_signature::make(0, 0, 0)),
-          d_timing(timing),
-          d_length(length),
-          d_stop_when_done(stop_when_done),
-          d_bands(bands),
-          d_receiver(receiver),
-          d_watch(std::move(watch)),
-          d_steady(steady),
-          d_rule(timing, length)
+    explicit probe_sync_impl(const SyncSettings& settings)
+        : gr::sync_block("probe_sync",
+                         reading_signature(settings.bands),
+                         io_signature::make(0, 0, 0)),
+          d_settings(settings),
+          d_rule(settings.timing, settings.length)
     {
         message_port_register_out(key::measurement);
         message_port_register_out(key::pace);
@@ -84,15 +73,14 @@ public:
 
     void on_start() override
     {
-        d_rule = TimingRule(d_timing, d_length);
-        d_band_history.emplace(d_bands, d_timing, d_length);
+        d_rule = TimingRule(d_settings.timing, d_settings.length);
+        d_band_history.emplace(d_settings.bands, d_settings.timing, d_settings.length);
         if (recording()) {
             d_rule.tell_also([this](const RuleEvent& event) {
-                record({ d_receiver.value_or(0), event });
+                record({ d_settings.receiver.value_or(0), event });
             });
         }
-        // A slow surface's edges lie inside a calibration's windows.
-        if (d_steady || d_watch) {
+        if (d_settings.steady) {
             d_rule.tag_packet({ PacketMark::What::steady });
         }
         d_simulated = false;
@@ -102,7 +90,7 @@ public:
         d_reported = d_led = false;
         discard(key::request);
         introduce(*this);
-        const double timeout_s = 4.0 + 2 * d_length / d_timing.rate_hz;
+        const double timeout_s = 4.0 + 2 * d_settings.length / d_settings.timing.rate_hz;
         d_watchdog.emplace(timeout_s, [this, timeout_s] {
             if (!d_simulated) {
                 const std::string cause = fmt::format(
@@ -119,7 +107,7 @@ public:
         d_watchdog.reset();
         end_recording();
         // Of several receivers, the joiner says whose stream it was.
-        if (!d_receiver && detail() && detail()->input(0)->done()) {
+        if (!d_settings.receiver && detail() && detail()->input(0)->done()) {
             attempt(key::power, [this] {
                 const std::string cause = breakdown_upstream(*this);
                 if (d_led || !cause.empty()) {
@@ -141,12 +129,13 @@ public:
         }
         attempt(key::power, [&] {
             take_readings(static_cast<const float*>(inputs[0]), count);
-            if (d_bands > 1) {
+            if (d_settings.bands > 1) {
                 const auto* const bands = static_cast<const float*>(inputs[1]);
                 d_band_history->add(bands, count);
                 if (recording()) {
-                    record({ d_receiver.value_or(0),
-                             BandReadings{ { bands, bands + count * d_bands } } });
+                    record(
+                        { d_settings.receiver.value_or(0),
+                          BandReadings{ { bands, bands + count * d_settings.bands } } });
                 }
             }
             d_rule.arrived(now_ns);
@@ -211,7 +200,7 @@ private:
             d_reported = true;
             ++d_spent;
             d_sequence = applied.probe.sequence;
-            if (d_watch) {
+            if (d_settings.watch) {
                 d_watched = applied;
             }
             d_rule.add_report(std::move(applied));
@@ -253,7 +242,7 @@ private:
     {
         end_recording();
         d_over = true;
-        d_ending = d_stop_when_done;
+        d_ending = d_settings.stop_when_done;
         if (d_ending && detail()) {
             // If no more samples come, work() is not called to return WORK_DONE. The
             // scheduler also ends a block whose input is done.
@@ -263,16 +252,18 @@ private:
 
     std::string named(const std::string& cause) const
     {
-        return d_receiver ? fmt::format("receiver {}: {}", *d_receiver, cause) : cause;
+        return d_settings.receiver
+                   ? fmt::format("receiver {}: {}", *d_settings.receiver, cause)
+                   : cause;
     }
 
     //! A calibration sends one probe at a time, so the last report is the verdict's own.
     void keep_step() const
     {
-        if (d_watch) {
-            const std::lock_guard lock(d_watch->mutex);
-            d_watch->step = d_rule.step_of(d_watched);
-            d_watch->radio_clock = d_watched.clock != Clock::host;
+        if (d_settings.watch) {
+            const std::lock_guard lock(d_settings.watch->mutex);
+            d_settings.watch->step = d_rule.step_of(d_watched);
+            d_settings.watch->radio_clock = d_watched.clock != Clock::host;
         }
     }
 
@@ -293,7 +284,7 @@ private:
             } else {
                 keep_step();
                 message_port_pub(key::measurement, to_message(verdict->measurement));
-                if (probe.last && !d_receiver) {
+                if (probe.last && !d_settings.receiver) {
                     end_run();
                 }
             }
@@ -310,8 +301,9 @@ private:
             // A calibration's holds are uneven, so that a delay of several cannot pass
             // for a short one.
             const double stretch =
-                d_watch ? 1 + 0.3 * Random(1, Purpose::method, d_sequence).uniform()
-                        : 1.0;
+                d_settings.watch
+                    ? 1 + 0.3 * Random(1, Purpose::method, d_sequence).uniform()
+                    : 1.0;
             const Pace pace = { stretch * d_rule.hold_s(),
                                 d_rule.radio_clock(),
                                 d_sequence,
@@ -331,7 +323,7 @@ private:
             d_error = cause;
         }
         // Each of several receivers hears of a failure, and one says it.
-        if (d_receiver.value_or(0) == 0) {
+        if (d_settings.receiver.value_or(0) == 0) {
             d_logger->error("{}", cause);
         }
         message_port_pub(key::pace, error_message(cause, d_run));
@@ -339,13 +331,7 @@ private:
         end_run();
     }
 
-    const Timing d_timing;
-    const int d_length;
-    const bool d_stop_when_done;
-    const int d_bands;
-    const std::optional<int> d_receiver;
-    const std::shared_ptr<StepWatch> d_watch;
-    const bool d_steady;
+    const SyncSettings d_settings;
     Applied d_watched;
     TimingRule d_rule;
     std::optional<BandHistory> d_band_history;
@@ -381,7 +367,7 @@ io_signature::sptr reading_signature(int bands)
 
 probe_sync::sptr probe_sync::make(const Timing& timing, int length, bool stop_when_done)
 {
-    return make_sync(timing, length, 1, stop_when_done);
+    return make_sync({ timing, length, 1, stop_when_done });
 }
 
 probe_sync::sptr probe_sync::make_for_bands(const Timing& timing,
@@ -389,19 +375,12 @@ probe_sync::sptr probe_sync::make_for_bands(const Timing& timing,
                                             int bands,
                                             bool stop_when_done)
 {
-    return make_sync(timing, length, bands, stop_when_done);
+    return make_sync({ timing, length, bands, stop_when_done });
 }
 
-probe_sync::sptr make_sync(const Timing& timing,
-                           int length,
-                           int bands,
-                           bool stop_when_done,
-                           std::optional<int> receiver,
-                           std::shared_ptr<StepWatch> watch,
-                           bool steady)
+probe_sync::sptr make_sync(const SyncSettings& settings)
 {
-    return gnuradio::make_block_sptr<probe_sync_impl>(
-        timing, length, stop_when_done, bands, receiver, std::move(watch), steady);
+    return gnuradio::make_block_sptr<probe_sync_impl>(settings);
 }
 
 } // namespace gr::irs
