@@ -75,7 +75,7 @@ public:
                    MakeRun make_run)
         : gr::block(
               "estimator", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
-          d_settings(with_lookahead(settings)),
+          d_settings(make_run ? settings : with_lookahead(settings)),
           d_interim_every(interim_every),
           d_on_done(std::move(on_done)),
           d_make_run(std::move(make_run)),

@@ -13,7 +13,8 @@ using MakeRun = std::function<Run(const SearchSettings&, std::uint64_t number)>;
 
 //! As estimator::make. `on_done` is called for each run that is done, before status()
 //! shows it, and also when the flowgraph ends too soon for the `result` message. If it
-//! throws, that is logged. `make_run` is for runs with other phases than the usual ones.
+//! throws, that is logged. `make_run` is for runs that send one probe at a time, and so
+//! need no lookahead.
 estimator::sptr make_estimator(const SearchSettings& settings,
                                std::uint64_t interim_every,
                                std::function<void(const Status&)> on_done,

@@ -35,6 +35,7 @@ public:
     Status status() const override
     {
         Status status = estimated_status();
+        status.spent = d_sync->spent(status.run);
         // The flowgraph may end before the estimator hears of a failure.
         if (!status.done && status.error.empty()) {
             status.error = d_sync->error(status.run);
@@ -66,8 +67,8 @@ readings_beamformer::sptr readings_beamformer::make(const SearchSettings& search
         make_estimator(search,
                        settings.interim_every,
                        result_saver(search, settings, {}),
-                       [search](const SearchSettings& /*ahead*/, std::uint64_t number) {
-                           return Run(search, number, 1);
+                       [](const SearchSettings& own, std::uint64_t number) {
+                           return Run(own, number, 1);
                        });
     ReadingsSettings own = readings;
     if (own.sources.empty()) {

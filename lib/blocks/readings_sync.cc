@@ -8,6 +8,7 @@
 #include "blocks/guarded.h"
 #include "blocks/messages.h"
 #include "blocks/pace_message.h"
+#include "readings/pause.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/irs/interruption.h>
@@ -95,6 +96,12 @@ public:
         return run == d_run ? d_error : "";
     }
 
+    std::uint64_t spent(std::uint64_t run) const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return run == d_run ? d_spent : 0;
+    }
+
     bool stop() override
     {
         join();
@@ -126,6 +133,7 @@ private:
             const std::lock_guard lock(d_mutex);
             d_run = run;
             d_error.clear();
+            d_spent = 0;
             ask_for_probe(run, 0);
         } else if (fields.at(key::action) == key::fail) {
             fail_run(run, error_from(fields));
@@ -139,6 +147,7 @@ private:
         } else if (fields.has(key::configuration)) {
             const std::lock_guard lock(d_mutex);
             d_applied = applied_from(fields);
+            d_spent += d_applied.probe.run == d_run ? 1 : 0;
             d_changed.notify_one();
         }
     }
@@ -171,7 +180,8 @@ private:
     {
         while (!d_stopping) {
             std::unique_lock lock(d_mutex);
-            d_changed.wait_for(lock, poll, [this] { return d_next.has_value(); });
+            d_changed.wait_for(
+                lock, readings_poll, [this] { return d_next.has_value(); });
             const std::optional<Probe> probe = std::exchange(d_next, std::nullopt);
             lock.unlock();
             try {
@@ -220,13 +230,21 @@ private:
         while (to_seconds(host_now_ns() - sent_ns) < patience_s) {
             interruption_point();
             std::unique_lock lock(d_mutex);
-            if (d_changed.wait_for(
-                    lock, poll, [this] { return d_applied.probe.sequence == d_sent; })) {
+            if (d_changed.wait_for(lock, readings_poll, [this] {
+                    return d_applied.probe.sequence == d_sent;
+                })) {
                 const Applied applied = d_applied;
                 lock.unlock();
-                std::this_thread::sleep_for(std::chrono::nanoseconds(
-                    applied.clock == Clock::host ? applied.latest_ns - host_now_ns()
-                                                 : 0));
+                const std::int64_t held_ns =
+                    applied.clock == Clock::host ? applied.latest_ns : 0;
+                if (const double ahead_s = to_seconds(held_ns - host_now_ns());
+                    ahead_s > patience_s) {
+                    fail("the surface's sink reports a 'latest_ns' that lies {:.0f} s "
+                         "ahead; it must be on CLOCK_MONOTONIC, as Python's "
+                         "time.monotonic_ns() is",
+                         ahead_s);
+                }
+                pause_until(held_ns);
                 return !applied.doubt;
             }
         }
@@ -234,8 +252,6 @@ private:
              "its 'applied' back",
              patience_s);
     }
-
-    static constexpr std::chrono::milliseconds poll{ 20 };
 
     LinkReadings d_readings;
     const bool d_stop_when_done;
@@ -250,6 +266,7 @@ private:
     std::condition_variable d_changed;
     std::optional<Probe> d_next;
     Applied d_applied;
+    std::uint64_t d_spent = 0;
     std::string d_error;
 };
 

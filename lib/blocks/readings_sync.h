@@ -24,7 +24,8 @@ public:
 
     virtual const LinkReadings& readings() const = 0;
     virtual const std::vector<pmt::pmt_t>& report_ports() const = 0;
-    virtual std::string error(std::uint64_t run) const = 0; //!< why it failed, or ""
+    virtual std::string error(std::uint64_t run) const = 0;   //!< why it failed, or ""
+    virtual std::uint64_t spent(std::uint64_t run) const = 0; //!< as in Status
     virtual std::uint64_t dropped() const = 0;
 };
 

@@ -5,6 +5,7 @@
 #include "base/parallel.h"
 #include "base/units.h"
 #include "files/cell.h"
+#include "readings/pause.h"
 #include "readings/report_field.h"
 #include "readings/report_line.h"
 #include "readings/report_source.h"
@@ -20,9 +21,6 @@
 
 namespace gr::irs {
 namespace {
-
-//! How soon a thread that waits notices a deadline, an interrupt or its end.
-constexpr std::chrono::nanoseconds readings_poll = std::chrono::milliseconds(10);
 
 std::size_t count_receivers(const ReadingsSettings& settings)
 {
@@ -138,7 +136,7 @@ public:
     {
         const auto hold = [&](const Configuration& wanted) {
             set(wanted);
-            std::this_thread::sleep_for(std::chrono::duration<double>(d_settle_s));
+            pause_until(host_now_ns() + to_ns(d_settle_s));
         };
         // Once could be a pause of the sender's that happened to end there.
         constexpr int losses_needed = 2;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/units.h"
 #include "blocks/messages.h"
 
 #include <gnuradio/block.h>
@@ -21,14 +22,14 @@ class ReportingLink : public gr::block
 public:
     inline static const Configuration best = { 1, 0, 0, 1, 1, 1, 0, 1 };
 
-    ReportingLink()
+    explicit ReportingLink(std::int64_t latest_ns = 0)
         : gr::block("link", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0))
     {
         message_port_register_in(key::probe);
         message_port_register_out(key::applied);
         message_port_register_out(key::report);
-        set_msg_handler(key::probe, [this](const pmt::pmt_t& message) {
-            Applied applied = { probe_from(message) };
+        set_msg_handler(key::probe, [this, latest_ns](const pmt::pmt_t& message) {
+            Applied applied = { probe_from(message), Clock::host, 0, latest_ns };
             const std::lock_guard lock(d_mutex);
             applied.doubt = ++d_commands % 7 == 0;
             d_held = applied.doubt ? d_held : applied.probe.configuration;
@@ -76,6 +77,7 @@ TEST(ReadingsBeamformer, EachRunAppliesTheBestThoughCommandsAreLost)
         }
         return status;
     };
+    EXPECT_EQ(former->settings().lookahead, 0U);
     graph->start();
     report_until(10);
     for (const std::uint64_t run : { 1, 2 }) {
@@ -84,10 +86,23 @@ TEST(ReadingsBeamformer, EachRunAppliesTheBestThoughCommandsAreLost)
         EXPECT_EQ(status.error, "");
         EXPECT_EQ(status.run, run);
         EXPECT_EQ(status.measured, 60U);
+        EXPECT_GT(status.spent, 70U);
         EXPECT_EQ(link->report(), ReportingLink::best);
     }
     graph->stop();
     graph->wait();
+}
+
+TEST(ReadingsBeamformer, FailsOnASinkThatReportsOnTheCalendarsClock)
+{
+    const auto former = readings_beamformer::make({ 8, 2, 60, "fit" }, {});
+    const auto link =
+        gnuradio::make_block_sptr<ReportingLink>(host_now_ns() + to_ns(1.7e9));
+    const top_block_sptr graph = make_top_block("calendar");
+    graph->msg_connect(former, key::probe, link, key::probe);
+    graph->msg_connect(link, key::applied, former, key::applied);
+    graph->run();
+    EXPECT_NE(former->status().error.find("CLOCK_MONOTONIC"), std::string::npos);
 }
 
 } // namespace

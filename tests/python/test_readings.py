@@ -30,6 +30,8 @@ def levels_db(readings, state=0, set_surface=lambda _: None):
     ('{"snr_db": 12}', [], "", [12]),
     ('{"rssi": "-60", "mcs": 3}', "rssi", "", [-60]),
     ('{"rx": {"power_mw": 10}}', "rx.power_mw", "", [10]),
+    ('{"snr_db": 12, "evm": NaN, "peak": -Infinity, "crc": true}', "snr_db", "", [12]),
+    ('\ufeff{"snr_db": 12, "crc": true}', [], "", [12]),
     ('{"rx.snr": 10}', "rx.snr", "db", [10]),
     ('{"snr_db": [3, 4]}', ["snr_db.1", "snr_db.0"], "", [4, 3]),
     ('{\n "ue": [\n  {"rsrp_dbm": -90}\n ]\n}', "ue.0.rsrp_dbm", "", [-90])])
@@ -56,9 +58,9 @@ def test_an_unclear_report_is_refused_with_the_cause(line, fields, unit, cause):
 def test_bad_lines_are_counted_and_old_ones_never_read():
     Path("log").write_text("-10\n" * 50 + "-1")
     bad = [b"ready", b'{"a": ', b"\xff\x00", b"-71,3", b"-9999", b"nan", b"7" * 200_000,
-           b"[" * 60_000]
+           b"[" * 60_000, b"[" * 30_000 + b"]" * 30_000]
     with listen("log", unit="db") as readings, open("log", "ab", buffering=0) as log:
-        log.write(b"\n".join([b"0", *bad, b"", b"[" * 30_000 + b"]" * 30_000, b""]))
+        log.write(b"\n".join([b"0", *bad, b"", b""]))
         with Repeating(lambda: log.write(b"-50\n")):
             assert levels_db(readings) == [-50]
         [warning] = readings.warnings()
@@ -181,6 +183,7 @@ def test_a_users_receivers_send_a_message_for_each_packet():
         graph.wait()
     status = former.status()
     assert status.done and status.result.effect and former.dropped() == 1
+    assert status.spent >= status.measured > 0
     assert channel.loss_db(surface.configuration[:16]) < 0.3
     assert json.loads(Path("beam.json").read_text())["configuration"] == surface.configuration[:16]
 
