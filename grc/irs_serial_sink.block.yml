@@ -39,7 +39,7 @@ templates:
 documentation: |-
   Drives a surface over a serial port, at 8N1 with no flow control.
 
-  Surface: the ID of a Surface Description with the wire format text, hex or framed.
+  Surface: the ID of a Surface Description whose wire format is sent as bytes: text, hex, digits, bytes or framed.
   Port: a path. Those in /dev/serial/by-id stay the same when the cable is plugged in again.
   Baud Rate: 0 takes the description's.
 

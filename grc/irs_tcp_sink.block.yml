@@ -38,7 +38,7 @@ templates:
 documentation: |-
   Drives a surface as a TCP client.
 
-  Surface: the ID of a Surface Description with the wire format text, hex or framed.
+  Surface: the ID of a Surface Description whose wire format is sent as bytes: text, hex, digits, bytes or framed.
   Host, Port: where the surface's controller listens.
 
   probe: a probe, or a vector with one state per element or per group.

@@ -5,7 +5,7 @@
 
 namespace gr::irs {
 
-//! Drives a surface with the wire format text, hex or framed over a serial port, at 8N1.
+//! Drives a surface whose wire format is sent as bytes, over a serial port, at 8N1.
 class IRS_API serial_sink : public surface_sink
 {
 public:

@@ -5,7 +5,7 @@
 
 namespace gr::irs {
 
-//! Drives a surface with the wire format text, hex or framed, as a TCP client.
+//! Drives a surface whose wire format is sent as bytes, as a TCP client.
 class IRS_API tcp_sink : public surface_sink
 {
 public:
