@@ -281,15 +281,7 @@ YamlText find_yaml(const std::string& name,
                fmt::join(names_of(built_in), ", "));
     }
     TextFile file(name);
-    std::string text;
-    while (text.size() <= max_description_bytes) {
-        const auto line = file.next();
-        if (!line) {
-            break;
-        }
-        text.append(*line) += '\n';
-    }
-    return { file.name(), text };
+    return { file.name(), file.rest(max_description_bytes) };
 }
 
 Entry parse_yaml(const std::string& text, const std::string& file)

@@ -294,14 +294,11 @@ Report parse_report(const std::string& text, const std::string& name)
 std::string read_json_text(const std::string& path)
 {
     TextFile file(path);
-    std::string text;
-    while (const auto line = file.next()) {
-        text.append(*line).push_back('\n');
-        if (text.size() > max_result_bytes) {
-            refuse("{}: more than {} MiB, which no result is",
-                   file.name(),
-                   max_result_bytes >> 20);
-        }
+    std::string text = file.rest(max_result_bytes);
+    if (text.size() > max_result_bytes) {
+        refuse("{}: more than {} MiB, which no result is",
+               file.name(),
+               max_result_bytes >> 20);
     }
     return text;
 }

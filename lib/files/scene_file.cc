@@ -19,7 +19,9 @@ std::vector<YamlText> built_in_scenes()
     };
 }
 
-void read_key(const Entry& map, const char* key, double& value, limits::Range range)
+//! `Number` is a double, or an optional one.
+template <typename Number>
+void read_key(const Entry& map, const char* key, Number& value, limits::Range range)
 {
     if (const Entry* entry = map.find(key)) {
         value = entry->number(range.low, range.high);
@@ -116,12 +118,8 @@ Scene::Dipoles dipoles_from(const Entry& entry)
 {
     entry.allow({ "length_m", "height_m", "loss_db", "phase_deg" });
     Scene::Dipoles dipoles;
-    if (entry.find("length_m") != nullptr) {
-        read_key(entry, "length_m", dipoles.length_m.emplace(), limits::extent_m);
-    }
-    if (entry.find("height_m") != nullptr) {
-        read_key(entry, "height_m", dipoles.height_m.emplace(), limits::extent_m);
-    }
+    read_key(entry, "length_m", dipoles.length_m, limits::extent_m);
+    read_key(entry, "height_m", dipoles.height_m, limits::extent_m);
     read_key(entry, "loss_db", dipoles.loss_db, limits::loss_db);
     read_key(entry, "phase_deg", dipoles.phase_deg, limits::phase_deg);
     return dipoles;
@@ -166,9 +164,7 @@ Scene parse_scene(const std::string& text, const std::string& file)
     Scene scene;
     scene.frequency_hz = root.at("frequency_hz")
                              .number(limits::frequency_hz.low, limits::frequency_hz.high);
-    if (root.find("pitch_m") != nullptr) {
-        read_key(root, "pitch_m", scene.pitch_m.emplace(), limits::pitch_m);
-    }
+    read_key(root, "pitch_m", scene.pitch_m, limits::pitch_m);
     read_key(root, "transmit_dbm", scene.transmit_dbm, limits::power_dbm);
     read_key(root, "noise_dbm", scene.noise_dbm, limits::power_dbm);
     read_key(root, "direct", scene.direct);

@@ -79,6 +79,15 @@ std::string TextFile::bytes(std::size_t most)
     return start;
 }
 
+std::string TextFile::rest(std::size_t most)
+{
+    std::string text;
+    for (auto line = next(); line; line = text.size() > most ? std::nullopt : next()) {
+        text.append(*line) += '\n';
+    }
+    return text;
+}
+
 void TextFile::keep(std::string_view bytes)
 {
     d_received += bytes.size();

@@ -26,6 +26,10 @@ public:
     //! The next line without its end, valid until the next call.
     std::optional<std::string_view> next();
 
+    //! The lines from here on, each with its end. It stops once they are more than `most`
+    //! bytes.
+    std::string rest(std::size_t most);
+
     //! Starts again. A pipe is kept in a temporary file for this. A file that has once
     //! been read to its end keeps that length, even if a run is still appending to it.
     void rewind();

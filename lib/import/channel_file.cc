@@ -12,13 +12,9 @@ namespace gr::irs {
 ChannelArray read_channel(const std::string& path)
 {
     const Arrays arrays = open_arrays(path);
-    ArrayList all;
-    for (const Array& array : arrays) {
-        all.push_back(&array);
-    }
     // A frequency or a noise power beside it is one number.
     const ArrayList found =
-        arrays_that(all, [](const Array& array) { return array.real.size() > 1; });
+        those(list_of(arrays), [](const Array& array) { return array.real.size() > 1; });
     if (found.empty()) {
         refuse("{} holds no array of numbers", path);
     }

@@ -144,15 +144,15 @@ inline bool unnamed_or_configuration(const Column& column)
     return column.role() == Role::unknown || column.role() == Role::configuration;
 }
 
-//! The columns for which `test` holds.
-template <typename Test>
-Columns those(const Columns& columns, const Test& test)
+//! The columns, or the arrays, for which `test` holds.
+template <typename Item, typename Test>
+std::vector<const Item*> those(const std::vector<const Item*>& items, const Test& test)
 {
-    Columns chosen;
-    std::copy_if(columns.begin(),
-                 columns.end(),
+    std::vector<const Item*> chosen;
+    std::copy_if(items.begin(),
+                 items.end(),
                  std::back_inserter(chosen),
-                 [&](const Column* c) { return test(*c); });
+                 [&](const Item* item) { return test(*item); });
     return chosen;
 }
 

@@ -25,6 +25,15 @@ bool lies_sideways(const Array& matrix)
 
 } // namespace
 
+ArrayList list_of(const Arrays& arrays)
+{
+    ArrayList all;
+    for (const Array& array : arrays) {
+        all.push_back(&array);
+    }
+    return all;
+}
+
 std::size_t size_of(const Array& array) { return array.real.size() + array.texts.size(); }
 
 bool has_axis(const Array& array, std::size_t length)
@@ -79,7 +88,7 @@ std::size_t probes_in_log(const ArrayList& arrays, const ReadOptions& options)
         return !holds_readings(a) &&
                (a.shape.size() > 1 || role_of(a.name) == Role::configuration);
     });
-    const ArrayList scales = arrays_that(arrays, is_scale);
+    const ArrayList scales = those(arrays, is_scale);
     // In the order of their weight: readings, states, a second variable, and no scale.
     std::map<std::array<bool, 4>, std::vector<std::size_t>> ranks;
     std::set<std::size_t> seen;
@@ -87,8 +96,7 @@ std::size_t probes_in_log(const ArrayList& arrays, const ReadOptions& options)
         for (const std::size_t length :
              array->shape.empty() ? std::vector<std::size_t>{ 1 } : array->shape) {
             const auto having = [&](const ArrayList& some) {
-                return arrays_that(some,
-                                   [&](const Array& a) { return has_axis(a, length); })
+                return those(some, [&](const Array& a) { return has_axis(a, length); })
                     .size();
             };
             if (seen.insert(length).second) {
@@ -102,7 +110,7 @@ std::size_t probes_in_log(const ArrayList& arrays, const ReadOptions& options)
     }
     const auto& [rank, lengths] = *ranks.rbegin();
     const auto sharing = [&](std::size_t length) {
-        return arrays_that(arrays, [&](const Array& a) { return has_axis(a, length); });
+        return those(arrays, [&](const Array& a) { return has_axis(a, length); });
     };
     if (rank[0] && rank[1] && lengths.size() > 1 &&
         sharing(lengths[0]) != sharing(lengths[1])) {
@@ -120,7 +128,7 @@ const Array& codebook_among(const ArrayList& arrays, const ReadOptions& options)
     ArrayList found = named_or(arrays, options.state_columns, [&](const Array& a) {
         return arrays.size() == 1 || a.shape.size() > 1 || a.texts.size() > 1;
     });
-    const ArrayList named = arrays_that(found, [](const Array& a) {
+    const ArrayList named = those(found, [](const Array& a) {
         return role_of(a.name) == Role::configuration || names_elements(a.name);
     });
     found = named.empty() ? found : named;

@@ -4,13 +4,14 @@
 // Which variables of a file belong together, and which of their axes counts the rows.
 
 #include "files/cell.h"
+#include "import/column.h"
 #include "import/containers/containers.h"
-
-#include <algorithm>
 
 namespace gr::irs {
 
 using ArrayList = std::vector<const Array*>;
+
+ArrayList list_of(const Arrays& arrays);
 
 std::size_t size_of(const Array& array);
 bool has_axis(const Array& array, std::size_t length);
@@ -21,27 +22,16 @@ bool is_scale(const Array& array);
 //! "'configs' (160 x 16), 'rssi' (160)", cut short if they are many.
 std::string described(const ArrayList& arrays);
 
-template <typename Test>
-ArrayList arrays_that(const ArrayList& arrays, const Test& test)
-{
-    ArrayList chosen;
-    std::copy_if(arrays.begin(),
-                 arrays.end(),
-                 std::back_inserter(chosen),
-                 [&](const Array* a) { return test(*a); });
-    return chosen;
-}
-
 //! Those that a flag names, or else those for which `guess` holds.
 template <typename Guess>
 ArrayList named_or(const ArrayList& arrays, const std::string& flag, const Guess& guess)
 {
-    const ArrayList named = arrays_that(arrays, [&](const Array& array) {
+    const ArrayList named = those(arrays, [&](const Array& array) {
         return !flag.empty() &&
                ("," + folded(flag) + ",").find("," + folded(array.name) + ",") !=
                    flag.npos;
     });
-    return named.empty() ? arrays_that(arrays, guess) : named;
+    return named.empty() ? those(arrays, guess) : named;
 }
 
 //! The length that the readings share with the configurations.

@@ -57,12 +57,9 @@ public:
         : Table(file, "row"), d_arrays(std::move(arrays))
     {
         tidy(d_arrays);
-        ArrayList all;
-        for (const Array& array : d_arrays) {
-            all.push_back(&array);
-        }
+        const ArrayList all = list_of(d_arrays);
         const ArrayList usable =
-            arrays_that(all, [](const Array& a) { return size_of(a) > 0; });
+            those(all, [](const Array& a) { return size_of(a) > 0; });
         if (usable.empty()) {
             refuse("it holds no array that can be read{}{}",
                    all.empty() ? "" : ": ",
@@ -72,10 +69,10 @@ public:
             wanted.codebook ? &codebook_among(usable, wanted.options) : nullptr;
         d_probes = book != nullptr ? rows_in_codebook(*book, wanted)
                                    : probes_in_log(usable, wanted.options);
-        ArrayList taken = book != nullptr ? ArrayList{ book }
-                                          : arrays_that(usable, [&](const Array& a) {
-                                                return has_axis(a, d_probes);
-                                            });
+        ArrayList taken =
+            book != nullptr
+                ? ArrayList{ book }
+                : those(usable, [&](const Array& a) { return has_axis(a, d_probes); });
         find_sweep(usable, taken, wanted.options);
         for (const Array* array : taken) {
             // The columns of a lone matrix are those of a table with no header.
@@ -92,7 +89,7 @@ public:
             add_column(d_scale->name, { d_scale, 0, 0, 1 });
             taken.push_back(d_scale);
         }
-        const ArrayList others = arrays_that(all, [&](const Array& a) {
+        const ArrayList others = those(all, [&](const Array& a) {
             return std::count(taken.begin(), taken.end(), &a) == 0;
         });
         left_out = others.empty() ? ""
@@ -140,8 +137,8 @@ private:
     void find_sweep(const ArrayList& usable, ArrayList& taken, const ReadOptions& options)
     {
         const ArrayList readings = named_or(taken, options.power_column, holds_readings);
-        for (const Array* scale : arrays_that(usable, is_scale)) {
-            const ArrayList swept = arrays_that(readings, [&](const Array& a) {
+        for (const Array* scale : those(usable, is_scale)) {
+            const ArrayList swept = those(readings, [&](const Array& a) {
                 return a.shape.size() > 1 && size_of(*scale) != d_probes &&
                        has_axis(a, size_of(*scale));
             });

@@ -27,20 +27,6 @@ bool starts_as_json(std::string_view text)
     return start == "{\"" || start == "[{" || start == "[[" || start == "[\"";
 }
 
-std::string whole_text(TextFile& file)
-{
-    std::string text;
-    file.rewind();
-    while (const auto line = file.next()) {
-        text.append(*line).push_back('\n');
-        if (text.size() > max_bytes) {
-            refuse("more than the limit of {} MiB of JSON; save the table as CSV",
-                   max_bytes >> 20);
-        }
-    }
-    return text;
-}
-
 //! Whether an object's members are entries under their names, being all of one form.
 bool lists_by_name(const JsonDocument& json, const std::vector<std::size_t>& members)
 {
@@ -159,7 +145,13 @@ public:
 private:
     void read_document()
     {
-        if (const std::string error = d_json.parse(whole_text(d_file)); !error.empty()) {
+        d_file.rewind();
+        const std::string text = d_file.rest(max_bytes);
+        if (text.size() > max_bytes) {
+            refuse("more than the limit of {} MiB of JSON; save the table as CSV",
+                   max_bytes >> 20);
+        }
+        if (const std::string error = d_json.parse(text); !error.empty()) {
             refuse("{}", error);
         }
         std::vector<std::size_t> others;
