@@ -32,17 +32,6 @@ std::size_t index_of(const std::array<const char*, 3>& names,
         "'{}' is '{}', expected {}, {} or {}", what, name, names[0], names[1], names[2]);
 }
 
-std::optional<double> as_number(const pmt::pmt_t& value)
-{
-    if (pmt::is_uint64(value)) {
-        return pmt::to_uint64(value);
-    }
-    if (pmt::is_real(value) || pmt::is_integer(value)) {
-        return pmt::to_double(value);
-    }
-    return std::nullopt;
-}
-
 std::uint8_t state_from(std::optional<double> state)
 {
     if (!state || *state != std::floor(*state)) {
@@ -109,6 +98,17 @@ std::vector<double> powers_from(const pmt::pmt_t& message)
 }
 
 } // namespace
+
+std::optional<double> as_number(const pmt::pmt_t& value)
+{
+    if (pmt::is_uint64(value)) {
+        return pmt::to_uint64(value);
+    }
+    if (pmt::is_real(value) || pmt::is_integer(value)) {
+        return pmt::to_double(value);
+    }
+    return std::nullopt;
+}
 
 // pmt::is_dict accepts any pair, and pmt's own look-ups then throw without naming a
 // cause.
@@ -184,6 +184,15 @@ std::string Fields::text(const pmt::pmt_t& key, std::optional<std::string> fallb
         refuse("'{}' is not text", pmt::symbol_to_string(key));
     }
     return pmt::symbol_to_string(at(key));
+}
+
+std::optional<std::string> Fields::utf8(const pmt::pmt_t& key) const
+{
+    if (!has(key) || !pmt::is_u8vector(at(key))) {
+        return std::nullopt;
+    }
+    const auto bytes = pmt::u8vector_elements(at(key));
+    return std::string(bytes.begin(), bytes.end());
 }
 
 pmt::pmt_t dictionary(std::initializer_list<std::pair<pmt::pmt_t, pmt::pmt_t>> items,
@@ -276,11 +285,8 @@ pmt::pmt_t error_message(const std::string& cause, std::optional<std::uint64_t> 
 
 std::string error_from(const Fields& fields)
 {
-    if (!fields.has(key::error_utf8) || !pmt::is_u8vector(fields.at(key::error_utf8))) {
-        return fields.text(key::error);
-    }
-    const auto bytes = pmt::u8vector_elements(fields.at(key::error_utf8));
-    return { bytes.begin(), bytes.end() };
+    const std::optional<std::string> whole = fields.utf8(key::error_utf8);
+    return whole ? *whole : fields.text(key::error);
 }
 
 Configuration configuration_from(const pmt::pmt_t& message)

@@ -110,6 +110,9 @@ IRS_KEY(packet);
 #undef IRS_KEY
 } // namespace key
 
+//! From any PMT type of real numbers; nothing for another type.
+std::optional<double> as_number(const pmt::pmt_t& value);
+
 //! Reads the values of a dictionary, taking any PMT number type that fits. A value that
 //! is missing or wrong throws std::invalid_argument with its key.
 class Fields
@@ -125,6 +128,8 @@ public:
     bool flag(const pmt::pmt_t& key) const; //!< false if missing
     std::string text(const pmt::pmt_t& key,
                      std::optional<std::string> fallback = {}) const;
+    //! What to_utf8() made; nothing if the key holds anything else.
+    std::optional<std::string> utf8(const pmt::pmt_t& key) const;
 
 private:
     const pmt::pmt_t* find(const pmt::pmt_t& key) const;

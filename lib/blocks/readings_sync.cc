@@ -19,20 +19,10 @@
 namespace gr::irs {
 namespace {
 
-std::optional<double> real_in(const pmt::pmt_t& value)
-{
-    if (pmt::is_uint64(value)) {
-        return pmt::to_uint64(value);
-    }
-    return pmt::is_real(value) || pmt::is_integer(value)
-               ? std::optional(pmt::to_double(value))
-               : std::nullopt;
-}
-
 //! From a number, a pair of a name and a number, a dictionary or a PDU.
 ReportValues link_report_from(const pmt::pmt_t& message)
 {
-    if (const std::optional<double> number = real_in(message)) {
+    if (const std::optional<double> number = as_number(message)) {
         return { { "", *number } };
     }
     if (!pmt::is_pair(message)) {
@@ -45,7 +35,7 @@ ReportValues link_report_from(const pmt::pmt_t& message)
     for (pmt::pmt_t rest = items; pmt::is_pair(rest); rest = pmt::cdr(rest)) {
         const pmt::pmt_t item = pmt::car(rest);
         if (pmt::is_pair(item) && pmt::is_symbol(pmt::car(item))) {
-            if (const std::optional<double> number = real_in(pmt::cdr(item))) {
+            if (const std::optional<double> number = as_number(pmt::cdr(item))) {
                 report.emplace_back(pmt::symbol_to_string(pmt::car(item)), *number);
             }
         }

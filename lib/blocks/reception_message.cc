@@ -92,10 +92,7 @@ std::optional<ReceptionReport> reception_from(const Fields& fields)
     reception.losses = value.count(key::losses, 0);
     reception.assumed = value.count(key::assumed, 0);
     reception.diagnosis = value.text(key::diagnosis, "");
-    if (value.has(key::advice_utf8) && pmt::is_u8vector(value.at(key::advice_utf8))) {
-        const auto bytes = pmt::u8vector_elements(value.at(key::advice_utf8));
-        reception.advice.assign(bytes.begin(), bytes.end());
-    }
+    reception.advice = value.utf8(key::advice_utf8).value_or("");
     for (const auto& [name, figure] : figures()) {
         reception.*figure = number_if_there(value, name);
     }
