@@ -55,6 +55,10 @@ void read_size(const Entry& root, const DescriptionOptions& options, Description
 
     const Entry* states = root.find("states");
     surface.states_unknown = states && states->scalar == "unknown";
+    if (states && states->shape != Shape::list && !surface.states_unknown) {
+        states->reject("'states' must be the word unknown, or a list with the "
+                       "'phase_deg' of each state");
+    }
     const Entry* table = states && !surface.states_unknown ? states : root.find("codes");
     if (const Entry* levels = root.find("levels")) {
         surface.levels = levels->integer(2, max_levels);

@@ -14,7 +14,8 @@ namespace {
 
 constexpr std::size_t max_member_name_bytes = 100;
 
-//! Python writes NaN and Infinity, which JSON lacks.
+} // namespace
+
 std::string with_nulls(std::string_view text)
 {
     std::string mended;
@@ -35,8 +36,6 @@ std::string with_nulls(std::string_view text)
     }
     return mended;
 }
-
-} // namespace
 
 class JsonDocument::Events : public nlohmann::json::json_sax_t
 {

@@ -12,6 +12,9 @@ namespace gr::irs {
 //! How deep the values of a file may lie inside each other.
 constexpr int max_nesting = 16;
 
+//! Python writes NaN and Infinity, which JSON lacks. This puts null in their place.
+std::string with_nulls(std::string_view text);
+
 //! Other people's JSON, as a list of its values in the order of the text. Node 0 is the
 //! whole, and the values inside a node follow it. This takes a fraction of the memory of
 //! a tree, and keeps the members' order.

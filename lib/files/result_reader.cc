@@ -3,6 +3,7 @@
 #include "aim/objective.h"
 #include "base/checks.h"
 #include "files/cell.h"
+#include "files/json_document.h"
 #include "files/result_file.h"
 #include "files/result_keys.h"
 #include "files/text_file.h"
@@ -280,7 +281,7 @@ Report parse_report(const std::string& text, const std::string& name)
         return in_range("the nesting depth", depth, 0, max_result_depth) >= 0;
     };
     try {
-        return report_from(nlohmann::json::parse(text, shallow, true, true));
+        return report_from(nlohmann::json::parse(with_nulls(text), shallow, true, true));
     } catch (const nlohmann::json::exception& error) {
         const std::string_view cause = error.what();
         refuse("{}: not a result in JSON:{}",

@@ -33,6 +33,18 @@ def test_a_codebook_may_be_json(book, indent):
     check(irs.read_log(save(TWO.text("{n};{hz};{dbm}")), codebook="book.json"), TWO)
 
 
+def test_a_comment_may_stand_above_json():
+    save("// Hall 2,\n" + json.dumps(HEXES, indent=1), "book.json")
+    check(irs.read_log(save(TWO.text("{n};{hz};{dbm}")), codebook="book.json"), TWO)
+
+
+def test_a_result_may_hold_pythons_nan():
+    text = json.dumps({"configuration": [1, 0], "explained": float("nan"), "note": "NaN"})
+    report = irs.read_report(save(text, "beam.json"))
+    assert list(report.result.configuration) == [1, 0] and report.result.explained is None
+    assert report.setup.note == "NaN"
+
+
 def test_a_log_may_be_json_too():
     rows = [{"pattern": text, "rssi": power} for text, power in zip(HEXES, TWO.dbm)]
     log = irs.read_log(save(json.dumps({"lab": "B", "rows": rows + [{"pattern": "0x000"}]})))
@@ -47,10 +59,11 @@ def test_a_log_may_be_json_too():
     ("[[" + "0," * 5000000, "limit of 4194304 values"),
     (json.dumps([{f"k{i}": 1} for i in range(60000)]), "number of cells"),
     ('{"a": []}', "no list of configurations"),
+    (f"```json\n{json.dumps(HEXES, indent=1)}\n```", "not valid JSON.*line 1"),
     (json.dumps({"tx": HEXES, "rx": HEXES[:30]}), "both 'tx' and 'rx'"),
     (json.dumps(HEXES + ["0x12"]), "book.json: entry 41: 8 states, expected 12"),
     (json.dumps(ROWS + [[0, 1]]), "book.json: entry 41: .*state ''"),
-], ids=range(9))
+], ids=range(10))
 def test_other_json_is_refused_with_its_cause(text, cause):
     with pytest.raises(ValueError, match=cause):
         irs.read_codebook(save(text, "book.json"))

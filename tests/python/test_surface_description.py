@@ -118,6 +118,7 @@ LAUGHS = "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n" + "".join(
     (SIZE + TEXT + "codes: [0, 10]", "has 2 digits, but the first has 1"),
     (SIZE + TEXT + "codes: [01, 01]", "two states have the code '01'"),
     (SIZE + TEXT + "states: [{phase_deg: 0}, {phase_deg: 360}]", ":5: all states have the same"),
+    (SIZE + TEXT + "states: Unknown", ":5: 'states' must be the word unknown, or a list"),
     (SIZE + TEXT + "states: [{phase_deg: 0}]", ":5: the number of levels is 1"),
     (SIZE + TEXT + "states: [{phase_deg: 0, gain_db: 0, amplitude: 1}, {}]", "either"),
     (SIZE + TEXT + "bits:\n- 0\n- 1\n- 2\n- 1", ":9: bit 1 is used twice, .* element 3"),

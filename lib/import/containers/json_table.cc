@@ -242,12 +242,14 @@ std::optional<Container> json_container(TextFile& file)
     file.rewind();
     for (int lines = 0; lines < most_titles && whole < 2 && !listed; ++lines) {
         const std::string_view text = trim(file.next().value_or(""));
-        start += start.size() < 2 ? folded(text.substr(0, 200)) : "";
+        // A document may follow a comment. In a code fence, it is refused as JSON.
+        const bool above = text.substr(0, 2) == "//" || text.substr(0, 3) == "```";
+        start += start.size() < 2 && !above ? folded(text.substr(0, 200)) : "";
         const bool closed =
             starts_as_json(text) && (text.back() == '}' || text.back() == ']');
         whole += closed ? 1 : 0;
         // A document's entries have commas between them.
-        listed = !text.empty() && starts_as_json(start) &&
+        listed = !text.empty() && !above && starts_as_json(start) &&
                  (text.back() == ',' || text[0] == ',') && whole < 2;
     }
     file.rewind();
