@@ -39,10 +39,10 @@ def test_a_comment_may_stand_above_json():
 
 
 def test_a_result_may_hold_pythons_nan():
-    text = json.dumps({"configuration": [1, 0], "explained": float("nan"), "note": "NaN"})
+    text = json.dumps({"configuration": [1, 0], "explained": float("nan"), "warnings": ["NaN"]})
     report = irs.read_report(save(text, "beam.json"))
     assert list(report.result.configuration) == [1, 0] and report.result.explained is None
-    assert report.setup.note == "NaN"
+    assert report.result.warnings == ["NaN"]
 
 
 def test_a_log_may_be_json_too():
