@@ -4,7 +4,6 @@
 
 #include "aim/coupled_search.h"
 #include "base/units.h"
-#include "model/margin.h"
 
 #include <fmt/core.h>
 
@@ -17,14 +16,6 @@ using model::Belief;
 using model::ProbeMatrix;
 
 constexpr int no_column = ProbeMatrix::no_column;
-
-//! An element's share of its column's path; 0 if it never moved.
-Complex path_of(const Channel& channel, const ProbeMatrix& matrix, int element)
-{
-    const int column = matrix.column_of(element);
-    return column == no_column ? 0.0
-                               : channel.paths[column] / (1.0 * matrix.members(column));
-}
 
 void describe_response(const model::Posterior& posterior, Model& model)
 {
@@ -65,13 +56,8 @@ void describe_waves(const model::Belief& belief,
 
 } // namespace
 
-Aim::Aim(const std::vector<Belief>& beliefs,
-         Objective objective,
-         const model::LogView& log,
-         int starts)
-    : d_beliefs(beliefs),
-      d_objective(std::move(objective)),
-      d_first_probe(log.probe(0), log.probe(1))
+Aim::Aim(const std::vector<Belief>& beliefs, Objective objective, int starts)
+    : d_beliefs(beliefs), d_objective(std::move(objective))
 {
     for (std::size_t i = 0; i < beliefs.size(); ++i) {
         d_leader =
@@ -108,9 +94,7 @@ Configuration Aim::improved(const std::vector<Reception>& drawn) const
 Configuration Aim::columns_of(const Belief& belief, const Configuration& columns) const
 {
     return &belief == &leader() ? columns
-                                : model::by_column(belief,
-                                                   by_element(columns).data(),
-                                                   d_first_probe.size());
+                                : belief.matrix().by_column(by_element(columns));
 }
 
 std::vector<Reception> Aim::tangents(const Configuration& columns) const
@@ -140,13 +124,14 @@ Reception Aim::reception_of(const Channel& channel, const Belief& belief) const
                                 (posterior.noise.variance + posterior.noise.floor) };
     auto& [direct, paths] = reception.channel;
     if (&belief != &leader()) {
+        const std::vector<Complex> shares = belief.matrix().by_element(channel.paths);
         paths.assign(leader().matrix().columns(), 0.0);
-        for (std::size_t n = 0; n < d_first_probe.size(); ++n) {
-            const Complex path = path_of(channel, belief.matrix(), n);
+        const Configuration still = by_element(Configuration(paths.size()));
+        for (int n = 0; n < elements(); ++n) {
             if (const int column = leader().matrix().column_of(n); column != no_column) {
-                paths[column] += path;
+                paths[column] += shares[n];
             } else {
-                direct += path * posterior.response.states[d_first_probe[n]];
+                direct += shares[n] * posterior.response.states[still[n]];
             }
         }
     }
@@ -156,17 +141,6 @@ Reception Aim::reception_of(const Channel& channel, const Belief& belief) const
         path *= unit;
     }
     return reception;
-}
-
-Configuration Aim::by_element(const Configuration& columns) const
-{
-    Configuration configuration = d_first_probe;
-    for (std::size_t n = 0; n < configuration.size(); ++n) {
-        if (const int column = leader().matrix().column_of(n); column != no_column) {
-            configuration[n] = columns[column];
-        }
-    }
-    return configuration;
 }
 
 std::vector<Reception> Aim::draw(Random& random) const
@@ -185,8 +159,7 @@ std::vector<double> Aim::expected_powers(const Configuration& configuration) con
     std::vector<double> powers;
     powers.reserve(d_beliefs.size());
     for (const Belief& belief : d_beliefs) {
-        const Configuration columns =
-            model::by_column(belief, configuration.data(), configuration.size());
+        const Configuration columns = belief.matrix().by_column(configuration);
         powers.push_back(belief.scale() * belief.expected_power(columns));
     }
     return powers;
@@ -239,7 +212,7 @@ std::vector<Complex> Aim::draw_weights(Random& random) const
 std::vector<Move> Aim::cheapest_moves(std::size_t count) const
 {
     std::vector<int> first_member(d_best.size());
-    for (int n = d_first_probe.size(); n-- > 0;) {
+    for (int n = elements(); n-- > 0;) {
         if (const int column = leader().matrix().column_of(n); column != no_column) {
             first_member[column] = n;
         }
@@ -261,8 +234,9 @@ Model Aim::model_of(std::size_t power) const
     model.direct = std::abs(channel.direct * unit);
     model.noise_power =
         belief.scale() * (posterior.noise.variance + posterior.noise.floor);
-    for (std::size_t n = 0; n < d_first_probe.size(); ++n) {
-        model.paths.push_back(path_of(channel, belief.matrix(), n) * unit);
+    model.paths = belief.matrix().by_element(channel.paths);
+    for (int n = 0; n < elements(); ++n) {
+        model.paths[n] *= unit;
         const int column = belief.matrix().column_of(n);
         const model::PathBelief path =
             column == no_column ? model::PathBelief{ 0.0, posterior.path_variance }
@@ -281,7 +255,6 @@ void Aim::describe(std::size_t power,
                    Result& result) const
 {
     const Belief& belief = d_beliefs[power];
-    const int elements = d_first_probe.size();
     result.configuration = best();
     result.model = model_of(power);
     if (aperture != nullptr) {
@@ -289,8 +262,9 @@ void Aim::describe(std::size_t power,
     }
     const double best_rad = std::arg(belief.field(columns_of(belief, d_best)));
     int never_moved = 0;
-    for (int n = 0; n < elements; ++n) {
-        const Complex path = path_of(belief.channel(), belief.matrix(), n);
+    const std::vector<Complex> paths = belief.matrix().by_element(belief.channel().paths);
+    for (int n = 0; n < elements(); ++n) {
+        const Complex path = paths[n];
         result.amplitudes.push_back(std::abs(path));
         const double phase_rad = std::remainder(best_rad - std::arg(path), 2 * pi);
         result.phases_rad.push_back(path == 0.0 ? 0.0 : phase_rad > -pi ? phase_rad : pi);
@@ -301,7 +275,7 @@ void Aim::describe(std::size_t power,
             fmt::format("{} of {} elements never changed state, so the data say nothing "
                         "about them and they keep that state",
                         never_moved,
-                        elements));
+                        elements()));
     }
 }
 

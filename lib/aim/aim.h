@@ -15,11 +15,9 @@ namespace gr::irs {
 class Aim
 {
 public:
-    //! The beliefs must outlive it. `log` is one of theirs, and gives the states of
-    //! elements that never moved. `starts` is as for Objective::best().
+    //! The beliefs must outlive it. `starts` is as for Objective::best().
     Aim(const std::vector<model::Belief>& beliefs,
         Objective objective,
-        const model::LogView& log,
         int starts = Objective::enough_starts);
 
     const std::vector<model::Belief>& beliefs() const { return d_beliefs; }
@@ -57,19 +55,23 @@ public:
     describe(std::size_t power, const model::Aperture* aperture, Result& result) const;
 
 private:
+    int elements() const { return leader().matrix().elements(); }
     bool coupled() const;
     Configuration improved(const std::vector<Reception>& drawn) const;
     Reception reception_of(const Channel& channel, const model::Belief& belief) const;
     std::vector<Reception> draw(Random& random) const;
     std::vector<Reception> tangents(const Configuration& columns) const;
-    Configuration by_element(const Configuration& columns) const;
+    Configuration by_element(const Configuration& columns) const
+    {
+        return leader().matrix().by_element(columns);
+    }
     //! From the leader's columns to those of `belief`.
     Configuration columns_of(const model::Belief& belief,
                              const Configuration& columns) const;
 
     const std::vector<model::Belief>& d_beliefs;
     Objective d_objective;
-    Configuration d_first_probe;
+
     std::size_t d_leader = 0;
     //! Tangent at `d_best`. Their noise includes the beliefs' variance.
     std::vector<Reception> d_means;

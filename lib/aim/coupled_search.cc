@@ -2,7 +2,6 @@
 
 #include "aim/coupled_search.h"
 
-#include "aim/local_search.h"
 #include "base/random.h"
 #include "base/units.h"
 
@@ -13,26 +12,19 @@ constexpr int most_tangents = 24; //!< in one search
 constexpr int most_passes = 4;
 constexpr std::size_t moves_per_pass = 48;
 
-struct Summit {
-    double score = -INFINITY;
-    Configuration configuration = {};
-};
-
 //! Goes uphill from a configuration, and raises `best` to any better one on the
 //! way. Two neighbours may each gain by a change only while the other stays, so each
-//! element takes its proposed state with a chance of a half. At every third step all do.
+//! element takes its proposed state with a probability of a half. At every third step all
+//! do.
 void follow_tangents(const Objective& objective,
                      const Tangents& tangents,
                      Configuration configuration,
                      Random& random,
-                     Summit& best)
+                     Scored& best)
 {
     for (int step = 0; step < most_tangents; ++step) {
         const std::vector<Reception> here = tangents(configuration);
-        if (const double score = objective.score_on(here, configuration);
-            score > best.score) {
-            best = { score, configuration };
-        }
+        best.keep_better({ objective.score_on(here, configuration), configuration });
         const Configuration proposed = improve_nearby(objective, here, configuration);
         if (proposed == configuration) {
             return;
@@ -48,7 +40,7 @@ void follow_tangents(const Objective& objective,
 
 //! A tangent misses what an element's own wave brings back to it, so the moves that it
 //! finds cheapest are tried on the coupled channels themselves.
-Configuration polished(const Objective& objective, const Tangents& tangents, Summit best)
+Configuration polished(const Objective& objective, const Tangents& tangents, Scored best)
 {
     for (int pass = 0; pass < most_passes; ++pass) {
         const double before = best.score;
@@ -58,10 +50,7 @@ Configuration polished(const Objective& objective, const Tangents& tangents, Sum
                                               moves_per_pass)) {
             Configuration moved = best.configuration;
             moved[move.element] = move.state;
-            if (const double score = objective.score_on(tangents(moved), moved);
-                score > best.score) {
-                best = { score, std::move(moved) };
-            }
+            best.keep_better({ objective.score_on(tangents(moved), moved), moved });
         }
         if (best.score == before) {
             break;
@@ -79,7 +68,7 @@ Configuration best_when_coupled(const Objective& objective,
                                 const Tangents& tangents)
 {
     Random random(0, Purpose::method);
-    Summit best;
+    Scored best;
     // Coupling favours other phases of the field than the bare channel does.
     const std::vector<Complex> gradients = field_gradients(objective, bare, bare_best);
     const int turns = objective.single() ? std::min(starts, 24) : 0;

@@ -12,6 +12,19 @@ namespace gr::irs {
 // stand-in for the objective, which they sharpen in stages, then by tabu search among
 // the changes that cost least. The same input gives the same configuration.
 
+struct Scored {
+    double score = -INFINITY;
+    Configuration configuration = {};
+
+    void keep_better(Scored other)
+    {
+        if (other.score > score) {
+            *this = std::move(other);
+        }
+    }
+};
+
+//! The best that searches from so many `starts` find.
 Configuration best_of_local_searches(const Objective& objective,
                                      const std::vector<Reception>& receptions,
                                      int starts);

@@ -69,6 +69,8 @@ public:
         }
     };
     Rank rank(const std::vector<double>& powers) const;
+    //! Whether a row of that rank missed none of the powers that count.
+    bool is_whole(const Rank& rank) const { return rank.readings == d_served + d_nulled; }
 
     //! The derivative of the score's logarithm by each power. That of the weakest power
     //! jumps, so it is softened first.

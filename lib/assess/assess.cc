@@ -204,8 +204,8 @@ private:
     {
 
         const CountedPowers readings(d_exhibits);
-        const auto [counts, means] = count_and_average(readings);
-        const Aim aim(d_grounds.beliefs->each, heard_part(counts), d_grounds.log());
+        const Series means = readings.reference(d_grounds.observations->origins());
+        const Aim aim(d_grounds.beliefs->each, heard_part(readings.counts));
         const bool fitted = d_result.configuration.empty();
         if (fitted) {
             aim.describe(aim.objective().first(), d_grounds.beliefs->aperture, d_result);
@@ -213,7 +213,7 @@ private:
             warn_of_tally(*d_grounds.scores, d_result);
         }
         warn_of_fits(d_exhibits, d_evidence, readings, d_result);
-        describe_powers(aim.objective(), counts, means);
+        describe_powers(aim.objective(), readings.counts, means);
 
         const Check check = check_of(aim, readings);
         const Comparison comparison = compare_by_model(
@@ -248,9 +248,9 @@ private:
                              has_probes_for_a_model();
         if (stalled) {
             d_result.warnings.emplace_back(
-                "the search has stopped improving short of its target: the readings do "
-                "not "
-                "bear out the model's answer, and more probes no longer change it");
+                "the search has stopped improving short of its target: the readings "
+                "do not bear out the model's answer, and more probes no longer change "
+                "it");
         }
         return stalled || (borne_out && left_db < target_db);
     }
@@ -259,32 +259,6 @@ private:
     {
         return d_grounds.beliefs->size >=
                Thresholds::probes_for_a_model(d_grounds.settings.elements);
-    }
-
-    //! How often each power was read, and its mean over the probes that were not steered.
-    std::pair<std::vector<std::uint64_t>, Series>
-    count_and_average(const CountedPowers& readings) const
-    {
-        const std::vector<Origin>& origins = d_grounds.observations->origins();
-        std::vector<std::size_t> all(d_grounds.size);
-        std::iota(all.begin(), all.end(), 0);
-        std::vector<std::size_t> unsteered;
-        std::copy_if(
-            all.begin(), all.end(), std::back_inserter(unsteered), [&](std::size_t t) {
-                return origins[t] != Origin::steered && origins[t] != Origin::repeat;
-            });
-        std::vector<std::uint64_t> counts;
-        Series means = readings.mean_of(unsteered);
-        const Series overall = readings.mean_of(all);
-        for (std::size_t i = 0; i < means.size(); ++i) {
-            const double* const powers = d_grounds.log(i).powers;
-            counts.push_back(std::count_if(
-                powers, powers + all.size(), [](double p) { return !std::isnan(p); }));
-            means[i] = !std::isnan(means[i])    ? means[i]
-                       : std::isnan(overall[i]) ? 0.0
-                                                : overall[i];
-        }
-        return { counts, means };
     }
 
     static void state_gains(const Objective& heard,
@@ -309,8 +283,7 @@ private:
         const LogView all = d_grounds.log();
         std::vector<Series> repeats;
         for (std::size_t t = d_grounds.beliefs->size; t < all.size; ++t) {
-            if (aim.objective().rank(readings.of(t)).readings ==
-                aim.objective().rank(Series(d_evidence.size())).readings) {
+            if (aim.objective().is_whole(aim.objective().rank(readings.of(t)))) {
                 repeats.push_back(readings.of(t));
             }
         }
@@ -320,7 +293,7 @@ private:
         Result claim = d_result;
         claim.probes = all.size;
         state_gains(aim.objective(),
-                    aim.expected_powers({ all.probe(all.size - 1), all.probe(all.size) }),
+                    aim.expected_powers(all.configuration(all.size - 1)),
                     aim.expected_random_powers(),
                     claim);
         const Check check = check_answer(d_grounds.objective, repeats, false, claim);
@@ -360,8 +333,7 @@ private:
         if (misfit_db > thresholds.named_misfit_db) {
             d_result.warnings.push_back(fmt::format(
                 "the model leaves more unexplained than noise accounts for, which may "
-                "cost "
-                "{:.1f} dB that more probes would not win back; {}",
+                "cost {:.1f} dB that more probes would not win back; {}",
                 misfit_db,
                 d_grounds.settings.columns == 0
                     ? "if the elements lie on a grid, give --columns so that their "

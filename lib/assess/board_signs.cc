@@ -12,16 +12,9 @@
 namespace gr::irs {
 namespace {
 
-//! One path near 0 may be a fade, whatever its probability: the tails are only a model.
-constexpr std::ptrdiff_t least_dead_to_name = 2;
-constexpr double sure_death = 0.95;
-//! Fewer paths are too small a sample to say how often the room has fades.
-constexpr std::size_t least_paths_for_fades = 32;
-//! With larger errors none would be that sure, so the time is saved.
+//! With larger errors no path would be surely dead, so the time is saved.
 constexpr double most_variance = 4 * ScaledPaths::clear_variance;
 
-//! Smaller faults of the states are those of any real board.
-constexpr double least_states_cost_db = 0.3;
 
 //! Whether the fit learned states that it was not told to learn, and they matter.
 bool has_other_states(const SearchSettings& settings, const Model& model)
@@ -32,7 +25,7 @@ bool has_other_states(const SearchSettings& settings, const Model& model)
     BoardSurvey survey;
     survey.described_states = Surface(1, settings.levels, settings.states).states();
     compare_states(model, survey);
-    return survey.states_cost_db > least_states_cost_db;
+    return survey.states_cost_db > thresholds.least_states_cost_db;
 }
 
 } // namespace
@@ -48,13 +41,13 @@ void warn_of_board(const Grounds& grounds, Result& result)
     }
     std::vector<std::string> signs;
     if (paths.mean_variance <= most_variance &&
-        paths.means.size() >= least_paths_for_fades) {
+        paths.means.size() >= thresholds.least_paths_for_fades) {
         const std::vector<double> deaths = probabilities_of_death(paths);
         const std::ptrdiff_t dead =
             std::count_if(deaths.begin(), deaths.end(), [](double death) {
-                return death > sure_death;
+                return death > thresholds.sure_death;
             });
-        if (dead >= least_dead_to_name) {
+        if (dead >= thresholds.least_dead_to_name) {
             signs.push_back(fmt::format("{} elements seem dead or stuck", dead));
         }
     }

@@ -36,9 +36,7 @@ double median_of(const std::vector<Powers>& repeats, std::size_t power)
             values.push_back(repeat[power]);
         }
     }
-    const auto median = values.begin() + values.size() / 2;
-    std::nth_element(values.begin(), median, values.end());
-    return values.empty() ? NAN : *median;
+    return values.empty() ? NAN : model::median(values);
 }
 
 std::optional<double> ratio_db(double power, double reference)
@@ -129,8 +127,6 @@ MeasuredGain measure_gain(const Objective& objective,
     return gain;
 }
 
-//! Fewer probes can show only an effect that stands far above the noise.
-constexpr std::uint64_t few_probes = 64;
 
 } // namespace
 
@@ -157,7 +153,7 @@ Check check_answer(const Objective& objective,
     const bool under_half = predicted_db && gain_db < *predicted_db / 2;
     // Few probes can show only an effect that stands far above the noise. If its gain
     // does not, it was one of the test's false alarms.
-    const bool false_alarm = result.probes < few_probes && under_half &&
+    const bool false_alarm = result.probes < thresholds.few_probes && under_half &&
                              from_db(gain_db) - 1 < thresholds.shortfall_errors * error;
     check.failed =
         false_alarm ||
@@ -167,8 +163,7 @@ Check check_answer(const Objective& objective,
     if (check.failed) {
         withdraw_beam(result, "the beam failed its check");
         result.warnings.push_back(fmt::format(
-            "the beam failed its check: it measures {:+.1f} dB over the mean "
-            "probe{}. "
+            "the beam failed its check: it measures {:+.1f} dB over the mean probe{}. "
             "Most likely the room moved during the run: keep it still, or follow it "
             "with --track. If nothing moved, the receiver is overloaded or its gain "
             "changed",
@@ -192,7 +187,7 @@ bool is_near_noise(const Result& result)
 {
     const auto near = [](const auto& part) {
         return part.effect && part.model &&
-               20 * part.model->noise_power >
+               thresholds.near_noise * part.model->noise_power >
                    part.mean_power * from_db(part.predicted_gain_db.value_or(0));
     };
     const auto served_near = [&](const PowerResult& power) {

@@ -20,8 +20,8 @@ Check check_answer(const Objective& objective,
                    bool clipped,
                    Result& result);
 
-//! Whether the answer is predicted to be within 13 dB of the noise, where five readings
-//! leave its gain uncertain by more than half a dB.
+//! Whether the answer is predicted to be so near the noise that it takes more readings
+//! than usual to measure.
 bool is_near_noise(const Result& result);
 
 } // namespace gr::irs

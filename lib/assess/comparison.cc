@@ -2,7 +2,6 @@
 
 #include "assess/comparison.h"
 
-#include "assess/misfit.h"
 #include "base/units.h"
 #include "model/margin.h"
 
@@ -58,8 +57,7 @@ Series reading_deviations(const std::vector<Exhibit>& exhibits)
 {
     Series deviations;
     for (const Exhibit& exhibit : exhibits) {
-        const double noise =
-            exhibit.belief->posterior().noise.variance - misfit_of(exhibit);
+        const double noise = exhibit.belief->posterior().noise.variance - exhibit.misfit;
         deviations.push_back(std::sqrt(exhibit.belief->scale() * noise / 2));
     }
     return deviations;
@@ -95,8 +93,8 @@ Series least_powers(const Aim& aim,
     const Series fitted = aim.expected_powers(row);
     for (std::size_t i = 0; i < powers.size(); ++i) {
         const model::Belief& belief = *exhibits[i].belief;
-        const Configuration aimed = by_column(belief, candidate.data(), candidate.size());
-        const Configuration rival = by_column(belief, row.data(), row.size());
+        const Configuration aimed = belief.matrix().by_column(candidate);
+        const Configuration rival = belief.matrix().by_column(row);
         if (aim.objective().counts(i) && aimed != rival) {
             const auto [mean, deviation] = margin_of(aimed,
                                                      rival,
@@ -140,7 +138,7 @@ Comparison compare_by_model(const Configuration& candidate,
             explained = std::min(explained, exhibits[i].explained());
         }
     }
-    const Configuration row(all.probe(rows[0]), all.probe(rows[0] + 1));
+    const Configuration row = all.configuration(rows[0]);
     Comparison result = {
         { rows[0], row, objective.score(measured) }, {}, measured, means
     };
@@ -172,7 +170,7 @@ Comparison compare_by_model(const Configuration& candidate,
         fitted < all.size && candidate != row) {
         std::vector<std::size_t> check(all.size - fitted);
         std::iota(check.begin(), check.end(), fitted);
-        const Configuration checked(all.probe(fitted), all.probe(fitted + 1));
+        const Configuration checked = all.configuration(fitted);
         const Series expected = aim.expected_powers(checked);
         const Series found = worth(aim,
                                    checked,

@@ -13,12 +13,16 @@ struct CountedPowers {
     //! By power, then observation: at the last level, and NaN if it was missed or is left
     //! out.
     std::vector<Series> powers;
+    std::vector<std::uint64_t> counts; //!< of each power's readings, with those left out
     std::vector<std::size_t> markers;  //!< how many, by power
     std::vector<std::size_t> outliers; //!< likewise
 
     Series of(std::size_t observation) const;
     //! The mean of each power over those observations; NaN if none has it.
     Series mean_of(const std::vector<std::size_t>& observations) const;
+    //! The mean of each power over the probes that were not steered. If none of those has
+    //! it, the mean is over all probes, and else it is 0.
+    Series reference(const std::vector<Origin>& origins) const;
 };
 
 //! A candidate beside the best row. The powers are what each is expected to give, and are

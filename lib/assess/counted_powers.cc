@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "assess/comparison.h"
+#include "assess/mean_powers.h"
 
 namespace gr::irs {
 namespace {
@@ -49,6 +50,10 @@ CountedPowers::CountedPowers(const std::vector<Exhibit>& exhibits)
             instrument.find_markers(all);
         }
         Series& read = powers.emplace_back(instrument.powers(all));
+        counts.push_back(
+            std::count_if(all.powers, all.powers + all.size, [](double reading) {
+                return !std::isnan(reading);
+            }));
         markers.push_back(
             std::count_if(all.powers, all.powers + all.size, [&](double reading) {
                 return instrument.is_marker(reading);
@@ -63,20 +68,40 @@ CountedPowers::CountedPowers(const std::vector<Exhibit>& exhibits)
 
 Series CountedPowers::of(std::size_t observation) const
 {
-    return mean_of({ observation });
+    Series row;
+    row.reserve(powers.size());
+    for (const Series& read : powers) {
+        row.push_back(read[observation]);
+    }
+    return row;
 }
 
 Series CountedPowers::mean_of(const std::vector<std::size_t>& observations) const
 {
-    Series means;
-    for (const Series& read : powers) {
-        double sum = 0.0;
-        double count = 0.0;
-        for (const std::size_t t : observations) {
-            sum += std::isnan(read[t]) ? 0.0 : read[t];
-            count += std::isnan(read[t]) ? 0 : 1;
+    MeanPowers sums(powers.size());
+    for (const std::size_t t : observations) {
+        sums.add(of(t));
+    }
+    return sums.means();
+}
+
+Series CountedPowers::reference(const std::vector<Origin>& origins) const
+{
+    MeanPowers all(powers.size());
+    MeanPowers unsteered = all;
+    for (std::size_t t = 0; t < powers[0].size(); ++t) {
+        const Series row = of(t);
+        all.add(row);
+        if (origins[t] != Origin::steered && origins[t] != Origin::repeat) {
+            unsteered.add(row);
         }
-        means.push_back(count > 0 ? sum / count : NAN);
+    }
+    Series means = unsteered.means();
+    const Series overall = all.means();
+    for (std::size_t i = 0; i < means.size(); ++i) {
+        means[i] = unsteered.count(i) > 0 ? means[i]
+                   : all.count(i) > 0     ? overall[i]
+                                          : 0.0;
     }
     return means;
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "assess/evidence.h"
+#include "assess/misfit.h"
 
 namespace gr::irs {
 
@@ -12,6 +13,7 @@ Exhibit::Exhibit(const Grounds& all, std::size_t which) : grounds(all), power(wh
     if (all.beliefs != nullptr) {
         belief = &all.beliefs->each[power];
         patterns.emplace(log.emplace(all.beliefs->log(*all.observations, power)));
+        misfit = misfit_of(*this);
     }
 }
 

@@ -17,6 +17,7 @@ struct Exhibit {
     const model::Belief* belief = nullptr;
     std::optional<LogView> log;
     std::optional<Patterns> patterns;
+    double misfit = 0.0; //!< what misfit_of() gives
 
     bool modelled() const { return belief != nullptr && belief->informative(); }
     double explained() const { return belief ? belief->forecast().explained : 0.0; }

@@ -101,7 +101,7 @@ double misfit_of(const Exhibit& exhibit)
 // without knowing such errors lose the factor 1 + that variance.
 double misfit_loss_db(const Exhibit& exhibit)
 {
-    const double misfit = misfit_of(exhibit);
+    const double misfit = exhibit.misfit;
     return misfit > 0 ? to_db(1 + 2 * misfit / explained_variance(*exhibit.belief)) : 0.0;
 }
 

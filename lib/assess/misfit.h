@@ -14,7 +14,7 @@ namespace gr::irs {
  */
 double misfit_of(const Exhibit& exhibit);
 
-//! What that is expected to cost a beam. No number of probes wins it back.
+//! What the misfit is expected to cost a beam. No number of probes wins it back.
 double misfit_loss_db(const Exhibit& exhibit);
 
 } // namespace gr::irs

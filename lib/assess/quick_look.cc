@@ -18,7 +18,7 @@ bool has_learned(const LogView& log, const model::Belief& belief)
     for (const float power : powers) {
         variance += std::pow(power - mean, 2) / powers.size();
     }
-    return belief.posterior().error < 0.4 * variance ||
+    return belief.posterior().error < thresholds.most_error_if_learned * variance ||
            std::exp(-belief.wave_log_factor()) < thresholds.effect_p ||
            p_in_order(log) < thresholds.effect_p;
 }

@@ -30,6 +30,13 @@ struct Thresholds {
     //! climbs.
     double least_climb_per_step = 0.4 / 5;
 
+    //! The peak of a sweep needs a second reading that is this unlike noise. The peak has
+    //! named the few that may serve, so the bar is that of a band.
+    double witness_p = band_p;
+    //! A fit is good enough to steer by once it leaves less than this share of the
+    //! powers' variance. No verdict rests on that.
+    double most_error_if_learned = 0.4;
+
     // Is there none?
 
     //! "No effect" must rule out twice the mean power,
@@ -82,10 +89,26 @@ struct Thresholds {
     //! What a method that predicts nothing is taken to promise: the least that a meter in
     //! whole dB shows.
     double least_gain_db = 1.0;
+    //! Fewer probes can show only an effect that stands far above the noise.
+    std::size_t few_probes = 64;
+    //! Below this many times the noise, 13 dB, five readings leave a gain uncertain by
+    //! more than half a dB.
+    double near_noise = 20.0;
+
+    // What else is worth a warning?
+
     //! A change of the level is named from the default target on.
     double named_level_db = 0.5;
     //! So is what the model's own errors cost.
     double named_misfit_db = named_level_db;
+    //! Dead elements are named if so many are dead with that probability. One path near 0
+    //! may be a fade, whatever its probability: the tails are only a model.
+    int least_dead_to_name = 2;
+    double sure_death = 0.95;
+    //! Fewer paths are too small a sample to say how often the room has fades.
+    std::size_t least_paths_for_fades = 32;
+    //! States that cost less than this are as true as those of any real board.
+    double least_states_cost_db = 0.3;
 
     // Does the instrument lag?
 
@@ -98,6 +121,12 @@ struct Thresholds {
     //! A lag is known well enough once each of its errors leaks at most about this share
     //! of one probe's level into the next: under 1 dB for random probes.
     double lag_error = 0.12;
+    //! A jump of the power must be this large to show that no filter follows it: the
+    //! share `lag_error` of it is then more than the rounding to whole dB.
+    double clear_jump_db = 6.0;
+    //! So many held probes have shown their repeats at any delay, unless noise hides
+    //! them.
+    std::size_t least_blocks_in_noise = 5;
 
     // May a search stop?
 
@@ -111,6 +140,25 @@ struct Thresholds {
     //! search ends once this share of the target is all that more probes could gain: the
     //! log has then doubled twice since the first claim.
     double stalled_share = 0.25;
+    //! A race need not tell apart amplitudes that are this close: 0.1 dB.
+    double tie = 0.0116;
+
+    // Does a tracked beam still hold?
+
+    //! A reading is low if it has lost half of the beam's gain, within these limits.
+    double least_fall_db = 3.0;
+    double most_fall_db = 6.0;
+    //! A reading this far below the smoothed level may be mostly noise.
+    double sudden_fall_db = 10.0;
+    //! The beam is then held against so many random probes. Their mean is 5 dB too high
+    //! once in 5000 times,
+    std::size_t test_readings = 6;
+    //! so a beam that came from waves holds if it lacks no more than this of its gain.
+    double most_gain_missing_db = 6.0;
+    //! One that fails but still leads by this much may only have the direct path against
+    //! it for the moment, and gets so many further tests.
+    double least_lead_db = 2.0;
+    int most_unclear_tests = 2;
 };
 
 inline constexpr Thresholds thresholds;

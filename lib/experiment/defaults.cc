@@ -10,9 +10,6 @@
 namespace gr::irs {
 namespace {
 
-constexpr std::int64_t least_probes = 200;
-constexpr double target_loss_db = 0.5;
-
 void choose_method(SearchSettings& settings)
 {
     if (settings.method.empty()) {
@@ -31,10 +28,9 @@ SearchSettings with_defaults(SearchSettings settings)
     } else if (settings.probes == 0 && !settings.codebook.empty()) {
         settings.probes = settings.codebook.size();
     } else if (settings.probes == 0) {
-        const std::int64_t per_element = method.steers ? 5 : 10;
-        settings.probes = std::max(least_probes, per_element * settings.elements);
+        settings.probes = default_probes(settings.elements, method.steers);
         if (method.fits && settings.target_loss_db == 0) {
-            settings.target_loss_db = target_loss_db;
+            settings.target_loss_db = default_target_loss_db;
         }
     }
     return settings;
@@ -50,8 +46,8 @@ SearchSettings with_defaults(SearchSettings settings, const SurfaceDescription& 
                                           : settings.codebook.size();
         // A race measures each once, and then only the close rivals.
         settings.probes = settings.method == "race"
-                              ? patterns + std::max(least_probes, patterns / 2)
-                              : std::max(least_probes, 10 * patterns);
+                              ? patterns + std::max(least_default_probes, patterns / 2)
+                              : std::max(least_default_probes, 10 * patterns);
     }
     return with_defaults(std::move(settings));
 }

@@ -4,6 +4,7 @@
 
 #include "base/checks.h"
 #include "base/units.h"
+#include "model/series.h"
 #include "sim/propagation.h"
 #include "sim/scene_limits.h"
 #include "surface/grid.h"
@@ -216,11 +217,10 @@ const Model& Array::model_of(const Result& result) const
                d_cells.size(),
                d_surface.levels());
     }
-    double power = 0.0;
-    for (const Complex path : model.paths) {
-        power += std::norm(path);
-    }
-    in_range("the power of the result's paths", power, 1 / max_power, max_power);
+    in_range("the power of the result's paths",
+             model::power_of(model.paths),
+             1 / max_power,
+             max_power);
     return model;
 }
 

@@ -5,9 +5,10 @@
 #include "base/checks.h"
 #include "base/parallel.h"
 #include "base/units.h"
+#include "model/series.h"
 #include "surface/states.h"
 
-#include <Eigen/Dense>
+#include <Eigen/LU>
 
 #include <algorithm>
 
@@ -153,7 +154,8 @@ private:
         }
         const double period = wavelength_m() / pitch_m;
         const double first = std::remainder(
-            in_range("a wave's tilt", tilt, -1, 1) * period - incident, period);
+            in_range("a wave's spatial frequency", tilt, -1, 1) * period - incident,
+            period);
         const int turns = std::ceil(1.5 / period);
         std::vector<double> all;
         for (int turn = -turns; turn <= turns; ++turn) {
@@ -172,7 +174,7 @@ private:
         const auto add =
             [&](double bend, double own, double incident, int count, double pitch_m) {
                 const double both = -2 * sign *
-                                    in_range("a wave's bend", bend, -1e3, 1e3) *
+                                    in_range("a wave's curvature", bend, -1e3, 1e3) *
                                     wavelength_m() / (pitch_m * pitch_m);
                 const double weight = count > 2 ? std::pow(count * pitch_m, 4) : 0.0;
                 const double slope = std::max(1 - own * own, 0.0);
@@ -304,10 +306,7 @@ Sightings sight(const Array& array, const Result& result, const Ray& transmitter
                 coherence_of(array, remainders(array, model, transmitter, sighting)));
         }
     }
-    double power = 0.0;
-    for (const Complex path : model.paths) {
-        power += std::norm(path);
-    }
+    const double power = model::power_of(model.paths);
     const double best =
         all.empty()
             ? 1.0
@@ -338,8 +337,8 @@ Sightings sight(const Array& array, const Result& result, const Ray& transmitter
     if (const double share = result.waves[0].share; share < 0.5) {
         found.warnings.push_back(fmt::format(
             "the strongest wave holds only {:.0f} % of the surface's power, so it may be "
-            "a "
-            "reflection, and the receiver further from its direction than the error says",
+            "a reflection, and the receiver further from its direction than the error "
+            "says",
             100 * share));
     }
     if (grid.rows == 1 || grid.columns == 1) {

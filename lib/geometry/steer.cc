@@ -5,6 +5,7 @@
 #include "base/parallel.h"
 #include "base/units.h"
 #include "geometry/locate.h"
+#include "model/series.h"
 
 #include <numeric>
 
@@ -12,8 +13,8 @@ namespace gr::irs {
 namespace geometry {
 namespace {
 
-//! A doubt that costs less than this share of the power, about 0.5 dB, is not worth a
-//! warning.
+//! An ambiguity that costs less than this share of the power, about 0.5 dB, is not worth
+//! a warning.
 constexpr double harmless_share = 0.1;
 
 //! How a surface differs from its geometry.
@@ -22,15 +23,6 @@ struct Board {
     std::vector<Complex> factors; //!< of each cell's path
     std::vector<std::string> warnings = {};
 };
-
-double power_of(const std::vector<Complex>& values)
-{
-    double power = 0.0;
-    for (const Complex value : values) {
-        power += std::norm(value);
-    }
-    return power;
-}
 
 //! The earlier paths over the line of sight's, with a mean square of 1 and a real mean.
 std::vector<Complex> factors_of(const Array& array,
@@ -41,7 +33,7 @@ std::vector<Complex> factors_of(const Array& array,
     std::vector<Complex> factors = remainders(array, model, transmitter, sighting);
     const Complex sum = std::accumulate(factors.begin(), factors.end(), Complex());
     const Complex unit =
-        std::polar(std::sqrt(factors.size() / power_of(factors)), -std::arg(sum));
+        std::polar(std::sqrt(factors.size() / model::power_of(factors)), -std::arg(sum));
     for (Complex& factor : factors) {
         // The path of an element that never moved is given as exactly 0.
         factor = factor == 0.0 ? 1.0 : factor * unit;
@@ -76,11 +68,10 @@ Board learned(const Array& array, const Ray& transmitter, const EarlierRun& earl
             }
         }
     }
-    if (power_of(board.factors) < (1 - harmless_share) * board.factors.size()) {
+    if (model::power_of(board.factors) < (1 - harmless_share) * board.factors.size()) {
         board.warnings.emplace_back(
             "the earlier run cannot tell this board from its mirror image, so the beam "
-            "may "
-            "be several dB short, or go elsewhere; measure it before you rely on it");
+            "may be several dB short, or go elsewhere; measure it before you rely on it");
     }
     return board;
 }

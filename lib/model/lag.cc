@@ -25,7 +25,7 @@ std::vector<bool> fresh_probes(const LogView& log)
 {
     std::vector<bool> fresh(log.size, true);
     for (std::size_t t = 1; t < log.size; ++t) {
-        fresh[t] = !std::equal(log.probe(t - 1), log.probe(t), log.probe(t));
+        fresh[t] = !log.same_probe(t - 1, t);
     }
     return fresh;
 }
@@ -206,10 +206,9 @@ LagEstimate estimate_lag(const std::vector<LogView>& readings, int renewal)
     const std::vector<bool> fresh = fresh_probes(readings[0]);
 
     // Half of the prior of a lag goes to no smoothing, and most of the rest to smoothing
-    // in dB,
-    // as the standards ask. Half goes to a whole delay.
-    // Unsmoothed readings are tried in both units too, so that a lag never wins merely
-    // because the powers' spread suits its unit.
+    // in dB, as the standards ask. Half goes to a whole delay. Unsmoothed readings are
+    // tried in both units too, so that a lag never wins merely because the powers' spread
+    // suits its unit.
     constexpr int weights = 16;
     std::vector<Lag> lags;
     Series log_odds;

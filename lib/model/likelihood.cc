@@ -324,17 +324,6 @@ std::vector<Residual> Likelihood::residuals() const
     return rows;
 }
 
-double Likelihood::mean_uncertainty() const
-{
-    Lanes total;
-    Lanes used;
-    for (const Block& block : d_blocks) {
-        total += block.uncertainty * block.used;
-        used += block.used;
-    }
-    return sum(total) / sum(used);
-}
-
 double Likelihood::error() const
 {
     Lanes total;

@@ -77,8 +77,6 @@ public:
     //! One for each probe, up to a whole block.
     std::vector<Residual> residuals() const;
 
-    //! Mean uncertainty of a cavity's field.
-    double mean_uncertainty() const;
 
     //! Mean squared error of the powers that the cavities predict; an outlier counts as a
     //! large ordinary one.
@@ -98,7 +96,7 @@ private:
         Lanes total_variance; //!< V (6)
         Lanes amplitude;      //!< r (6)
         Lanes shortfall;      //!< by which the power lies below the floor, where r is 0
-        Lanes trust;          //!< π (14), the chance that the power is no outlier
+        Lanes trust;          //!< π (14), the probability that the power is no outlier
 
         // The field, the cavity and the score all point the same way, so one unit vector
         // and three real numbers hold them.

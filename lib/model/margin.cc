@@ -65,18 +65,6 @@ private:
 
 } // namespace
 
-Configuration by_column(const Belief& belief, const std::uint8_t* states, int elements)
-{
-    Configuration columns(belief.matrix().columns());
-    for (int n = 0; n < elements; ++n) {
-        if (const int column = belief.matrix().column_of(n);
-            column != ProbeMatrix::no_column) {
-            columns[column] = states[n];
-        }
-    }
-    return columns;
-}
-
 // Gaussian regression in its dual form. With the rows' slopes in Φ, their amplitudes r
 // and K = ΦᵀΦ + noise, a function d has mean dᵀΦK⁻¹r and variance dᵀd − dᵀΦK⁻¹Φᵀd.
 Margin margin_of(const Configuration& answer,
@@ -103,8 +91,7 @@ Margin margin_of(const Configuration& answer,
     Eigen::VectorXd variances(rows);
     for (std::size_t i = 0; i < rows; ++i) {
         const std::size_t t = patterns.first_row[i * patterns.size() / rows];
-        const Configuration states =
-            by_column(belief, log.probe(t), log.surface.elements());
+        const Configuration states = belief.matrix().by_column(log.configuration(t));
         const double fitted = std::abs(model.field_of(states));
         const double above_floor = log.powers[t] / belief.scale() - noise.floor;
         slopes.col(i) = slopes_of(states);

@@ -35,7 +35,4 @@ Margin margin_of(const Configuration& answer,
                  const Patterns& patterns,
                  Directions directions);
 
-//! A configuration of the elements as one of the belief's columns.
-Configuration by_column(const Belief& belief, const std::uint8_t* states, int elements);
-
 } // namespace gr::irs::model

@@ -3,6 +3,7 @@
 
 #include "surface/surface.h"
 
+#include <algorithm>
 #include <cmath>
 #include <memory>
 
@@ -46,6 +47,14 @@ struct LogView {
     const std::uint8_t* probe(std::size_t t) const
     {
         return probes + t * surface.elements();
+    }
+    Configuration configuration(std::size_t t) const
+    {
+        return { probe(t), probe(t + 1) };
+    }
+    bool same_probe(std::size_t a, std::size_t b) const
+    {
+        return std::equal(probe(a), probe(a + 1), probe(b));
     }
 };
 

@@ -241,7 +241,7 @@ bool is_settled(const Posterior& posterior)
     return posterior.response_step < settled_response_step;
 }
 
-std::vector<double> predict(ProbeMatrix& matrix, const Posterior& posterior)
+std::vector<Moments> predict_fields(ProbeMatrix& matrix, const Posterior& posterior)
 {
     std::vector<Moments> by_column(matrix.columns());
     for (int n = 0; n < matrix.columns(); ++n) {
@@ -250,9 +250,14 @@ std::vector<double> predict(ProbeMatrix& matrix, const Posterior& posterior)
     }
     std::vector<Moments> by_row(matrix.rows());
     matrix.multiply(by_column, by_row);
+    return by_row;
+}
+
+std::vector<double> predict(ProbeMatrix& matrix, const Posterior& posterior)
+{
     std::vector<double> powers;
-    powers.reserve(by_row.size());
-    for (const Moments& row : by_row) {
+    powers.reserve(matrix.rows());
+    for (const Moments& row : predict_fields(matrix, posterior)) {
         powers.push_back(std::norm(posterior.centre + Complex(row.mean)) + row.variance +
                          posterior.noise.variance + posterior.noise.floor);
     }

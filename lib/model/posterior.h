@@ -100,6 +100,9 @@ Posterior settle_response(ProbeMatrix& matrix,
 //! Whether the response has stopped moving.
 bool is_settled(const Posterior& posterior);
 
+//! The mean and the variance of each probe's field, less the centre.
+std::vector<Moments> predict_fields(ProbeMatrix& matrix, const Posterior& posterior);
+
 //! The expected power of each probe.
 std::vector<double> predict(ProbeMatrix& matrix, const Posterior& posterior);
 

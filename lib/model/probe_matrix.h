@@ -21,6 +21,9 @@ class ProbeMatrix
 {
 public:
     static constexpr int no_column = -1;
+    //! A code is stored as its entry's distance from the tile's first, in the largest
+    //! unit that an x86 address scales by. That halves the instructions of a lookup.
+    static constexpr std::size_t code_unit_bytes = 8;
 
     //! `probes` holds `rows` configurations, one after the other.
     ProbeMatrix(const Surface& surface,
@@ -49,6 +52,8 @@ public:
     //! A configuration of the columns as one of the elements. Those that never moved keep
     //! their state.
     Configuration by_element(const Configuration& columns) const;
+    //! The other way round: each column's state, from one for each element.
+    Configuration by_column(const Configuration& configuration) const;
     //! Each element's share of its column's path; 0 if it never moved.
     std::vector<Complex> by_element(const std::vector<Complex>& paths) const;
 
@@ -64,6 +69,8 @@ public:
 
 private:
     static constexpr std::size_t codes_per_word = 4;
+    static constexpr std::size_t tile_size = 2 * codes_per_word;
+    static constexpr std::size_t units_per_entry = sizeof(Lanes) / code_unit_bytes;
 
     std::vector<int> merge_elements(const std::uint8_t* probes, std::size_t rows);
     void pack(const std::uint8_t* probes, const std::vector<int>& leaders);

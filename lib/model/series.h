@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <complex>
 #include <numeric>
 #include <vector>
 
@@ -15,11 +16,22 @@ inline double dot(const Series& a, const Series& b)
     return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
+//! Of one or more values; the upper of the two in the middle.
 inline double median(Series values)
 {
     const auto middle = values.begin() + values.size() / 2;
     std::nth_element(values.begin(), middle, values.end());
     return *middle;
+}
+
+//! Σ |value|²
+inline double power_of(const std::vector<std::complex<double>>& values)
+{
+    double power = 0.0;
+    for (const std::complex<double> value : values) {
+        power += std::norm(value);
+    }
+    return power;
 }
 
 //! Takes out of `values` their projection on `direction`.

@@ -42,7 +42,4 @@ private:
     std::uint64_t d_block_end = first;
 };
 
-//! The lag that a finished log shows by its own repeats; prompt if they show none.
-Lag lag_in(const model::Observations& log, const Objective& objective);
-
 } // namespace gr::irs

@@ -91,6 +91,14 @@ struct MethodEntry {
     bool tallies() const { return pick != nullptr; }
 };
 
+//! What a run takes where its settings leave the target or the budget open.
+constexpr double default_target_loss_db = 0.5;
+constexpr std::int64_t least_default_probes = 200;
+inline std::uint64_t default_probes(int elements, bool steers)
+{
+    return std::max(least_default_probes, std::int64_t{ steers ? 5 : 10 } * elements);
+}
+
 //! Every blind method.
 const std::vector<MethodEntry>& methods();
 

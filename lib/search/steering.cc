@@ -48,12 +48,12 @@ std::vector<int> candidates_of(const std::vector<Complex>& states)
     return candidates;
 }
 
-// The element will add max_k Re(path·g_k) to the field. That bends only where two
+// The element will add max_k Re(path·g_k) to the field. That is curved only where two
 // neighbouring states tie, so knowledge is worth most across a tie that is likely.
-Form bend_of(const Complex& mean,
-             const Form& covariance,
-             const std::vector<Complex>& states,
-             const std::vector<int>& candidates)
+Form curvature_of(const Complex& mean,
+                  const Form& covariance,
+                  const std::vector<Complex>& states,
+                  const std::vector<int>& candidates)
 {
     // The constants keep some interest in every direction and in the nearest ties, since
     // the mean will still move. The result depends little on them.
@@ -62,7 +62,7 @@ Form bend_of(const Complex& mean,
     const double size = std::sqrt(std::norm(mean));
     const double slack = 1e-3 * covariance.isotropic +
                          (count > 2 ? 2 * size * size / (count * count) : 0.0);
-    Form bend;
+    Form curvature;
     for (std::size_t i = 0; i < candidates.size(); ++i) {
         const Complex edge =
             states[candidates[(i + 1) % candidates.size()]] - states[candidates[i]];
@@ -75,10 +75,10 @@ Form bend_of(const Complex& mean,
         const double weight = facing * length *
                               std::exp(-0.5 * seen.real() * seen.real() / variance) /
                               std::sqrt(variance);
-        bend.isotropic += weight + 0.03 * length / (deviation + size);
-        bend.pseudo += weight * across * across;
+        curvature.isotropic += weight + 0.03 * length / (deviation + size);
+        curvature.pseudo += weight * across * across;
     }
-    return bend;
+    return curvature;
 }
 
 //! Fills `frontier` with the options that no other beats in both worth and field, the
@@ -90,7 +90,7 @@ void find_options(const PathBelief& path,
                   std::vector<Option>& frontier)
 {
     const Form covariance = { path.variance / 2, path.pseudo / 2.0 };
-    const Form bend = bend_of(path.mean, covariance, states, candidates);
+    const Form curvature = curvature_of(path.mean, covariance, states, candidates);
     all.clear();
     for (std::size_t i = 0; i < candidates.size(); ++i) {
         for (std::size_t j = 0; j <= i; ++j) {
@@ -101,7 +101,7 @@ void find_options(const PathBelief& path,
             all.push_back({ { static_cast<std::uint8_t>(candidates[i]),
                               static_cast<std::uint8_t>(candidates[j]),
                               static_cast<float>((path.mean * half).imag()) },
-                            static_cast<float>(bend.of(covariance(std::conj(half)))),
+                            static_cast<float>(curvature.of(covariance(std::conj(half)))),
                             path.mean * middle,
                             static_cast<float>(path.variance * std::norm(half)) });
         }
@@ -124,6 +124,7 @@ struct Choice {
     double variance_added = 0.0;
 };
 
+//! Each element takes the option with the most worth + price·Re(field).
 Choice
 choose(const std::vector<std::vector<Option>>& options, Complex direct, double price)
 {
@@ -156,9 +157,17 @@ struct Blend {
     double wave_share = 0.0; //!< of the paths' power, in the strongest wave
 };
 
-//! The price of the field at which a reading is worth most. Below it the field sinks into
-//! the noise, and above it too few elements toss their coins. Noise in dB grows with the
-//! power, and is the belief's at its mean power of 1; a weaker field then tells more.
+/*!
+ * The price for choose() at which a reading tells most. With W the worth of all choices,
+ * S their field's power, V the noise and the variance that the coins add, and F the
+ * number of fields, it maximises
+ *
+ *     W·S / (S + F·V/2)
+ *
+ * At a lower price the field sinks into the noise, and at a higher one too few elements
+ * toss their coins. Noise in dB is the belief's times S. A weaker field then tells more,
+ * so the yield is also divided by V.
+ */
 double best_price(const std::vector<std::vector<Option>>& options,
                   const Blend& blend,
                   bool noise_in_db)
@@ -254,7 +263,7 @@ Steering::Steering(const Surface& surface,
             find_options(blend.paths[n], states, candidates, scratch, options[n]);
         }
         // A wave settles most elements, and the few probes that follow are best spent on
-        // the most doubtful.
+        // those with the largest variance.
         const double price = best_price(options, blend, noise_in_db) *
                              (noise_in_db ? 1.0 : 1 + 2 * blend.wave_share);
         // Two strengths, mixed at random, show an effect that no drift can imitate.

@@ -10,9 +10,9 @@ namespace gr::irs {
  *
  * A power reading sees the part of each path that lies along the total field, and sees it
  * best when that field is well above the noise. So each element tosses a coin between two
- * states, chosen so that their difference shows what is in doubt about the element while
- * their mean adds to the field. With several powers that field is their sum, each
- * weighted by what it does for the objective, so the weakest receiver's doubts count
+ * states, chosen so that their difference lies along the error of the element's path
+ * while their mean adds to the field. With several powers that field is their sum, each
+ * weighted by what it does for the objective, so the weakest receiver's errors count
  * most.
  */
 class Steering

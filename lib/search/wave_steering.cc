@@ -5,7 +5,7 @@
 namespace gr::irs {
 namespace {
 
-//! The blend is broader than the chances, which are rough while the powers are few.
+//! The blend is broader than the probabilities, which are rough while the powers are few.
 constexpr double flattening = 0.5;
 //! The power that is aimed at no candidate, over that of all candidates.
 constexpr double unaimed_power = 0.5;
@@ -16,10 +16,10 @@ bool WaveSteering::is_wanted(const model::Candidates& candidates,
                              std::size_t observations)
 {
     // The first probes would be random anyway, so aiming them costs nothing if there is
-    // no wave. Later ones are taken from the elements' own doubts.
+    // no wave. Later ones are taken from the steering by variances.
     const bool affordable =
         observations < 32 || (observations < 128 && candidates.log_factor > 1);
-    return affordable && candidates.chance_of_first() < 0.95;
+    return affordable && candidates.probability_of_first() < 0.95;
 }
 
 WaveSteering::WaveSteering(const Surface& surface,
@@ -29,7 +29,7 @@ WaveSteering::WaveSteering(const Surface& surface,
 {
     double total = 0.0;
     for (std::size_t i = 0; i < candidates.waves.size(); ++i) {
-        const double weight = std::pow(candidates.chances[i], flattening);
+        const double weight = std::pow(candidates.probabilities[i], flattening);
         total += weight;
         d_paths.push_back(aperture.paths_of(candidates.waves[i].shape));
         for (Complex& path : d_paths.back()) {

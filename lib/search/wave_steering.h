@@ -19,7 +19,7 @@ public:
     //! False once one wave is nearly sure, or after so many probes that none is likely.
     static bool is_wanted(const model::Candidates& candidates, std::size_t observations);
 
-    //! From so many observations on, the elements' own doubts get every other probe.
+    //! From so many observations on, the steering by variances gets every other probe.
     static constexpr std::size_t shared_from = 48;
 
     Configuration draw(Random random) const;

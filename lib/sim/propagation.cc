@@ -239,33 +239,20 @@ Propagation::sources(const Terminal& terminal, double wavenumber, double time_s)
 // source's power. By reciprocity the way out is the same.
 Complex Propagation::hop(const std::vector<Source>& sources,
                          const Point& element,
-                         double wavenumber) const
+                         double wavenumber,
+                         const std::optional<Dipole>& dipole) const
 {
     Complex sum = 0.0;
     for (const Source& source : sources) {
         const Point ray = source.position_m - element;
         if (ray[2] > 0) {
             const double distance_m = length(ray);
-            sum += source.amplitude * std::sqrt(ray[2] / distance_m) *
+            sum += source.amplitude *
+                   (dipole ? dipole->reach_m(ray) : std::sqrt(ray[2] / distance_m)) *
                    spherical(distance_m, wavenumber);
         }
     }
-    return sum * d_pitch_m / std::sqrt(4 * pi);
-}
-
-Complex Propagation::hop_to_dipole(const std::vector<Source>& sources,
-                                   const Point& element,
-                                   double wavenumber) const
-{
-    Complex sum = 0.0;
-    for (const Source& source : sources) {
-        const Point ray = source.position_m - element;
-        if (ray[2] > 0) {
-            sum += source.amplitude * d_dipole->reach_m(ray) *
-                   spherical(length(ray), wavenumber);
-        }
-    }
-    return sum / std::sqrt(4 * pi);
+    return sum * (dipole ? 1.0 : d_pitch_m) / std::sqrt(4 * pi);
 }
 
 Propagation::Light
@@ -301,9 +288,9 @@ Hops Propagation::hops(std::size_t receiver, double offset_hz, double time_s) co
     for (std::size_t n = 0; n < d_elements.size(); ++n) {
         hops.direct += wall.paths[n] / d_errors[n];
         hops.in.push_back(over_noise() *
-                          hop_to_dipole(lit.in, d_elements[n], lit.wavenumber));
+                          hop(lit.in, d_elements[n], lit.wavenumber, d_dipole));
         hops.out.push_back(d_errors[n] *
-                           hop_to_dipole(lit.out, d_elements[n], lit.wavenumber));
+                           hop(lit.out, d_elements[n], lit.wavenumber, d_dipole));
     }
     return hops;
 }

@@ -13,8 +13,8 @@ constexpr double light_speed_m_per_s = 299'792'458.0;
 int squarest_columns(int elements);
 
 /*!
- * A scene with its chances drawn, and the channels in it. Every ray is traced to every
- * element by its true length, so nothing here assumes what the methods assume.
+ * A scene with its random parts drawn, and the channels in it. Every ray is traced to
+ * every element by its true length, so nothing here assumes what the methods assume.
  *
  * Channels are scaled as the scenario's are: the power of a field is its SNR.
  */
@@ -81,12 +81,11 @@ private:
     Point position_of(const Scatterer& scatterer, double time_s) const;
     std::vector<Source>
     sources(const Terminal& terminal, double wavenumber, double time_s) const;
+    //! To an element's whole cell, or to the `dipole` in it.
     Complex hop(const std::vector<Source>& sources,
                 const Point& element,
-                double wavenumber) const;
-    Complex hop_to_dipole(const std::vector<Source>& sources,
-                          const Point& element,
-                          double wavenumber) const;
+                double wavenumber,
+                const std::optional<Dipole>& dipole = {}) const;
 
     Scene d_scene;
     double d_pitch_m;

@@ -14,10 +14,10 @@ namespace {
 constexpr double dead_power = 1e-3;
 
 //! What the powers alone say of one path: the posterior without its prior of variance 1.
-class Sighting
+class PathLikelihood
 {
 public:
-    Sighting(const ScaledPaths& paths, std::size_t n)
+    PathLikelihood(const ScaledPaths& paths, std::size_t n)
         : d_axis(std::polar(1.0, std::arg(paths.pseudo_variances[n]) / 2))
     {
         const double stretch =
@@ -93,17 +93,19 @@ public:
         d_surprise /= count;
     }
 
-    //! Of element n's sighting. `death` is its own probability of being dead.
+    //! Of what the powers say of element n's path. `death` is its own probability of
+    //! being dead.
     double density(std::size_t n, double death) const
     {
-        const Sighting sighting(d_paths, n);
+        const PathLikelihood likelihood(d_paths, n);
         // A path fades if either of its Rician hops does.
-        double density = 2 * sighting.rician_density(d_amplitude, d_scatter);
+        double density = 2 * likelihood.rician_density(d_amplitude, d_scatter);
         if (!d_expected.empty()) {
             // Most of what the waves miss is the elements' own errors of gain and phase,
             // which shrink with the path.
             const double share = 0.25 + 0.75 * std::min(std::norm(d_expected[n]), 1.0);
-            density = (density + sighting.density(d_expected[n], share * d_surprise)) / 2;
+            density =
+                (density + likelihood.density(d_expected[n], share * d_surprise)) / 2;
         }
         // A room with more fades than an open one has deep ones too, whatever its kind.
         const double own = std::norm(d_paths.means[n]) < fade_power ? 1 - death : 0.0;
@@ -154,7 +156,7 @@ std::vector<double> probabilities_of_death(const ScaledPaths& paths,
         std::vector<double> next(count);
         for (const std::size_t n : suspects) {
             const double prior = (1 + std::max(total - deaths[n], 0.0)) / (count + 1);
-            const double dead = prior * Sighting(paths, n).density(0.0, dead_power);
+            const double dead = prior * PathLikelihood(paths, n).density(0.0, dead_power);
             next[n] = dead / (dead + (1 - prior) * living.density(n, deaths[n]) + 1e-300);
         }
         deaths = std::move(next);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "survey/paths.h"
+#include "model/series.h"
 
 #include <algorithm>
 #include <set>
@@ -31,7 +32,7 @@ ScaledPaths::ScaledPaths(const Model& model)
         variances[n] /= power;
         pseudo_variances[n] /= power;
     }
-    median = median_value(amplitudes) / std::sqrt(power);
+    median = model::median(amplitudes) / std::sqrt(power);
     mean_variance = unknown / (known + unknown);
 }
 
@@ -41,13 +42,6 @@ bool ScaledPaths::any_joined() const
     return std::any_of(means.begin(), means.end(), [&](Complex path) {
         return path != 0.0 && !seen.emplace(path.real(), path.imag()).second;
     });
-}
-
-double median_value(std::vector<double> values)
-{
-    const auto middle = values.begin() + values.size() / 2;
-    std::nth_element(values.begin(), middle, values.end());
-    return *middle;
 }
 
 } // namespace gr::irs

@@ -54,7 +54,4 @@ std::vector<Value> placed(const std::vector<Value>& values,
     return moved;
 }
 
-//! Of one or more values; the upper of the two in the middle.
-double median_value(std::vector<double> values);
-
 } // namespace gr::irs

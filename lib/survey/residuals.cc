@@ -3,9 +3,9 @@
 #include "survey/residuals.h"
 
 #include "base/units.h"
+#include "model/series.h"
 #include "surface/channel.h"
 #include "surface/states.h"
-#include "survey/paths.h"
 
 #include <algorithm>
 #include <numeric>
@@ -23,7 +23,7 @@ double robust_deviation(std::vector<double> values)
     for (double& value : values) {
         value = std::abs(value);
     }
-    return deviation_per_median * median_value(std::move(values));
+    return deviation_per_median * model::median(std::move(values));
 }
 
 //! Of the roots of the powers, with the level's course taken out.
@@ -41,7 +41,7 @@ std::vector<double> amplitude_residuals(const FittedLog& log, const LevelCourse&
     for (std::size_t t = 0; t < rows; ++t) {
         ratios[t] = residuals[t] / std::sqrt(log.predicted[t]);
     }
-    const double scale = median_value(ratios);
+    const double scale = model::median(ratios);
     for (std::size_t t = 0; t < rows; ++t) {
         residuals[t] = residuals[t] / scale - std::sqrt(log.predicted[t]);
     }
@@ -56,7 +56,7 @@ LevelCourse follow_level(const FittedLog& log)
         return {};
     }
     // In a weak reading the noise hides the level.
-    const double typical = median_value(log.predicted);
+    const double typical = model::median(log.predicted);
     std::vector<double> ratios_db;
     for (std::size_t t = 0; t < log.probes.size(); ++t) {
         if (log.predicted[t] >= typical) {
@@ -72,7 +72,7 @@ LevelCourse follow_level(const FittedLog& log)
         const std::vector<double> own(ratios_db.begin() + part * ratios_db.size() / parts,
                                       ratios_db.begin() +
                                           (part + 1) * ratios_db.size() / parts);
-        course.level_db.push_back(median_value(own));
+        course.level_db.push_back(model::median(own));
         for (const double ratio_db : own) {
             scatter_db.push_back(ratio_db - course.level_db.back());
         }
@@ -150,7 +150,7 @@ find_partly_stuck(const Model& model, const FittedLog& log, const LevelCourse& l
     // Massart's bound, one board in a thousand has an element beyond this multiple.
     const double odds = std::log(1e3 * elements) / (levels - 2.0);
     const double beyond_noise =
-        (1 + 2 * std::sqrt(odds) + 2 * odds) * median_value(misfits);
+        (1 + 2 * std::sqrt(odds) + 2 * odds) * model::median(misfits);
     // One stuck bit of three leaves a seventh of an element's power unexplained.
     const double worth_naming = 0.03 * typical_power;
     std::vector<int> found;

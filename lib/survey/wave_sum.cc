@@ -2,6 +2,7 @@
 
 #include "survey/wave_sum.h"
 
+#include "model/series.h"
 #include "model/waves/periodogram.h"
 #include "model/waves/tilts.h"
 
@@ -123,15 +124,6 @@ private:
     std::vector<Part> d_waves;
 };
 
-double power_in(const std::vector<Complex>& paths)
-{
-    double power = 0.0;
-    for (const Complex path : paths) {
-        power += std::norm(path);
-    }
-    return power;
-}
-
 } // namespace
 
 WaveSum fit_wave_sum(const model::Aperture& aperture, const std::vector<Complex>& paths)
@@ -139,14 +131,14 @@ WaveSum fit_wave_sum(const model::Aperture& aperture, const std::vector<Complex>
     const double known = paths.size() - std::count(paths.begin(), paths.end(), 0.0);
     // The highest of N noise peaks gains log N, and fitting its four numbers 2 more.
     const double cost = std::log(static_cast<double>(paths.size())) + 2;
-    const double power = power_in(paths);
+    const double power = model::power_of(paths);
     Pursuit pursuit(aperture, paths);
     WaveSum best = { pursuit.sum() };
     for (std::size_t waves = 1; waves <= most_summed_waves && 8 * waves <= known;
          ++waves) {
         pursuit.add_wave();
         // Each wave takes two of the complex numbers with which the rest is measured.
-        const double left = power_in(pursuit.rest()) / power + 1e-9;
+        const double left = model::power_of(pursuit.rest()) / power + 1e-9;
         const double evidence = -(known - 2 * waves) * std::log(left) - cost * waves;
         if (evidence > best.evidence) {
             best = { pursuit.sum(), evidence };

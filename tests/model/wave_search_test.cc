@@ -171,7 +171,7 @@ TEST(wave_search, finds_a_near_wave_and_its_strength)
     const RandomLog log = log_of_wave(aperture, shape, 4, 40);
     WaveSearch search(aperture.grid());
     const Candidates& found = search.find(log.first(40));
-    ASSERT_GT(found.chance_of_first(), 0.99);
+    ASSERT_GT(found.probability_of_first(), 0.99);
     EXPECT_LT(aperture.distance(found.waves[0].shape, shape), 0.15);
     EXPECT_NEAR(found.waves[0].amplitude, 1.0, 0.1);
     EXPECT_NEAR(std::abs(found.waves[0].direct), 5.0, 1.0);

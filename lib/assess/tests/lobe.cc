@@ -60,7 +60,7 @@ PValue test_lobe(const Exhibit& exhibit)
     witnesses.push_back((peak + log.size - 1) % log.size);
     const bool agreed =
         std::any_of(witnesses.begin(), witnesses.end(), [&](std::size_t t) {
-            return witnesses.size() * p_of(t) < 0.02;
+            return witnesses.size() * p_of(t) < thresholds.witness_p;
         });
     return agreed ? std::min(log.size * p_of(peak), 1.0) : 1.0;
 }

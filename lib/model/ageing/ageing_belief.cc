@@ -15,7 +15,7 @@ constexpr double direct_forgetting = 5e-4;
 //! kept, so it would else outlive its meaning.
 constexpr double sensitivity_kept = 0.99;
 
-// A perturbation, in standard deviations of the doubt. The motion has few terms, so
+// A perturbation, in standard deviations of the belief. The motion has few terms, so
 // testing them boldly is cheap; the paths are many, and would drown each other.
 constexpr double motion_perturbation = 1.5;
 constexpr double path_perturbation = 0.55;
@@ -33,7 +33,7 @@ constexpr double step_square = 36;
 constexpr double least_step = 0.115;
 constexpr double least_noise_in_error = 0.3;
 constexpr double least_noise_variance = 1e-7;
-//! If the paths' doubt alone would explain more of the errors, they forget too fast.
+//! If the paths' variance alone would explain more of the errors, they forget too fast.
 constexpr double most_share_of_paths = 0.65;
 
 void approach(double& mean, double value, double readings)
@@ -105,8 +105,8 @@ void AgeingBelief::forget()
                  (1 - rate) * path.pseudo };
         d_sensitivity[n] *= sensitivity_kept;
     }
-    double& doubt = d_paths.back().variance;
-    doubt += direct_forgetting * (d_direct_power - doubt);
+    double& variance = d_paths.back().variance;
+    variance += direct_forgetting * (d_direct_power - variance);
     // No reading fixes the paths' scale, so over hours it wanders.
     if (path_power < 0.5 || path_power > 2) {
         rescale(1 / std::sqrt(path_power));
@@ -273,7 +273,7 @@ Channel AgeingBelief::channel(std::uint64_t ahead) const
 
 Channel AgeingBelief::perturbed(std::uint64_t ahead, Random random, double sign) const
 {
-    Motion::Terms shift = d_motion.doubt(random);
+    Motion::Terms shift = d_motion.draw_errors(random);
     for (double& term : shift) {
         term *= sign * motion_perturbation;
     }

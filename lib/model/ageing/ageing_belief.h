@@ -38,8 +38,8 @@ public:
 
     //! The mean, `ahead` probes after the last one, in the units of the powers.
     Channel channel(std::uint64_t ahead) const;
-    //! The same, moved by as much of its doubt as is worth testing. The same `random`
-    //! with the other `sign` gives the opposite move.
+    //! The mean, moved by as much of its uncertainty as is worth testing. The same
+    //! `random` with the other `sign` gives the opposite move.
     Channel perturbed(std::uint64_t ahead, Random random, double sign) const;
 
     const Aperture& aperture() const { return d_motion.aperture(); }
@@ -73,8 +73,8 @@ private:
 
     std::deque<Row> d_rows; //!< the last few, the newest first
     Whitener d_whitener;
-    // Running means of the squared error, and of what the forecasts' doubt explains of
-    // it.
+    // Running means of the squared error, and of the parts of it that the variances of
+    // the paths and of the motion explain.
     double d_square = 1e-3;
     double d_usual_square = 1e-3;
     double d_square_of_paths = 0.0;

@@ -182,14 +182,14 @@ void Motion::expect_movement()
     }
 }
 
-Motion::Terms Motion::doubt(Random& random) const
+Motion::Terms Motion::draw_errors(Random& random) const
 {
-    Terms doubt = {};
+    Terms errors = {};
     for (int k = 0; k < terms; ++k) {
-        doubt[k] = (random.below(2) == 0 ? 1 : -1) *
-                   std::sqrt(std::max(d_covariance[k][k], 0.0));
+        errors[k] = (random.below(2) == 0 ? 1 : -1) *
+                    std::sqrt(std::max(d_covariance[k][k], 0.0));
     }
-    return doubt;
+    return errors;
 }
 
 } // namespace gr::irs::model

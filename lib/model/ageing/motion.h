@@ -42,7 +42,7 @@ public:
     //! One probe's time passes.
     void advance();
 
-    //! Of a reading with these derivatives, from the doubt about the state.
+    //! Of a reading with these derivatives, from the uncertainty of the state.
     double variance(const State& derivatives) const;
     //! Takes in a reading that is `error` above its forecast, whose whole variance is
     //! `variance`. Returns the change of the state.
@@ -53,8 +53,8 @@ public:
     //! Something has begun to move, at a speed that is not known.
     void expect_movement();
 
-    //! One standard deviation of doubt about each term, in random directions.
-    Terms doubt(Random& random) const;
+    //! One standard deviation of each term, with a random sign.
+    Terms draw_errors(Random& random) const;
 
 private:
     //! The common term, and the others. The first turns some 30 times as fast.

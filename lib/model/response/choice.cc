@@ -79,23 +79,10 @@ double log_score(const Posterior& posterior, const std::vector<float>& powers)
     return total;
 }
 
-std::vector<Moments> fitted_fields(ProbeMatrix& matrix, const Posterior& posterior)
-{
-    std::vector<Moments> by_column(matrix.columns());
-    for (int n = 0; n < matrix.columns(); ++n) {
-        by_column[n].mean = posterior.paths[n].mean;
-    }
-    std::vector<Moments> by_row(matrix.rows());
-    matrix.multiply(by_column, by_row);
-    return by_row;
-}
-
-using Part = bool LearnedParts::*;
-
 //! A part of the response that might be learned, and the fit to go on from.
 struct Lead {
     double log_factor = -INFINITY;
-    Part part = nullptr;
+    ResponsePart part = nullptr;
     const WaveFit* from = nullptr;
 };
 
@@ -112,14 +99,14 @@ Lead likeliest_lead(ProbeMatrix& matrix,
                     const std::vector<Complex>& states,
                     const WaveFit& fit,
                     FitOptions options,
-                    const std::vector<Part>& parts)
+                    const std::vector<ResponsePart>& parts)
 {
     Lead likeliest;
     for (const WaveFit* from = &fit; from != nullptr; from = from->abandoned.get()) {
         const Posterior& posterior = from->posterior;
         matrix.set_response(posterior.response);
-        const std::vector<Moments> fields = fitted_fields(matrix, posterior);
-        for (const Part part : parts) {
+        const std::vector<Moments> fields = predict_fields(matrix, posterior);
+        for (const ResponsePart part : parts) {
             options.learns = {};
             options.learns.*part = true;
             const double log_factor =
@@ -137,6 +124,19 @@ Lead likeliest_lead(ProbeMatrix& matrix,
 
 } // namespace
 
+std::vector<ResponsePart> parts_to_try(const FitOptions& options, std::size_t levels)
+{
+    std::vector<ResponsePart> parts;
+    // Any two states are the same as any other two, but for an offset and a factor.
+    if (!options.learns.states && levels > 2 && levels <= most_tested_states) {
+        parts.push_back(&LearnedParts::states);
+    }
+    if (options.neighbourhood && !options.neighbourhood->offsets().empty()) {
+        parts.push_back(&LearnedParts::coupling);
+    }
+    return parts;
+}
+
 WaveFit choose_response(ProbeMatrix& matrix,
                         const std::vector<float>& powers,
                         const std::vector<Complex>& states,
@@ -144,15 +144,7 @@ WaveFit choose_response(ProbeMatrix& matrix,
                         FitOptions& options,
                         const Refit& refit)
 {
-    std::vector<Part> untried;
-    // Any two states are the same as any other two, but for an offset and a factor.
-    if (!options.learns.states && states.size() > 2 &&
-        states.size() <= most_tested_states) {
-        untried.push_back(&LearnedParts::states);
-    }
-    if (options.neighbourhood && !options.neighbourhood->offsets().empty()) {
-        untried.push_back(&LearnedParts::coupling);
-    }
+    std::vector<ResponsePart> untried = parts_to_try(options, states.size());
     while (!untried.empty()) {
         const Lead lead = likeliest_lead(matrix, powers, states, fit, options, untried);
         if (!is_worth_trying(lead)) {

@@ -5,6 +5,11 @@
 
 namespace gr::irs::model {
 
+using ResponsePart = bool LearnedParts::*;
+
+//! The parts that choose_response() may find on a surface with so many states.
+std::vector<ResponsePart> parts_to_try(const FitOptions& options, std::size_t levels);
+
 //! Goes on from a fit, and learns those parts of the response that the options name.
 using Refit = std::function<WaveFit(const WaveFit* from, const FitOptions& options)>;
 

@@ -3,7 +3,6 @@
 #include "model/response/response.h"
 
 #include <algorithm>
-#include <map>
 
 namespace gr::irs::model {
 
@@ -28,40 +27,6 @@ Neighbourhood::Neighbourhood(const Grid& grid)
             }
         }
     }
-}
-
-std::vector<Complex> plain_responses(const Response& response,
-                                     const Configuration& configuration)
-{
-    std::vector<Complex> u;
-    for (const std::uint8_t state : configuration) {
-        u.push_back(response.states[state]);
-    }
-    if (!response.coupled()) {
-        return u;
-    }
-    const Grid& grid = response.neighbourhood->grid();
-    std::map<std::tuple<int, int, int>, int> element_at;
-    for (int n = 0; n < grid.elements(); ++n) {
-        element_at[{ grid.place(n).panel, grid.place(n).row, grid.place(n).column }] = n;
-    }
-    for (int bounce = 0; bounce < Response::bounces; ++bounce) {
-        const std::vector<Complex> before = u;
-        for (int n = 0; n < grid.elements(); ++n) {
-            const auto [row, column, panel] = grid.place(n);
-            Complex incident = 1.0;
-            for (std::size_t d = 0; d < response.coupling.size(); ++d) {
-                const auto [down, across] = response.neighbourhood->offsets()[d];
-                const auto other =
-                    element_at.find({ panel, row + down, column + across });
-                if (other != element_at.end()) {
-                    incident += response.coupling[d] * before[other->second];
-                }
-            }
-            u[n] = response.states[configuration[n]] * incident;
-        }
-    }
-    return u;
 }
 
 } // namespace gr::irs::model

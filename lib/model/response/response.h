@@ -74,8 +74,4 @@ struct LearnedParts {
     bool any() const { return states || coupling; }
 };
 
-//! u for each element, in the plainest way. Reflections gives the same much faster.
-std::vector<Complex> plain_responses(const Response& response,
-                                     const Configuration& configuration);
-
 } // namespace gr::irs::model

@@ -9,7 +9,8 @@
 namespace gr::irs::model {
 
 //! A wave's phase is a sum of five terms: x, y, x², y² and xy, where x and y run from −1
-//! to 1 across the grid. Each is less its mean.
+//! to 1 across the grid. Each is less its mean. They are named as in the public Wave: a
+//! tilt is a spatial frequency, and a bend or twist a curvature.
 enum Term { tilt_x, tilt_y, bend_x, bend_y, twist, term_count };
 
 //! The factor of each term, in radians. A tilt is a direction; the others come from being

@@ -37,7 +37,6 @@ public:
     //! The best waves, the best first, no two of them at neighbouring tilts.
     std::vector<Peak> peaks(std::size_t most) const;
 
-    std::size_t waves() const { return d_bends.size() * d_tilts.size(); }
 
 private:
     //! Weighted sums for eight tilts, with x = Re z, y = Im z, q = |z|² and p the power.

@@ -14,7 +14,7 @@ struct SingleWave {
     double variance = 0.0; //!< of w
     double floor = 0.0;
     //! The log probability of the powers if there is one wave and it is near this one,
-    //! times the prior chance of that.
+    //! times the prior probability of that.
     double log_evidence = 0.0;
 };
 

@@ -2,6 +2,7 @@
 
 #include "model/waves/wave_fit.h"
 
+#include "model/series.h"
 #include "model/waves/periodogram.h"
 #include "surface/states.h"
 
@@ -257,14 +258,7 @@ private:
 
 } // namespace
 
-double FittedWave::power() const
-{
-    double total = 0.0;
-    for (const Complex amplitude : amplitudes) {
-        total += std::norm(amplitude);
-    }
-    return total / amplitudes.size();
-}
+double FittedWave::power() const { return power_of(amplitudes) / amplitudes.size(); }
 
 WaveFit fit_waves(ProbeMatrix& matrix,
                   const std::vector<float>& powers,

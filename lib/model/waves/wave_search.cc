@@ -56,7 +56,7 @@ weigh(const Aperture& aperture, const WaveRows& rows, const std::vector<Shape>& 
                     aperture.distance(mirrored(wave.shape), other.shape) < same_wave_rad);
         };
         if (std::none_of(found.waves.begin(), found.waves.end(), is_same)) {
-            total += found.chances.emplace_back(
+            total += found.probabilities.emplace_back(
                 std::exp(wave.log_evidence - waves[0].log_evidence));
             wave.direct *= std::sqrt(rows.power_unit());
             wave.amplitude *= rows.path_unit();
@@ -65,8 +65,8 @@ weigh(const Aperture& aperture, const WaveRows& rows, const std::vector<Shape>& 
             found.waves.push_back(wave);
         }
     }
-    for (double& chance : found.chances) {
-        chance /= total;
+    for (double& probability : found.probabilities) {
+        probability /= total;
     }
     if (!waves.empty()) {
         const double mirror_images = rows.two_states() ? 2 : 1;
@@ -78,9 +78,9 @@ weigh(const Aperture& aperture, const WaveRows& rows, const std::vector<Shape>& 
 
 } // namespace
 
-double Candidates::chance_of_first() const
+double Candidates::probability_of_first() const
 {
-    return waves.empty() ? 0.0 : chances[0] / (1 + std::exp(-log_factor));
+    return waves.empty() ? 0.0 : probabilities[0] / (1 + std::exp(-log_factor));
 }
 
 Candidates weigh_shapes(const Aperture& aperture,
@@ -110,7 +110,7 @@ const Candidates& WaveSearch::find(const LogView& log)
             std::count(stages.begin(), stages.end(), rows.rows().size()) > 0) {
             update(rows);
             now.ended = rows.full() || (now.candidates.log_factor > sure_log_factor &&
-                                        now.candidates.chance_of_first() > 0.99);
+                                        now.candidates.probability_of_first() > 0.99);
         }
     }
     update(rows);

@@ -12,14 +12,14 @@ namespace gr::irs::model {
 //! is that of each path, and `direct` the field with every element at the mean of the
 //! states.
 struct Candidates {
-    std::vector<SingleWave> waves = {}; //!< the likeliest first
-    std::vector<double> chances = {};   //!< of each, if there is a wave at all
+    std::vector<SingleWave> waves = {};     //!< the likeliest first
+    std::vector<double> probabilities = {}; //!< of each, if there is a wave at all
     //! Log of the Bayes factor: how much likelier the powers are with one wave, wherever
     //! it is, than if the probes did not matter. It allows for how many waves were tried.
     double log_factor = -INFINITY;
 
-    //! The chance that the first is the strongest wave, at even odds that there is one.
-    double chance_of_first() const;
+    //! That the first is the strongest wave, at even odds that there is one.
+    double probability_of_first() const;
 };
 
 //! A Bayes factor of 10, from which on Jeffreys calls evidence strong.

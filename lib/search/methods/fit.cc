@@ -3,6 +3,7 @@
 #include "base/checks.h"
 
 #include "model/lag.h"
+#include "model/response/choice.h"
 #include "search/steerer.h"
 
 
@@ -107,8 +108,7 @@ public:
         }
         // Coins seldom fall the same way twice, so a resumed log shows its checks too.
         const LogView log = d_observations.with_gaps(0, t + 1);
-        const bool again =
-            t > unsteered() && std::equal(log.probe(t - 1), log.probe(t), log.probe(t));
+        const bool again = t > unsteered() && log.same_probe(t - 1, t);
         d_observations.set_origin(t,
                                   again             ? Origin::repeat
                                   : t < unsteered() ? Origin::random
@@ -191,11 +191,10 @@ private:
     bool ends_with_claim() const
     {
         const LogView log = d_observations.with_gaps(0, d_observations.size());
-        const Configuration last(log.probe(log.size - 1), log.probe(log.size));
+        const std::size_t last = log.size - 1;
         return d_observations.origins().back() == Origin::repeat &&
-               std::equal(
-                   last.begin(), last.end(), log.probe(log.size - d_claim_checks)) &&
-               std::count(d_claims.begin(), d_claims.end(), last) > 0;
+               log.same_probe(last, log.size - d_claim_checks) &&
+               std::count(d_claims.begin(), d_claims.end(), log.configuration(last)) > 0;
     }
 
     //! The largest checkpoint up to `size`, or 0.
@@ -230,10 +229,9 @@ private:
         }
         const LogView log = d_observations.with_gaps(0, size);
         std::uint64_t fitted = size;
-        while (
-            size - fitted < last_checks() &&
-            d_observations.origins()[fitted - 1] == Origin::repeat &&
-            std::equal(log.probe(fitted - 1), log.probe(fitted), log.probe(size - 1))) {
+        while (size - fitted < last_checks() &&
+               d_observations.origins()[fitted - 1] == Origin::repeat &&
+               log.same_probe(fitted - 1, size - 1)) {
             --fitted;
         }
         if (fitted != d_beliefs.size) {
@@ -281,8 +279,11 @@ private:
     std::vector<model::Belief> steered_by(std::uint64_t size)
     {
         std::vector<model::Belief> kept = d_steered_by;
+        const bool refits =
+            d_own_log && d_fitted == 0 &&
+            !model::parts_to_try(d_options, d_task.surface.levels()).empty();
         for (const std::uint64_t part : { size / 4, size / 2, 3 * size / 4 }) {
-            if (d_own_log && d_fitted == 0 && part > unsteered() + least_unsteered) {
+            if (refits && part > unsteered() + least_unsteered) {
                 const Design design =
                     design_of(d_observations, part, d_task.objective->first());
                 keep_if_found(rough_beliefs(part, design, kept), kept);
@@ -307,7 +308,6 @@ private:
 
         const Aim aim(beliefs.each,
                       learned_part(*d_task.objective, d_observations, beliefs),
-                      d_observations.with_gaps(0, 1),
                       steering_starts);
         d_fitted = size;
         if (d_steers) {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "assess/mean_powers.h"
 #include "base/checks.h"
 #include "search/method.h"
 
@@ -15,30 +16,6 @@ namespace {
 //! With those of the alternation, their mean is good to 0.9 dB even with no direct path.
 constexpr std::uint64_t reference_probes = 20;
 constexpr std::uint64_t check_probes = reference_probes + 2 * Alternation::pairs;
-
-//! The mean of each power, without the readings that were missed.
-class MeanPowers
-{
-public:
-    explicit MeanPowers(std::size_t powers) : d_sums(powers), d_counts(powers) {}
-
-    void add(const std::vector<double>& powers)
-    {
-        for (std::size_t i = 0; i < powers.size(); ++i) {
-            d_sums[i] += std::isnan(powers[i]) ? 0 : powers[i];
-            d_counts[i] += std::isnan(powers[i]) ? 0 : 1;
-        }
-    }
-    std::uint64_t count(std::size_t power) const { return d_counts[power]; }
-    double mean(std::size_t power) const
-    {
-        return d_sums[power] / std::max<double>(d_counts[power], 1);
-    }
-
-private:
-    std::vector<double> d_sums;
-    std::vector<std::uint64_t> d_counts;
-};
 
 //! A user's method. Nothing is known of how it picks its probes, so they prove nothing.
 //! Its answer is measured afterwards, in turn with random configurations.
@@ -189,10 +166,8 @@ private:
         Series& side = is_answer ? d_test.answers : d_test.randoms;
         if (!reference && side.size() < Alternation::pairs) {
             // An answer may have silenced the receiver that gave no reading.
-            const bool whole =
-                rank.readings ==
-                d_task.objective->rank(Series(observation.powers.size())).readings;
-            side.push_back(is_answer && !whole ? 0.0 : rank.score);
+            side.push_back(is_answer && !d_task.objective->is_whole(rank) ? 0.0
+                                                                          : rank.score);
         }
     }
 
@@ -201,9 +176,12 @@ private:
     {
         const SearchSettings& settings = d_task.settings;
         const Objective& objective = *d_task.objective;
-        Series means;
+        Series means = d_random.means();
+        const Series overall = d_all.means();
         for (std::size_t i = 0; i < objective.powers(); ++i) {
-            means.push_back((d_random.count(i) > 0 ? d_random : d_all).mean(i));
+            means[i] = d_random.count(i) > 0 ? means[i]
+                       : d_all.count(i) > 0  ? overall[i]
+                                             : 0.0;
             if (!objective.single()) {
                 result.objective = settings.objective;
                 result.powers.push_back({ static_cast<int>(i / settings.bands),

@@ -4,7 +4,7 @@
 // numbers of a board's stored patterns. It measures each once, and then spends repeats on
 // the leader and on whichever is likeliest to beat it. docs/boards.md has the rules.
 
-#include "assess/evidence.h"
+#include "assess/race_end.h"
 #include "base/checks.h"
 #include "base/units.h"
 #include "search/method.h"
@@ -18,12 +18,6 @@
 
 namespace gr::irs {
 namespace {
-
-//! Runners this close to the leader need not be told from it: 0.1 dB.
-constexpr double tie = 0.0116;
-//! Standard errors by which the leader must be ahead of each rival for the race to end.
-constexpr double safe_lead = 4.0;
-
 
 constexpr std::size_t min_round = 16;
 
@@ -89,7 +83,7 @@ public:
         d_standings.add(observation.configuration, std::sqrt(power > 0 ? power : 0.0));
         // Judging takes a pass over all runners, so it is done once a round.
         if (d_standings.measurements() == d_round_end) {
-            d_decided = untried_allowance() == 0 && is_decided();
+            d_decided = untried_allowance() == 0 && race_is_settled(grounds());
         }
     }
 
@@ -128,11 +122,6 @@ private:
         return grounds;
     }
 
-    bool is_clear() const
-    {
-        return weigh(Exhibit(grounds(), 0)).p_value < thresholds.clear_p;
-    }
-
     //! Lists all that may run. Their order is random, so that a short search samples
     //! evenly.
     void enter(FixedProbes& fixed)
@@ -165,7 +154,7 @@ private:
         return probes - std::min<std::uint64_t>(probes / 4, 200);
     }
 
-    //! Rows of the field.
+    //! Indices of the entrants that were never measured, in the order of their turns.
     std::vector<std::size_t> untried() const
     {
         std::vector<std::size_t> rows;
@@ -252,11 +241,11 @@ private:
         for (std::size_t i = 0; i < runners.size(); ++i) {
             if (const Runner& runner = runners[i]; &runner != &ahead) {
                 rivals.emplace(
-                    lead(ahead, runner.mean, runner.count()), runner.count(), i);
+                    lead_of(ahead, runner.mean, runner.count()), runner.count(), i);
             }
         }
         const Runner& weakest = d_standings.weakest();
-        const bool clear = is_clear();
+        const bool clear = race_shows_effect(grounds());
         for (std::size_t slot = 0; slot < std::max(min_round, runners.size() / 32);
              ++slot) {
             // The leader is one side of every comparison, so it gets one probe in four.
@@ -268,30 +257,11 @@ private:
                 const auto [unused, count, i] = rivals.top();
                 rivals.pop();
                 d_round.push_back(runners[i].configuration);
-                rivals.emplace(lead(ahead, runners[i].mean, count + 1), count + 1, i);
+                rivals.emplace(lead_of(ahead, runners[i].mean, count + 1), count + 1, i);
             }
         }
         // In a fixed order, a drifting level would always favour the same side of a duel.
         shuffle(d_round, Random(d_task.settings.seed, Purpose::method, index + 1));
-    }
-
-    //! Divided by the noise, the standard errors by which a rival falls short of beating
-    //! the leader by more than a tie.
-    static double lead(const Runner& ahead, double mean, double count)
-    {
-        return (ahead.mean * (1 + tie) - mean) / std::sqrt(1 / ahead.count() + 1 / count);
-    }
-
-    bool is_decided() const
-    {
-        const std::vector<Runner>& runners = d_standings.runners();
-        const Runner& ahead = d_standings.leader();
-        const double needed = safe_lead * d_standings.noise();
-        return is_clear() && ahead.count() >= 3 &&
-               std::all_of(runners.begin(), runners.end(), [&](const Runner& rival) {
-                   return &rival == &ahead ||
-                          lead(ahead, rival.mean, rival.count()) > needed;
-               });
     }
 
     const Task& d_task;

@@ -1,16 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "search/tracking/aiming.h"
+#include "search/method.h"
 
 #include <algorithm>
 
 namespace gr::irs {
 namespace {
 
-constexpr double default_target_loss_db = 0.5;
-constexpr std::uint64_t probes_per_element = 5;
-constexpr std::uint64_t least_probes = 200;
-//! Enough for a clear wave.
+//! So many probes are enough for a clear wave.
 constexpr std::uint64_t stretch = 48;
 
 SearchSettings for_aiming(SearchSettings settings, std::uint64_t loss)
@@ -27,7 +25,7 @@ SearchSettings for_aiming(SearchSettings settings, std::uint64_t loss)
 
 std::uint64_t long_probes(const SearchSettings& settings)
 {
-    return std::max(least_probes, probes_per_element * settings.elements);
+    return default_probes(settings.elements, true);
 }
 
 //! A receiver that has shown no effect yet would not be followed.

@@ -9,9 +9,14 @@ namespace gr::irs {
  * Searches for a beam that is good enough to follow, for as long as that takes, in
  * bounded memory.
  *
- * A weak signal or rich scatter needs a long log, and a room that moves fits none. So a
- * long search hears every probe, and now and then lends the surface to a short one, which
- * starts afresh and looks only for a clear wave.
+ * A weak signal or rich scatter needs a long log, and a room that moves fits none. So two
+ * searches share the surface, in stretches of 48 probes:
+ *
+ * - A long one has a run's default budget, hears every probe, and starts again if it
+ *   fails. It chooses the probes of the first stretch.
+ * - A short one starts afresh for one stretch, and counts only if it finds a clear wave.
+ *   It gets every other stretch, or three of four if the lost beam came from waves.
+ *   Without a grid there is none.
  */
 class Aiming
 {

@@ -44,11 +44,7 @@ double reflected(const Reception& reception, const Configuration& configuration)
 //! About what the paths give when they are all in phase.
 double full_field(const Channel& channel)
 {
-    double power = 0.0;
-    for (const Complex path : channel.paths) {
-        power += std::norm(path);
-    }
-    return std::sqrt(power * channel.paths.size()) + 1e-150;
+    return std::sqrt(model::power_of(channel.paths) * channel.paths.size()) + 1e-150;
 }
 
 void replace(Model& model, const Channel& channel)

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "assess/link_watch.h"
 #include "base/checks.h"
 #include "base/units.h"
 #include "search/tracking/aiming.h"
 #include "search/tracking/beam_hunt.h"
-#include "search/tracking/link_watch.h"
 
 namespace gr::irs {
 namespace {

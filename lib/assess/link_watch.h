@@ -2,6 +2,7 @@
 #pragma once
 
 #include "aim/objective.h"
+#include "assess/mean_powers.h"
 
 #include <bitset>
 
@@ -51,16 +52,6 @@ private:
     static constexpr std::size_t low_readings = 20;
     static constexpr int good_readings = 3;
 
-    //! The mean of each power, leaving out missed readings; NaN if all were.
-    struct Means {
-        std::vector<double> sums = {};
-        std::vector<int> counts = {};
-        int readings = 0;
-
-        void add(const std::vector<double>& powers);
-        std::vector<double> values() const;
-    };
-
     Objective d_objective;
     double d_mean_power;
     double d_gain_db;
@@ -72,8 +63,8 @@ private:
     int d_good_in_a_row = 0;
     int d_unclear_tests = 0; //!< since the power was last as usual
     bool d_testing = false;
-    Means d_beam;
-    Means d_random;
+    MeanPowers d_beam;
+    MeanPowers d_random;
 };
 
 } // namespace gr::irs
