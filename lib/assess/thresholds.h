@@ -30,9 +30,9 @@ struct Thresholds {
     //! climbs.
     double least_climb_per_step = 0.4 / 5;
 
-    //! The peak of a sweep needs a second reading that is this unlike noise. The peak has
-    //! named the few that may serve, so the bar is that of a band.
-    double witness_p = band_p;
+    //! The peak of a sweep may be interference, so the reading of a like probe must reach
+    //! this p-value too.
+    double witness_p = 0.02;
     //! A fit is good enough to steer by once it leaves less than this share of the
     //! powers' variance. No verdict rests on that.
     double most_error_if_learned = 0.4;

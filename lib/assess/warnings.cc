@@ -62,14 +62,6 @@ std::string name_silent_ones(const Grounds& grounds,
 }
 
 
-std::string markers_left_out(std::size_t markers, std::size_t readings)
-{
-    return fmt::format("{} of {} readings lie far outside all others, as an instrument's "
-                       "marker for \"no reading\" does, and were left out",
-                       markers,
-                       readings);
-}
-
 std::vector<std::string> warnings_of(const Exhibit& exhibit,
                                      const Evidence& evidence,
                                      const CountedPowers& readings,
@@ -118,6 +110,14 @@ std::vector<std::string> warnings_of(const Exhibit& exhibit,
 }
 
 } // namespace
+
+std::string markers_left_out(std::size_t markers, std::size_t readings)
+{
+    return fmt::format("{} of {} readings lie far outside all others, as an instrument's "
+                       "marker for \"no reading\" does, and were left out",
+                       markers,
+                       readings);
+}
 
 void warn_of_fits(const std::vector<Exhibit>& exhibits,
                   const std::vector<Evidence>& evidence,

@@ -14,6 +14,8 @@ void warn_of_fits(const std::vector<Exhibit>& exhibits,
 //! In board_signs.cc: points to the survey if the model shows faults of the board.
 void warn_of_board(const Grounds& grounds, Result& result);
 
+std::string markers_left_out(std::size_t markers, std::size_t readings);
+
 //! Says what the counts of a tally leave unknown.
 void warn_of_tally(const Tally& tally, Result& result);
 

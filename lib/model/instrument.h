@@ -57,4 +57,12 @@ inline double impossible_ratio(const Surface& surface)
 //! Markers are at most this share of the readings.
 constexpr double most_markers = 0.25;
 
+//! For a method that keeps no log: whether the readings of the `highest` value, which are
+//! that `share` of all, are markers. `next` is the highest of the others.
+inline bool are_markers(const Surface& surface, double highest, double share, double next)
+{
+    return next > 0 && highest > impossible_ratio(surface) * next &&
+           share <= most_markers;
+}
+
 } // namespace gr::irs::model

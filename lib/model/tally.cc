@@ -44,9 +44,10 @@ void Tally::release_top()
 Tally Tally::settled() const
 {
     Tally whole = *this;
-    if (!(d_strongest.power > 0 &&
-          d_top.power > model::impossible_ratio(d_surface) * d_strongest.power &&
-          d_top_count <= model::most_markers * (d_count + d_top_count))) {
+    if (!model::are_markers(d_surface,
+                            d_top.power,
+                            d_top_count / (d_count + d_top_count),
+                            d_strongest.power)) {
         whole.release_top();
     }
     return whole;

@@ -32,15 +32,30 @@ protected:
         return d_told >= d_references + index;
     }
     //! State 0 everywhere until a candidate is measured.
-    const Configuration& strongest() const { return d_strongest.configuration; }
+    const Configuration& strongest() const { return strongest_row().configuration; }
 
 private:
+    const BestRow& strongest_row() const
+    {
+        return d_avoids_highest ? d_below : d_strongest;
+    }
+    void note_height(double power);
+    bool has_markers() const;
+    Series without_markers(Series powers) const;
+
     const Task& d_task;
     std::uint64_t d_references;
     std::uint64_t d_candidates;
     std::uint64_t d_told = 0;
-    double d_sum = 0.0;
+    double d_sum = 0.0; //!< of the readings below the highest
+    // The highest value may prove to be a marker, so the candidates are ranked both with
+    // and without the readings that have it.
+    double d_highest = 0.0;
+    std::uint64_t d_highest_count = 0;
+    double d_next_highest = 0.0;
     BestRow d_strongest;
+    BestRow d_below;
+    bool d_avoids_highest = false; //!< it stays as it is once the test has begun
     std::vector<double> d_reference_powers;
     Alternation d_test;
 };

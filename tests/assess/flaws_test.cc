@@ -179,6 +179,23 @@ RC_GTEST_PROP(instrument, never_makes_a_marker_the_best_row, (std::uint64_t seed
         testing::Matches(Contains(HasSubstr("4 of 100 readings")))(result.warnings));
 }
 
+TEST(instrument, leaves_an_element_that_moved_only_under_a_marker_as_it_was_read)
+{
+    const Surface surface(8, 2);
+    Random random(1, Purpose::fading);
+    Channel channel = { 3.0, std::vector<Complex>(8) };
+    std::generate(
+        channel.paths.begin(), channel.paths.end(), [&] { return random.gaussian(); });
+    Search search({ 8, 2, 100, "fit" });
+    for (int t = 0; t < 100; ++t) {
+        Configuration probe =
+            random_configuration(surface, Random(1, Purpose::probes, t));
+        probe[0] = t == 0 ? 1 : 0;
+        search.tell(probe, t == 0 ? 1e9 : std::norm(field(channel, surface, probe)));
+    }
+    EXPECT_EQ(search.best().configuration[0], 0);
+}
+
 TEST(instrument, knows_a_marker_within_reach_by_its_repeats)
 {
     for (const double marker : { 1e-9, 150.0 }) {

@@ -56,6 +56,36 @@ TEST(greedy, ends_where_no_single_change_gains)
     }
 }
 
+TEST(baselines, leave_out_markers_wherever_they_fall)
+{
+    Channel channel = { 2.0 };
+    for (int n = 0; n < 36; ++n) {
+        const int row = n / 6;
+        channel.paths.push_back(std::polar(1.0, 0.9 * (n % 6) - 0.4 * row));
+    }
+    const Surface surface(36, 4);
+    const auto power = [&](const Configuration& c) {
+        return std::norm(field(channel, surface, c));
+    };
+    for (const char* const method : { "greedy", "beams" }) {
+        const Result clean = run(method, grid(6, 6, 4, 400), power);
+        for (int first = 0; first < 20; ++first) {
+            int count = 0;
+            const Result result =
+                run(method, grid(6, 6, 4, 400), [&](const Configuration& c) {
+                    return count++ % 20 == first ? 1e9 : power(c);
+                });
+            EXPECT_TRUE(result.effect) << method << first;
+            // The marker may hide the best candidate, and the next is within 1 dB.
+            EXPECT_GT(power(result.configuration),
+                      from_db(-1) * power(clean.configuration));
+            EXPECT_LT(result.mean_power, power(result.configuration) / 4);
+            EXPECT_THAT(result.warnings,
+                        testing::Contains(testing::HasSubstr("20 of 400 readings")));
+        }
+    }
+}
+
 TEST(beams, finds_a_plane_wave_from_any_direction_on_any_grid)
 {
     Random random(1, Purpose::fading);
