@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "assess/distributions.h"
 #include "assess/evidence.h"
 #include "base/units.h"
 
-#include <boost/math/special_functions/beta.hpp>
-#include <boost/math/special_functions/erf.hpp>
 #include <fmt/core.h>
 
 namespace gr::irs {
@@ -15,7 +14,7 @@ constexpr const char* all_the_same = "every power is the same";
 //! So many standard deviations are exceeded with that probability.
 double deviations_for(double p_value)
 {
-    return std::sqrt(2.0) * boost::math::erfc_inv(2 * std::clamp(p_value, 1e-9, 0.5));
+    return gaussian_limit(std::clamp(p_value, 1e-9, 0.5));
 }
 
 //! The standard deviation of the amplitudes over their mean. It is taken from the
@@ -63,7 +62,7 @@ std::string absence_in_repeats(const LogView& log, const Patterns& patterns)
     if (table.within_freedom <= table.between_freedom || table.between_freedom == 0) {
         return "";
     }
-    const double share = boost::math::ibeta_inv(
+    const double share = beta_quantile(
         table.between_freedom / 2, table.within_freedom / 2, thresholds.absence_p);
     const double lowest_f =
         share / (1 - share) * table.within_freedom / table.between_freedom;

@@ -96,14 +96,7 @@ Series CountedPowers::reference(const std::vector<Origin>& origins) const
             unsteered.add(row);
         }
     }
-    Series means = unsteered.means();
-    const Series overall = all.means();
-    for (std::size_t i = 0; i < means.size(); ++i) {
-        means[i] = unsteered.count(i) > 0 ? means[i]
-                   : all.count(i) > 0     ? overall[i]
-                                          : 0.0;
-    }
-    return means;
+    return unsteered.means_or(all);
 }
 
 } // namespace gr::irs

@@ -35,6 +35,17 @@ public:
         return means;
     }
 
+    //! For a power that was never read, the mean of `others`, or else 0.
+    std::vector<double> means_or(const MeanPowers& others) const
+    {
+        std::vector<double> means(d_sums.size());
+        for (std::size_t i = 0; i < means.size(); ++i) {
+            const MeanPowers& from = d_counts[i] > 0 ? *this : others;
+            means[i] = from.d_counts[i] > 0 ? from.d_sums[i] / from.d_counts[i] : 0.0;
+        }
+        return means;
+    }
+
 private:
     std::vector<double> d_sums;
     std::vector<std::uint64_t> d_counts;

@@ -2,9 +2,9 @@
 
 #include "assess/statistics.h"
 
+#include "assess/distributions.h"
 #include "base/units.h"
 
-#include <boost/math/special_functions/beta.hpp>
 
 namespace gr::irs {
 namespace {
@@ -44,9 +44,8 @@ double f_test(double variance, double freedom, double noise, double noise_freedo
     }
     const double rest = std::max(noise, 0.0) * noise_freedom;
     const double share = rest / (rest + variance * freedom);
-    return share >= 0 && share <= 1
-               ? boost::math::ibeta(noise_freedom / 2, freedom / 2, share)
-               : 1.0;
+    return share >= 0 && share <= 1 ? beta_below(noise_freedom / 2, freedom / 2, share)
+                                    : 1.0;
 }
 
 
@@ -163,7 +162,7 @@ double p_of_forecast(const model::Forecast& forecast, const Series& powers)
     const double dependence =
         1 + std::max(forecast.folds - 1.0, 0.0) / (model::Forecast::most_folds - 1);
     const double ratio = covariance * covariance / std::max(even, uneven) / dependence;
-    return 0.5 * boost::math::ibeta(freedom / 2, 0.5, 1 / (1 + ratio));
+    return 0.5 * beta_below(freedom / 2, 0.5, 1 / (1 + ratio));
 }
 
 double p_in_order(const LogView& log, int shift)

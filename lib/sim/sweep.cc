@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "assess/distributions.h"
 #include "base/checks.h"
 #include "base/parallel.h"
 #include "base/random.h"
@@ -7,7 +8,6 @@
 #include "sim/given_channel.h"
 #include "sim/trial.h"
 
-#include <boost/math/distributions/students_t.hpp>
 
 #include <algorithm>
 #include <mutex>
@@ -151,7 +151,7 @@ double confidence(const std::vector<double>& values)
     }
     const double spread = std::pow(squares / count, 1.5);
     const double skewness = spread > 0 ? cubes / count / spread : 0.0;
-    const double t = quantile(boost::math::students_t(count - 1), 0.975);
+    const double t = student_limit(count - 1, 0.025);
     return (t + std::abs(skewness) * (2 * t * t + 1) / (6 * std::sqrt(count))) *
            std::sqrt(squares / (count - 1) / count);
 }

@@ -181,12 +181,12 @@ RC_GTEST_PROP(instrument, never_makes_a_marker_the_best_row, (std::uint64_t seed
 
 TEST(instrument, leaves_an_element_that_moved_only_under_a_marker_as_it_was_read)
 {
-    const Surface surface(8, 2);
+    const Surface surface(16, 2);
     Random random(1, Purpose::fading);
-    Channel channel = { 3.0, std::vector<Complex>(8) };
+    Channel channel = { 3.0, std::vector<Complex>(16) };
     std::generate(
         channel.paths.begin(), channel.paths.end(), [&] { return random.gaussian(); });
-    Search search({ 8, 2, 100, "fit" });
+    Search search({ 16, 2, 100, "fit" });
     for (int t = 0; t < 100; ++t) {
         Configuration probe =
             random_configuration(surface, Random(1, Purpose::probes, t));

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "assess/distributions.h"
 #include "assess/evidence.h"
 #include "base/random.h"
 #include "support/expect.h"
@@ -8,6 +9,15 @@
 
 namespace gr::irs {
 namespace {
+
+TEST(distributions, agree_with_printed_tables)
+{
+    EXPECT_NEAR(student_limit(1, 0.025), 12.706, 1e-3);
+    EXPECT_NEAR(student_limit(10, 0.025), 2.228, 1e-3);
+    EXPECT_NEAR(student_limit(1e7, 0.025), 1.960, 1e-3);
+    EXPECT_NEAR(gaussian_limit(0.05), 1.645, 1e-3);
+    EXPECT_NEAR(chi_square_above(10, 18.307), 0.05, 1e-4);
+}
 
 TEST(f_test, gives_the_tails_of_the_tables)
 {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "assess/distributions.h"
 #include "assess/evidence.h"
 
-#include <boost/math/special_functions/gamma.hpp>
 
 namespace gr::irs {
 
@@ -14,8 +14,7 @@ PValue test_regression(const Exhibit& exhibit)
         return std::nullopt;
     }
     const Tally::Regression fit = exhibit.tally->regress();
-    return fit.freedom > 0 ? boost::math::gamma_q(fit.freedom / 2, fit.chi_square / 2)
-                           : 1.0;
+    return fit.freedom > 0 ? chi_square_above(fit.freedom, fit.chi_square) : 1.0;
 }
 
 } // namespace gr::irs

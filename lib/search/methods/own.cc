@@ -176,12 +176,8 @@ private:
     {
         const SearchSettings& settings = d_task.settings;
         const Objective& objective = *d_task.objective;
-        Series means = d_random.means();
-        const Series overall = d_all.means();
+        const Series means = d_random.means_or(d_all);
         for (std::size_t i = 0; i < objective.powers(); ++i) {
-            means[i] = d_random.count(i) > 0 ? means[i]
-                       : d_all.count(i) > 0  ? overall[i]
-                                             : 0.0;
             if (!objective.single()) {
                 result.objective = settings.objective;
                 result.powers.push_back({ static_cast<int>(i / settings.bands),

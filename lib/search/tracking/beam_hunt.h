@@ -10,7 +10,14 @@ namespace gr::irs {
  * that is stronger.
  *
  * A fit needs a channel that stands still for dozens of probes. This needs none, and
- * finds a beam that merely ran away, however the direct path turns meanwhile.
+ * finds a beam that merely ran away, however the direct path turns meanwhile. It is a
+ * random search, whose steps shrink as the power nears the usual one:
+ *
+ * 1. A probe is the beam, turned in a random direction by a Gaussian number of widths.
+ * 2. If it reads more than the best so far, it becomes the beam. The best is lowered a
+ *    little with each probe, since the receiver moves on.
+ * 3. Two readings near the usual level, close together, end the hunt. LinkWatch then
+ *    judges the beam as it does any other.
  */
 class BeamHunt
 {
