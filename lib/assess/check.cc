@@ -183,6 +183,32 @@ Check check_answer(const Objective& objective,
     return check;
 }
 
+// Each probe's share of the sum is the same both times but for noise, so the shares'
+// differences give the variance of the logarithm of the sums' ratio.
+std::optional<double>
+check_drift(const Powers& first, const Powers& last, std::vector<std::string>& warnings)
+{
+    const double before = std::accumulate(first.begin(), first.end(), 0.0);
+    const double after = std::accumulate(last.begin(), last.end(), 0.0);
+    const std::optional<double> drift_db = ratio_db(after, before);
+    if (!drift_db || first.size() < thresholds.least_repeats_for_drift) {
+        return drift_db;
+    }
+    double variance = 0.0;
+    for (std::size_t i = 0; i < first.size(); ++i) {
+        variance += std::pow(last[i] / after - first[i] / before, 2);
+    }
+    if (std::abs(*drift_db) > thresholds.named_level_db &&
+        std::abs(std::log(after / before)) >
+            thresholds.drift_errors * std::sqrt(variance)) {
+        warnings.push_back(
+            fmt::format("the level drifted by {:+.1f} dB during the run; let the radios "
+                        "warm up, turn off automatic gain and keep the room still",
+                        *drift_db));
+    }
+    return drift_db;
+}
+
 bool is_near_noise(const Result& result)
 {
     const auto near = [](const auto& part) {

@@ -20,6 +20,13 @@ Check check_answer(const Objective& objective,
                    bool clipped,
                    Result& result);
 
+//! The change of the level in dB, from the powers of some probes at `first` and when they
+//! were measured again at `last`. Nothing if either sum is 0. A change that matters, and
+//! that noise does not explain, is added to `warnings`.
+std::optional<double> check_drift(const std::vector<double>& first,
+                                  const std::vector<double>& last,
+                                  std::vector<std::string>& warnings);
+
 //! Whether the answer is predicted to be so near the noise that it takes more readings
 //! than usual to measure.
 bool is_near_noise(const Result& result);

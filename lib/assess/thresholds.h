@@ -86,6 +86,11 @@ struct Thresholds {
     double shortfall_errors = 3.0;
     //! A null's depth has a standard deviation of 5.6 dB, that of any Rayleigh field.
     double shallow_null_db = 6.0;
+    //! When the first probes are measured again, a drift is real beyond so many standard
+    //! errors,
+    double drift_errors = 4.0;
+    //! and from so many repeats on. Fewer cannot tell their own noise well enough.
+    std::size_t least_repeats_for_drift = 16;
     //! What a method that predicts nothing is taken to promise: the least that a meter in
     //! whole dB shows.
     double least_gain_db = 1.0;

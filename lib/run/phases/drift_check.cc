@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "base/checks.h"
-#include "base/units.h"
+#include "assess/check.h"
+#include "assess/thresholds.h"
 #include "run/phase.h"
 #include "search/method.h"
 
@@ -14,8 +14,6 @@ namespace {
 //! A short run has little time in which to drift, and little to spare for the check.
 constexpr std::uint64_t probes_per_repeat = 8;
 constexpr std::uint64_t least_repeats = 4;
-//! Fewer repeats cannot tell their own noise well enough for a warning.
-constexpr std::size_t least_for_a_warning = 16;
 
 class DriftCheck : public Phase
 {
@@ -30,7 +28,7 @@ public:
         // The first readings of an instrument that lags were not those of the first
         // probes.
         if (!SearchInternals::lag(findings.search).prompt() ||
-            (d_budget && (count < least_for_a_warning ||
+            (d_budget && (count < thresholds.least_repeats_for_drift ||
                           findings.status.measured + count > *d_budget))) {
             return;
         }
@@ -64,31 +62,15 @@ public:
 
     void end(Findings& findings) override
     {
-        double first = 0.0;
-        double last = 0.0;
-        for (const Repeat& repeat : d_repeats) {
-            first += repeat.first_power;
-            last += repeat.last_power.value_or(0.0);
-        }
-        if (!over(findings) || first <= 0 || last <= 0) {
+        if (!over(findings)) {
             return;
         }
-        const double drift_db = to_db(last / first);
-        findings.status.drift_db = drift_db;
-        double scatter = 0.0;
+        std::vector<double> first, last;
         for (const Repeat& repeat : d_repeats) {
-            scatter +=
-                std::pow(*repeat.last_power / last - repeat.first_power / first, 2);
+            first.push_back(repeat.first_power);
+            last.push_back(repeat.last_power.value_or(0.0));
         }
-        const bool beyond_noise =
-            std::abs(std::log(last / first)) > 4 * std::sqrt(scatter);
-        if (d_repeats.size() >= least_for_a_warning && std::abs(drift_db) > 0.5 &&
-            beyond_noise) {
-            findings.warnings.push_back(fmt::format(
-                "the level drifted by {:+.1f} dB during the run; let the radios warm up, "
-                "turn off automatic gain and keep the room still",
-                drift_db));
-        }
+        findings.status.drift_db = check_drift(first, last, findings.warnings);
     }
 
 private:
