@@ -29,7 +29,7 @@ _Block: Any  # GNU Radio's classes come with no types
 """
 # From pybind11's notation to that of a stub, in order.
 ANYWHERE = [
-    (r"gnuradio\.irs\.irs_python\.|gr_irs\._core\.|gr::irs::|numpy\.typing\.", ""),
+    (r"gnuradio\.irs\._blocks\.|gr_irs\._core\.|gr::irs::|numpy\.typing\.", ""),
     # From 2.12 on, pybind11 writes these in another way.
     (r"\b(list|tuple|dict)\[", lambda found: found[0].capitalize()),
     (r"Annotated\[(.*?), FixedSize\(\d+\)\]", r"\1"),
@@ -130,7 +130,7 @@ def lines_of(scope: Any) -> Iterator[str]:
 def stubs() -> dict[Path, str]:
     """The text of each file."""
     modules = {"gr_irs/_core.pyi": ("gr_irs._core", ""),
-               "irs_python.pyi": ("gnuradio.irs.irs_python", BLOCKS_HEAD)}
+               "_blocks.pyi": ("gnuradio.irs.irs_python", BLOCKS_HEAD)}
     return {PACKAGE / file: HEAD + head + "\n".join(lines_of(importlib.import_module(name))) + "\n"
             for file, (name, head) in modules.items()}
 

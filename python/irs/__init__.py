@@ -5,5 +5,5 @@ from . import _sharing
 _sharing.share_gr_irs(__name__)
 
 from .gr_irs import *  # noqa: E402,F401,F403
-from .irs_python import *  # noqa: E402,F401,F403
+from ._blocks import *  # noqa: E402,F401,F403
 from ._search_variable import SearchVariable as SearchVariable  # noqa: E402,F401

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The blocks. The compiled module adds them here, and irs_python.pyi lists them."""
+"""The blocks. The compiled module adds them here, and _blocks.pyi lists them."""
 import sys as _sys
 
 from .gr_irs import _core, _functions, _reprs
