@@ -130,7 +130,7 @@ def lines_of(scope: Any) -> Iterator[str]:
 def stubs() -> dict[Path, str]:
     """The text of each file."""
     modules = {"gr_irs/_core.pyi": ("gr_irs._core", ""),
-               "_blocks.pyi": ("gnuradio.irs.irs_python", BLOCKS_HEAD)}
+               "_blocks.pyi": ("gnuradio.irs._blocks", BLOCKS_HEAD)}
     return {PACKAGE / file: HEAD + head + "\n".join(lines_of(importlib.import_module(name))) + "\n"
             for file, (name, head) in modules.items()}
 
