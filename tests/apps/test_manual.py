@@ -123,9 +123,7 @@ def check_listings(page):
 
 
 @each_page
-def test_the_listings_run(page, tmp_path_factory, monkeypatch):
-    # The pages share one list of fonts, which takes matplotlib longer than a picture does.
-    monkeypatch.setenv("MPLCONFIGDIR", str(tmp_path_factory.getbasetemp() / "matplotlib"))
+def test_the_listings_run(page):
     for folder in ("examples", "matlab"):
         Path(folder).symlink_to(SOURCE / folder)
     check_listings(page)
