@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Drives a chain of shift registers, such as 74HC595, for gr-irs. It speaks the wire
-// format `framed` of docs/surfaces.md, and surfaces/arduino.yaml describes it to the
-// host.
+// format `framed` of docs/reference/surfaces.md, and surfaces/arduino.yaml describes it
+// to the host.
 
 const long BAUD = 115200;
 const uint8_t DATA_PIN = 11;

@@ -57,8 +57,8 @@ struct Assessment {
     bool settled = false;
 };
 
-//! The one place where an answer is judged; docs/verdict.md gives the steps. `candidate`
-//! is the method's own. If it has no configuration, the beliefs' optimum is taken.
+//! The one place where an answer is judged; see docs/theory/verdict.md. `candidate` is
+//! the method's own. If it has no configuration, the beliefs' optimum is taken.
 Assessment assess(const Grounds& grounds, Result candidate = {});
 
 //! Takes back the claim of a beam, since a measurement of it has failed.

@@ -7,7 +7,7 @@
 
 namespace gr::irs {
 
-//! Every port name, message key and tag key. docs/blocks.md gives their meaning.
+//! Every port name, message key and tag key. See docs/reference/blocks.md.
 namespace key {
 #define IRS_KEY(name) inline const pmt::pmt_t name = pmt::intern(#name)
 // Ports.

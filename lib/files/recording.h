@@ -12,7 +12,7 @@
 #include <mutex>
 
 // A recording holds all that a live run's timing rules and its Run were told, so that
-// both can be told it again. docs/files.md gives the format.
+// both can be told it again. docs/reference/files.md gives the format.
 namespace gr::irs {
 
 struct RecordedReceiver {

@@ -259,7 +259,7 @@ Notation in_strings(const Column& column, const ReadOptions& options)
 
 } // namespace
 
-// The steps are those of docs/files.md: the first that finds columns decides.
+// The steps are those of docs/reference/logs.md: the first that finds columns decides.
 Columns find_states(const Columns& columns,
                     const ReadOptions& options,
                     const NumberedRows* codebook,

@@ -7,9 +7,9 @@
 
 namespace gr::irs {
 
-//! Reads a log or a codebook by the steps of docs/files.md, in two passes over its table:
-//! the constructor scans every row and settles the layout, and read() converts the
-//! rows.
+//! Reads a log or a codebook by the steps of docs/reference/logs.md, in two passes over
+//! its table: the constructor scans every row and settles the layout, and read() converts
+//! the rows.
 class LogReader
 {
 public:

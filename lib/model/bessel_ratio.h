@@ -8,7 +8,7 @@ namespace gr::irs::model {
 /*!
  * R(κ) = I₁(κ) / I₀(κ), the mean cosine of a von Mises angle of concentration κ ≥ 0.
  *
- * Equation (17) of docs/methods.md needs only square roots, which are vector
+ * Equation (17) of docs/theory/methods.md needs only square roots, which are vector
  * instructions. Its `offset` is 4 at κ = 0 and tends to κ, which gives the exact limits
  * κ/2 and 1 − 1/(2κ). The constant 1.1 is fitted to the range between.
  */

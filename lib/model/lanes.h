@@ -10,8 +10,8 @@ namespace gr::irs::model {
 
 constexpr int lane_count = 8;
 
-//! Eight floats that are computed on together. docs/performance.md says why they are not
-//! a library's.
+//! Eight floats that are computed on together. docs/theory/performance.md says why they
+//! are not a library's.
 struct alignas(32) Lanes {
     using Vector = float __attribute__((vector_size(32)));
     Vector v = {};

@@ -9,7 +9,7 @@
 namespace gr::irs::model {
 
 //! A power is |field + w|² + floor, with w complex Gaussian of that variance: equation
-//! (3) of docs/methods.md.
+//! (3) of docs/theory/methods.md.
 struct Noise {
     double variance = 0.0; //!< v
     double floor = 0.0;    //!< b
@@ -42,7 +42,7 @@ struct Residual {
 
 /*!
  * What each power says about the field of its probe. Numbers in brackets are those of the
- * equations in docs/methods.md.
+ * equations in docs/theory/methods.md.
  *
  * A power is compared with its cavity: the field that all the other powers predict, with
  * the uncertainty that they leave. That is what turns the most likely channel into the

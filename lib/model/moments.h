@@ -7,7 +7,7 @@ namespace gr::irs::model {
 
 // What travels through the ProbeMatrix, one way and the other. Each is as wide as one
 // Lanes, so that a single product carries all of its members. The numbers in brackets are
-// equations of docs/methods.md.
+// equations of docs/theory/methods.md.
 
 //! A Gaussian and the solver's next step for its mean: of a path, or of a probe's field.
 struct alignas(32) Moments {

@@ -47,8 +47,8 @@ inline std::vector<Complex> plain_responses(const Response& response,
 }
 
 /*!
- * Equations (2) to (16) of docs/methods.md, as they are written there: a dense matrix,
- * doubles, exact functions and short steps up the gradient.
+ * Equations (2) to (16) of docs/theory/methods.md, as they are written there: a dense
+ * matrix, doubles, exact functions and short steps up the gradient.
  *
  * It is for reading, and for the test that holds solve() to the same fixed point. It is
  * thousands of times slower, and knows no waves.

@@ -7,8 +7,8 @@
 namespace gr::irs::model {
 
 /*!
- * The probes as the matrix a of equation (2) in docs/methods.md: row t, column n holds
- * the element's response less its mean over the probes. Elements that always move
+ * The probes as the matrix a of equation (2) in docs/theory/methods.md: row t, column n
+ * holds the element's response less its mean over the probes. Elements that always move
  * together share a column, which holds the mean of their responses, and those that never
  * move have none. Without coupling an entry depends on one state, and tables give the
  * products; with it the entries are stored.

@@ -12,7 +12,7 @@
 namespace gr::irs::model {
 namespace {
 
-// Numbers in brackets are those of the equations in docs/methods.md.
+// Numbers in brackets are those of the equations in docs/theory/methods.md.
 
 //! Of the paths' power, the part that a guess is taken to have found.
 constexpr double guessed_share = 0.7;

@@ -14,7 +14,7 @@ namespace gr::irs {
  * A tick begins when the surface holds a probe, and no earlier report counts for it. It
  * is complete once each receiver has reported or is overdue, and one has done so after
  * the window. A slow sender so gives one report to a tick, and a fast one a window's
- * worth. docs/links.md gives the rules in full.
+ * worth. docs/reference/links.md gives the rules in full.
  */
 class Ticks
 {

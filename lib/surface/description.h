@@ -50,7 +50,7 @@ struct BoardTiming {
     bool buffered = false; //!< the board takes a command while it works on the last
 };
 
-//! A physical surface, as docs/surfaces.md defines it.
+//! A physical surface, as docs/reference/surfaces.md defines it.
 struct Description {
     std::string name = {};
     int rows = 1;

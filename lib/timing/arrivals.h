@@ -10,7 +10,7 @@ namespace gr::irs {
 
 /*!
  * What the arrival times of a stream say of its clock: its drift, and where samples were
- * lost. docs/timing.md explains it.
+ * lost. docs/theory/timing.md explains it.
  *
  * A sample's *offset* is its arrival on the host's clock less its time in the stream.
  * Buffers and stalls only add to it, so the smallest offsets lie on a line, the *floor*.

@@ -11,7 +11,7 @@ namespace gr::irs {
 
 /*!
  * Notices that a signal comes in bursts, and learns the noise floor between them.
- * docs/packets.md explains it.
+ * docs/theory/packets.md explains it.
  *
  * A weak probe takes a steady signal down to the noise as well. So an edge is evidence of
  * bursts only if the surface cannot have made it, and every reading that shows the edge

@@ -11,7 +11,7 @@
 namespace gr::irs {
 
 /*!
- * The map from the host's clock to one stream. docs/timing.md explains it.
+ * The map from the host's clock to one stream. docs/theory/timing.md explains it.
  *
  * Arrivals give the drift and the losses. What they cannot show is the *delay*: the
  * shortest time from a switch to the arrival of its samples. The steps that the switches

@@ -6,7 +6,7 @@
 namespace gr::irs {
 
 /*!
- * What packets say of where the surface switched. docs/packets.md derives it.
+ * What packets say of where the surface switched. docs/theory/packets.md derives it.
  *
  * If two stretches of our packets in a row differ in power, a switch probably lay between
  * them. If they do not, and inside each, probably none did. The packets' own edges say

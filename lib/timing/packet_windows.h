@@ -11,7 +11,7 @@
 namespace gr::irs {
 
 //! What the windows of one run make of a signal that comes in packets: how long to hold a
-//! probe, when to measure it again, and what is wrong. docs/packets.md explains it.
+//! probe, when to measure it again, and what is wrong. See docs/theory/packets.md.
 class PacketWindows
 {
 public:

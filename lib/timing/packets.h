@@ -11,7 +11,7 @@ namespace gr::irs {
 constexpr double unlike_powers = 1.4;
 
 //! Which readings of a stream are our link's: those in marked packets if the meter marks
-//! them, else those in bursts. docs/packets.md explains it.
+//! them, else those in bursts. docs/theory/packets.md explains it.
 class Packets
 {
 public:

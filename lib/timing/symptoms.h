@@ -10,7 +10,7 @@
 namespace gr::irs {
 
 //! Tells from the readings in the probes' windows what is wrong with a receiver, so that
-//! its fault is not taken for a surface with no effect. docs/timing.md has the tests.
+//! its fault is not taken for a surface with no effect. See docs/theory/timing.md.
 class Symptoms
 {
 public:

@@ -10,7 +10,7 @@
 namespace gr::irs {
 
 /*!
- * Finds a tone near where it should be, and follows it. docs/timing.md explains it.
+ * Finds a tone near where it should be, and follows it. See docs/theory/timing.md.
  *
  * It averages the spectra of a *round* of frames, in which the tone and the receiver's
  * spurs stand out as lines. Only the tone comes by way of the surface, so only its power

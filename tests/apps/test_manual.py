@@ -167,6 +167,14 @@ def test_the_readme_leads_to_every_page_and_each_picture_is_shown():
     assert set((SOURCE / "docs/pictures").iterdir()) <= shown
 
 
+def test_the_code_names_only_pages_that_exist():
+    for folder in (*FOLDERS, "firmware"):
+        for path in (SOURCE / folder).rglob("*.*"):
+            if path.is_file() and "released" not in path.relative_to(SOURCE).parts:
+                for name in re.findall(rb"docs/[\w/-]+\.md", path.read_bytes()):
+                    assert (SOURCE / name.decode()).exists(), f"{path}: {name}"
+
+
 def test_the_readmes_figures_are_those_of_the_accuracy_page():
     rows = re.findall(r"\|(?: [\d.]+ \([\d.]+\) \|)+", PAGES[0].read_text())
     assert rows and all(row in prose(SOURCE / "docs/theory/accuracy.md") for row in rows)

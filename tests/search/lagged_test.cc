@@ -70,7 +70,7 @@ TEST(lag, is_learned_with_no_setting_and_costs_under_a_decibel)
     }
 }
 
-// So few values now and then give a wrong delay, which docs/lag.md lists as a limit.
+// So few values now and then give a wrong delay, as docs/theory/lag.md says.
 TEST(lag, of_seldom_renewals_gives_a_good_beam_or_claims_none)
 {
     SKIP_IF_SLOWED();

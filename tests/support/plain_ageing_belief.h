@@ -13,10 +13,10 @@
 namespace gr::irs {
 
 /*!
- * The plain twin of model::AgeingBelief: equations (1) to (5) of docs/tracking.md as an
- * extended Kalman filter over one real state with one dense covariance. Its derivatives
- * are finite differences, its basis comes from Gram-Schmidt, and its whitening filter
- * from least squares over all that it has seen.
+ * The plain twin of model::AgeingBelief: equations (1) to (5) of docs/theory/tracking.md
+ * as an extended Kalman filter over one real state with one dense covariance. Its
+ * derivatives are finite differences, its basis comes from Gram-Schmidt, and its
+ * whitening filter from least squares over all that it has seen.
  *
  * The state is six phases, their six velocities, each path as two numbers, and the direct
  * path.

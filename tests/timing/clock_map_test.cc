@@ -8,7 +8,7 @@
 namespace gr::irs {
 namespace {
 
-//! Anything within the limits that docs/timing.md gives.
+//! Anything within the limits that docs/theory/timing.md gives.
 BenchSettings random_bench(std::uint64_t seed)
 {
     Random random(seed, Purpose::guess);

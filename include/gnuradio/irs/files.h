@@ -60,9 +60,9 @@ struct Log {
     }
 };
 
-//! Reads a file or a folder in any of the layouts in docs/files.md; "-" is standard
-//! input. One that is wrong or can be read two ways throws std::invalid_argument with the
-//! line and the remedy.
+//! Reads a file or a folder in any of the layouts in docs/reference/logs.md; "-" is
+//! standard input. One that is wrong or can be read two ways throws std::invalid_argument
+//! with the line and the remedy.
 IRS_API Log read_log(const std::string& path, const ReadOptions& options = {});
 IRS_API Log read_codebook(const std::string& path, const ReadOptions& options = {});
 

@@ -6,8 +6,8 @@
 #include <gnuradio/irs/simulation.h>
 #include <gnuradio/irs/surface_description.h>
 
-// Beams by position and direction; docs/geometry.md has the mathematics. Every function
-// here throws std::invalid_argument, with the cause, for input that it cannot use.
+// Beams by position and direction; see docs/theory/geometry.md. Every function here
+// throws std::invalid_argument, with the cause, for input that it cannot use.
 namespace gr::irs {
 
 //! Where a surface's elements lie and how they reflect, at one frequency. The first

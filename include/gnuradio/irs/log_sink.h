@@ -7,7 +7,7 @@
 namespace gr::irs {
 
 /*!
- * \brief Appends each probe's `measurement` to a CSV log (docs/files.md) as it comes.
+ * \brief Appends each `measurement` to a CSV log (docs/reference/files.md) as it comes.
  *
  * One file holds one run. When the messages' `run` changes, the channel may have changed
  * too, so the next run goes to the next free name: log.csv, log-2.csv, log-3.csv. A write

@@ -10,7 +10,7 @@
 namespace gr::irs {
 
 //! How to tell our link's packets from a neighbour's. Give one of the two. With neither,
-//! every burst counts. docs/packets.md explains it.
+//! every burst counts. docs/reference/links.md explains it.
 struct OwnPackets {
     //! The samples with which each of ours begins, at the receiver's sample rate.
     std::vector<std::complex<float>> preamble = {};

@@ -12,7 +12,7 @@
 
 namespace gr::irs {
 
-//! Where a link's reports come from, and how to read them. See docs/links.md.
+//! Where a link's reports come from, and how to read them. See docs/reference/links.md.
 struct ReadingsSettings {
     //! Each gives a report a line: the path of a FIFO, a growing file or a serial port
     //! (PATH@BAUD), exec:PROGRAM, or udp:HOST:PORT to listen on. `readings:` may stand

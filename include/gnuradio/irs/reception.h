@@ -7,7 +7,7 @@
 
 namespace gr::irs {
 
-//! What a live run has found out about its receiver. docs/timing.md explains each figure.
+//! What a live run has found out about its receiver. See docs/reference/files.md.
 struct ReceptionReport {
     //! Where the windows' places come from: `measured` from the steps in power; `guard`,
     //! as given; `radio`, whose clock the sink uses; or `assumed` to be within the guard,

@@ -33,8 +33,8 @@ struct Report {
 //! Of a run that has a result.
 IRS_API Report report_of(const Status& status, int levels, const Setup& setup = {});
 
-//! Writes the JSON of docs/files.md: the whole file or none of it. A file that exists is
-//! refused unless `overwrite` is set.
+//! Writes the JSON of docs/reference/files.md: the whole file or none of it. A file that
+//! exists is refused unless `overwrite` is set.
 IRS_API void
 save_report(const std::string& path, const Report& report, bool overwrite = false);
 

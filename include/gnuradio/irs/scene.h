@@ -11,7 +11,7 @@
 namespace gr::irs {
 
 /*!
- * \brief A room with a surface in it, for a simulation. docs/scenes.md has the physics.
+ * \brief A room with a surface in it, for a simulation. See docs/theory/simulator.md.
  *
  * The surface's centre is the origin. Its rows run along +x, its first row is on top
  * (+y), and it faces +z. A simulation's seed picks what the scene leaves to chance.

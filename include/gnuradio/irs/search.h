@@ -35,7 +35,7 @@ struct SearchSettings {
     int elements = 0;            //!< N, 1 to 65,536
     int levels = 2;              //!< K, states per element, 2 to 256
     std::uint64_t probes = 2000; //!< T, the most that ask() hands out
-    std::string method = "pe";   //!< one of those in docs/methods.md
+    std::string method = "pe";   //!< one of those in docs/theory/methods.md
     std::uint64_t seed = 1;      //!< the same seed gives the same probes everywhere
     //! Measured response of each state. Empty: state k has amplitude 1 and phase 2πk/K.
     std::vector<std::complex<double>> states = {};
@@ -109,7 +109,7 @@ struct Model {
     std::vector<std::complex<double>> pseudo_variances = {};
     //! E|error|² of each state. Empty unless they were learned.
     std::vector<double> state_variances = {};
-    //! Empty unless the powers show that the elements couple. See docs/response.md.
+    //! Empty unless the powers show that the elements couple (docs/theory/response.md).
     std::vector<Coupling> coupling = {};
     //! With `coupling`, the columns of each panel of the grid, from the left.
     std::vector<int> panel_columns = {};

@@ -8,7 +8,7 @@ namespace gr::irs {
 struct Description;
 
 /*!
- * \brief A physical surface, read from a YAML description (docs/surfaces.md).
+ * \brief A physical surface, read from a YAML description (docs/reference/surfaces.md).
  *
  * The sinks take one, and a search takes its size and states from it. Where elements are
  * grouped, the search sees each group as one element. Copies are cheap.

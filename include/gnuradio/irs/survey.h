@@ -30,8 +30,8 @@ inline const char* to_words(WiringVerdict verdict)
                                                   : "unknown";
 }
 
-//! What a log shows of a board; docs/survey.md says how. Elements are numbered as in the
-//! log. Each cost is of the beam in the log's own room.
+//! What a log shows of a board; docs/reference/survey.md says how. Elements are numbered
+//! as in the log. Each cost is of the beam in the log's own room.
 struct BoardSurvey {
     std::string surface = {}; //!< the description that it was held against, or ""
     int elements = 0;

@@ -5,7 +5,7 @@
 
 namespace gr::irs {
 
-//! The settings of the timing rule. docs/timing.md explains it.
+//! The settings of the timing rule. docs/theory/timing.md explains it.
 struct Timing {
     double rate_hz = 0.0;   //!< sample rate; an rx_rate tag overrides it
     double window_s = 2e-3; //!< the least time for which each probe is measured

@@ -15,7 +15,7 @@ namespace gr::irs::model {
 /*!
  * A belief about a channel that changes. It starts from a fitted one, and takes one
  * reading at a time, in constant time and memory. The paths turn together by a Motion,
- * and each forgets its own value; both rates are learned. docs/tracking.md derives it.
+ * and each forgets its own value; both rates are learned. See docs/theory/tracking.md.
  *
  * Its clock is the count of probes. It chooses nothing.
  */

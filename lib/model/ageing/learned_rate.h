@@ -7,7 +7,7 @@
 namespace gr::irs::model {
 
 //! The variance that a state gains with each probe, learned by steps up the likelihood:
-//! equation (5) of docs/tracking.md.
+//! equation (5) of docs/theory/tracking.md.
 class LearnedRate
 {
 public:

@@ -14,7 +14,7 @@ namespace gr::irs::model {
  * What a moving antenna does to all paths together: it turns them by a phase that is
  * smooth over the grid. That phase has six terms, each with a velocity: one common to all
  * paths, and the five of a wave's Shape. A Kalman filter follows them; equation (1) of
- * docs/tracking.md.
+ * docs/theory/tracking.md.
  */
 class Motion
 {

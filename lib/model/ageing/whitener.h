@@ -7,7 +7,7 @@ namespace gr::irs::model {
 
 /*!
  * Learns the filter that makes a series of residuals white: equation (3) of
- * docs/tracking.md. Its taps add up to 0, so a constant level never gets through.
+ * docs/theory/tracking.md. Its taps add up to 0, so a constant level never gets through.
  */
 class Whitener
 {

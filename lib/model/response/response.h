@@ -52,7 +52,7 @@ private:
  *
  * An element reflects the wave that falls on it, and also what its neighbour at each
  * offset d has reflected. Without coupling u_n is g(s_n). With it, the equation is put
- * into itself `bounces` times, starting from that. See docs/response.md.
+ * into itself `bounces` times, starting from that. See docs/theory/response.md.
  */
 struct Response {
     //! Fewer miss much of what close elements do. With more, the series no longer

@@ -2,7 +2,7 @@
 
 // The method `race`, for configurations that have no structure to exploit, such as the
 // numbers of a board's stored patterns. It measures each once, and then spends repeats on
-// the leader and on whichever is likeliest to beat it. docs/boards.md has the rules.
+// the leader and on whichever is likeliest to beat it. See docs/theory/methods.md.
 
 #include "assess/race_end.h"
 #include "base/checks.h"
