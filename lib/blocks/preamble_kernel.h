@@ -6,6 +6,7 @@
 #include <volk/volk_alloc.hh>
 
 #include <complex>
+#include <cstdint>
 #include <deque>
 #include <optional>
 #include <vector>
