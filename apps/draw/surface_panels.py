@@ -41,7 +41,7 @@ def draw_waves(figure: Figure, axes: Axes, result: Json) -> None:
         axes.plot([-wave[0] for wave in waves], [-wave[1] for wave in waves], "+", color=GREY,
                   label="or here: two states cannot tell")
         legend_below(axes)
-    axes.set(title="Waves found (--transmitter gives angles)", xlabel="Right (turns per element)",
+    axes.set(title="Waves found\n(--transmitter gives angles)", xlabel="Right (turns per element)",
              ylabel="Up (turns per element)", xlim=(-0.5, 0.5), ylim=(-0.5, 0.5))
 
 
