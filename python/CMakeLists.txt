@@ -37,17 +37,18 @@ irs_copy_modules(irs gnuradio/irs)
 irs_copy_modules(irs/gr_irs gnuradio/irs/gr_irs)
 configure_file(gr_irs.py ${PROJECT_BINARY_DIR}/test_modules/gr_irs.py COPYONLY)
 
-# pybind11 shares types only between modules whose compilers have one name and version, and
-# GNU Radio's are built with GCC. Clang keeps the same ABI, so it takes their name.
-if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
-    execute_process(COMMAND ${PYTHON_EXECUTABLE} -c
-                    "from gnuradio.gr import gr_python; print(gr_python.__file__, end='')"
-                    OUTPUT_VARIABLE runtime_module)
-    if(EXISTS "${runtime_module}")
-        file(STRINGS ${runtime_module} name REGEX "__pybind11_internals_v")
-        if(name MATCHES "_gcc_libstdcpp(_cxxabi[0-9]+)")
-            target_compile_definitions(irs_python PRIVATE PYBIND11_COMPILER_TYPE="_gcc"
-                                       PYBIND11_BUILD_ABI="${CMAKE_MATCH_1}")
-        endif()
+# pybind11 shares types only between modules that give their compiler one name, so ours takes that
+# of GNU Radio's modules. conda-forge leaves it empty. Debian's is GCC's, whose ABI Clang keeps.
+execute_process(COMMAND ${PYTHON_EXECUTABLE} -c
+                "from gnuradio.gr import gr_python; print(gr_python.__file__, end='')"
+                OUTPUT_VARIABLE runtime_module)
+if(EXISTS "${runtime_module}")
+    file(STRINGS ${runtime_module} name REGEX "__pybind11_internals_v")
+    if(name MATCHES "__pybind11_internals_v[0-9]+(_libstdcpp)?__")
+        target_compile_definitions(irs_python PRIVATE PYBIND11_COMPILER_TYPE=""
+                                   PYBIND11_BUILD_ABI="")
+    elseif(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND name MATCHES "_gcc_libstdcpp(_cxxabi[0-9]+)")
+        target_compile_definitions(irs_python PRIVATE PYBIND11_COMPILER_TYPE="_gcc"
+                                   PYBIND11_BUILD_ABI="${CMAKE_MATCH_1}")
     endif()
 endif()
