@@ -14,8 +14,9 @@ include(cmake/compiler.cmake)
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 
-add_subdirectory(lib)
+# Ninja compiles in this order, and the program's long batch would leave a core idle at the end.
 add_subdirectory(apps)
+add_subdirectory(lib)
 if(ENABLE_PYTHON)
     add_subdirectory(python)
 endif()

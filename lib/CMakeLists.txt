@@ -40,6 +40,7 @@ foreach(layer surface model aim survey assess search timing)
     target_compile_options(irs_${layer} PRIVATE -fno-math-errno -ffp-contract=off)
 endforeach()
 target_compile_options(irs_model PRIVATE -fopenmp-simd)
+set_target_properties(irs_model PROPERTIES UNITY_BUILD_BATCH_SIZE ${IRS_HEAVY_BATCH_SIZE})
 irs_embed_surfaces(irs_files)
 
 target_compile_options(irs_run PRIVATE ${irs_quick_level})

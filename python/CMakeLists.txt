@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # The bindings are written by hand and each is called in a test, so they carry no header hashes.
 pybind11_add_module(irs_python NO_EXTRAS)
-set_target_properties(irs_python PROPERTIES OUTPUT_NAME _core)
+set_target_properties(irs_python PROPERTIES OUTPUT_NAME _core
+                      UNITY_BUILD_BATCH_SIZE ${IRS_HEAVY_BATCH_SIZE})
 file(GLOB sources CONFIGURE_DEPENDS bindings/*.cc)
 target_sources(irs_python PRIVATE ${sources})
 target_include_directories(irs_python PRIVATE bindings)

@@ -23,7 +23,7 @@ files 'examples/*.py' | MYPYPATH=$build/typed xargs -0 mypy --cache-dir "$build/
 # would clash in a batch.
 folder=$build/lint
 cmake -S . -B "$folder" -G Ninja -DENABLE_TESTING=ON -DENABLE_BENCHMARKS=ON \
-    -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 >/dev/null
+    -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 -DIRS_HEAVY_BATCH_SIZE=0 >/dev/null
 {
     sed -n 's/^ *"file": "\([^"]*\)".*/\1/p' "$folder/compile_commands.json" |
         xargs -d '\n' -n 1 -P "$(job_count)" clang-tidy -p "$folder" --quiet
