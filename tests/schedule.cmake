@@ -16,11 +16,12 @@ file(CONFIGURE OUTPUT ${CTEST_RESOURCE_SPEC_FILE} CONTENT [[
                "real_time": [ { "id": "0", "slots": ${benches} } ] } ] }
 ]])
 
-# These stream at high rates, through a relay or beside a display, so each takes two places.
-set(irs_demanding_tests apps/test_examples apps/test_hardware_commands apps/test_sources)
+# These stream at high rates or beside a display, so each takes two places.
+set(irs_demanding_tests apps/test_examples apps/test_hardware_commands apps/test_drivers
+    apps/test_radios)
 # These start first, and in this order, so that no long test is left to run alone at the end.
-set(irs_longest_tests ${irs_demanding_tests} search apps/test_manual apps/test_run apps/test_radios
-    apps/test_boards apps/test_drivers apps/test_several apps/test_tracking apps/test_install)
+set(irs_longest_tests ${irs_demanding_tests} search apps/test_manual apps/test_sweep apps/test_run
+    apps/test_install apps/test_boards apps/test_several apps/test_geometry apps/test_self_timing)
 
 # irs_test(NAME computing|real_time COMMAND...)
 function(irs_test name kind)
