@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.18)
-project(gr-irs VERSION 1.1.0 LANGUAGES CXX C
+project(gr-irs VERSION 1.2.0 LANGUAGES CXX C
         DESCRIPTION "Aims an intelligent reflecting surface from received power alone")
 
 option(ENABLE_GNURADIO "Build the blocks and their library; else only what needs no samples" ON)

@@ -55,3 +55,10 @@ def test_jobs_are_limited_by_memory_and_by_cores(shell, free_mb, jobs):
     Path("meminfo").write_text(f"MemTotal: 99999999 kB\nMemAvailable: {free_mb * 1024} kB\n")
     assert shell("job_count meminfo").stdout == f"{jobs}\n"
     assert shell("job_count meminfo", CMAKE_BUILD_PARALLEL_LEVEL="7").stdout == "7\n"
+
+
+def test_every_file_that_states_the_version_agrees_with_the_program(source, gr_irs):
+    version = gr_irs("--version").stdout.strip()
+    assert f'\nversion = "{version}"\n' in (source / "pyproject.toml").read_text()
+    assert f"\nversion: {version}\n" in (source / "CITATION.cff").read_text()
+    assert f"\n## {version}\n" in (source / "CHANGELOG.md").read_text()
