@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/format.h"
 #include "flags/flags.h"
-
-#include <fmt/core.h>
 
 
 #include <csignal>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/format.h"
 #include "flags/surface_flags.h"
 
-#include <fmt/core.h>
 #include <gnuradio/irs/surface_driver.h>
 
 namespace gr::irs::app {

@@ -6,6 +6,7 @@
 #include "search/fixed_probes.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cstring>
 

@@ -10,6 +10,7 @@
 #include "import/estimation.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

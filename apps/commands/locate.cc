@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/format.h"
 #include "console/result_text.h"
 #include "flags/geometry_flags.h"
 #include "flags/report_flags.h"
 
-#include <fmt/core.h>
 
 #include <algorithm>
 

@@ -11,6 +11,7 @@
 #include "surface/channel.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 
 #include <algorithm>

@@ -6,6 +6,7 @@
 #include "flags/wire_flags.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace gr::irs::app {
 namespace {

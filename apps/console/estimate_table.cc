@@ -9,6 +9,7 @@
 #include "surface/surface.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

@@ -2,9 +2,9 @@
 
 #include "console/power_table.h"
 
+#include "base/format.h"
 #include "base/units.h"
 
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <functional>

@@ -2,9 +2,9 @@
 
 #include "console/progress_bar.h"
 
+#include "base/format.h"
 #include "base/units.h"
 
-#include <fmt/core.h>
 #include <unistd.h>
 
 #include <algorithm>

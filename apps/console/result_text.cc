@@ -2,6 +2,7 @@
 
 #include "console/result_text.h"
 
+#include "base/format.h"
 #include "console/power_table.h"
 #include "console/track_news.h"
 #include "console/verdict_text.h"
@@ -10,7 +11,6 @@
 #include "surface/grid.h"
 #include "surface/surface.h"
 
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <numeric>

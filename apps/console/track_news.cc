@@ -2,7 +2,8 @@
 
 #include "console/track_news.h"
 
-#include <fmt/core.h>
+#include "base/format.h"
+
 #include <unistd.h>
 
 #include <cstdio>

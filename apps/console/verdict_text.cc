@@ -2,11 +2,11 @@
 
 #include "console/verdict_text.h"
 
+#include "base/format.h"
 #include "base/units.h"
 #include "console/result_text.h"
 #include "surface/surface.h"
 
-#include <fmt/core.h>
 
 namespace gr::irs::app {
 

@@ -8,6 +8,7 @@
 #include "sim/given_channel.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace gr::irs::app {
 

@@ -3,9 +3,9 @@
 #include "aim/aim.h"
 
 #include "aim/coupled_search.h"
+#include "base/format.h"
 #include "base/units.h"
 
-#include <fmt/core.h>
 
 #include <algorithm>
 

@@ -2,9 +2,9 @@
 
 #include "assess/distributions.h"
 #include "assess/evidence.h"
+#include "base/format.h"
 #include "base/units.h"
 
-#include <fmt/core.h>
 
 namespace gr::irs {
 namespace {

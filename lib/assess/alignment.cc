@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "assess/evidence.h"
+#include "base/format.h"
 
-#include <fmt/core.h>
 
 namespace gr::irs {
 namespace {

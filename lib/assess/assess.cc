@@ -5,10 +5,10 @@
 #include "assess/check.h"
 #include "assess/misfit.h"
 #include "assess/warnings.h"
+#include "base/format.h"
 #include "base/parallel.h"
 #include "base/units.h"
 
-#include <fmt/core.h>
 
 namespace gr::irs {
 namespace {

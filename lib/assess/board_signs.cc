@@ -6,6 +6,7 @@
 #include "survey/wiring.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -4,9 +4,9 @@
 
 #include "assess/assess.h"
 #include "assess/thresholds.h"
+#include "base/format.h"
 #include "base/units.h"
 
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <numeric>

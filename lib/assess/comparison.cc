@@ -2,10 +2,10 @@
 
 #include "assess/comparison.h"
 
+#include "base/format.h"
 #include "base/units.h"
 #include "model/margin.h"
 
-#include <fmt/core.h>
 
 namespace gr::irs {
 namespace {

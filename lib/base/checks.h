@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <fmt/core.h>
+#include "base/format.h"
+
 
 #include <cmath>
 #include <stdexcept>

@@ -2,7 +2,8 @@
 
 #include "blocks/recorder.h"
 
-#include <fmt/core.h>
+#include "base/format.h"
+
 #include <gnuradio/constants.h>
 #include <gnuradio/logger.h>
 

@@ -6,6 +6,7 @@
 #include "links/formats/wire_format.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gnuradio/irs/survey.h>
 #include <yaml-cpp/emitter.h>
 #include <yaml-cpp/null.h>

@@ -8,6 +8,7 @@
 #include "files/reception_text.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>

@@ -2,7 +2,8 @@
 
 #include "files/reception_text.h"
 
-#include <fmt/core.h>
+#include "base/format.h"
+
 
 #include <cmath>
 

@@ -4,6 +4,7 @@
 #include "files/cell.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gnuradio/irs/survey.h>
 
 #include <algorithm>

@@ -5,6 +5,7 @@
 #include "import/containers/array_choice.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gnuradio/irs/channel_array.h>
 
 namespace gr::irs {

@@ -5,6 +5,8 @@
 #include "base/checks.h"
 #include "surface/surface.h"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <utility>
 

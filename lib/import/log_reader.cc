@@ -6,6 +6,8 @@
 #include "import/pooling.h"
 #include "surface/surface.h"
 
+#include <fmt/ranges.h>
+
 namespace gr::irs {
 namespace {
 

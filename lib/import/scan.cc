@@ -5,6 +5,7 @@
 #include "base/checks.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -12,6 +12,7 @@
 #include <gnuradio/irs/surface_driver.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <utility>

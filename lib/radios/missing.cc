@@ -2,8 +2,9 @@
 
 #include "radios/missing.h"
 
+#include "base/format.h"
+
 #include <SoapySDR/Registry.hpp>
-#include <fmt/core.h>
 #include <uhd/exception.hpp>
 #include <uhd/utils/paths.hpp>
 

@@ -12,6 +12,7 @@
 #include "run/ticks.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <atomic>

@@ -3,8 +3,8 @@
 #include "run/diagnosis.h"
 
 #include "assess/assess.h"
+#include "base/format.h"
 
-#include <fmt/core.h>
 
 #include <algorithm>
 

@@ -2,7 +2,8 @@
 
 #include "search/aligned_search.h"
 
-#include <fmt/core.h>
+#include "base/format.h"
+
 
 #include <set>
 #include <utility>

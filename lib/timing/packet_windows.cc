@@ -2,7 +2,8 @@
 
 #include "timing/packet_windows.h"
 
-#include <fmt/core.h>
+#include "base/format.h"
+
 
 #include <algorithm>
 #include <utility>

@@ -2,7 +2,8 @@
 
 #include "timing/symptoms.h"
 
-#include <fmt/core.h>
+#include "base/format.h"
+
 
 #include <algorithm>
 #include <cmath>

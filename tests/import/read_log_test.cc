@@ -6,6 +6,7 @@
 #include "support/scratch.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gnuradio/irs/estimate.h>
 #include <rapidcheck/gtest.h>
 

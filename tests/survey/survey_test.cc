@@ -10,6 +10,7 @@
 #include "survey/orders.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gnuradio/irs/survey.h>
 #include <rapidcheck/gtest.h>
 

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // A signal that never pauses is measured exactly as if nobody looked for packets.
 
+#include "base/format.h"
 #include "base/random.h"
 #include "base/units.h"
 #include "support/expect.h"
 #include "timing/reading_length.h"
 #include "timing/timing_rule.h"
 
-#include <fmt/core.h>
 
 namespace gr::irs {
 namespace {

@@ -4,6 +4,8 @@
 
 #include "import/names.h"
 
+#include <fmt/ranges.h>
+
 #include <cmath>
 
 namespace gr::irs {

@@ -8,6 +8,7 @@
 #include "import/containers/table_shape.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <utility>

@@ -5,6 +5,7 @@
 #include "links/formats/envelope.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace gr::irs {
 
