@@ -4,6 +4,9 @@ target_sources(gr_irs PRIVATE main.cc)
 irs_sources(gr_irs commands console flags live)
 target_compile_options(gr_irs PRIVATE ${irs_quick_level})
 target_link_libraries(gr_irs PRIVATE irs_experiment CLI11::CLI11)
+# CLI11 runs once, and takes twice as long to compile at -O1.
+set_source_files_properties(flags/flags.cc PROPERTIES COMPILE_OPTIONS -Og
+                            SKIP_UNITY_BUILD_INCLUSION ON)
 
 # Either folder implements live/radio_run.h. It is compiled apart, so that the rest of the program
 # is the same with GNU Radio and without.
