@@ -25,13 +25,13 @@ check='
     cd /
     cmake --install "$build"
     gr_irs simulate --elements 16 --probes 200
-    python3 -c "from gnuradio import irs; irs.Search(16)"
+    python3 -c "import gr_irs; from gnuradio import irs; irs.estimator(gr_irs.SearchSettings(16))"
     xargs -d "\n" rm <"$build/install_manifest.txt"
     rm -r /usr/local/lib/python3*/dist-packages/gnuradio
     cpack --config "$build/CPackConfig.cmake" -B "$build"
     apt-get install -y --reinstall "$build"/gr-irs_*.deb
     /usr/bin/gr_irs simulate --elements 16 --probes 200
-    python3 -c "from gnuradio import irs; irs.Search(16)"
+    python3 -c "import gr_irs; from gnuradio import irs; irs.estimator(gr_irs.SearchSettings(16))"
     apt-get remove -y gr-irs
     echo "fresh: all passed"
 '
@@ -58,6 +58,7 @@ enter='
     shift
     mount --bind "$system" "$system"
     mount -t proc proc "$system/proc"
+    mount -t sysfs -o ro sysfs "$system/sys"
     mount --rbind /dev "$system/dev"
     exec chroot "$system" env -C /gr-irs "$@"
 '

@@ -152,7 +152,8 @@ def test_the_analyser_finds_the_beam(words):
     with Bench(words) as bench, VirtualAnalyser(
             lambda: bench.channel.power(bench.configuration())) as analyser:
         # In this network namespace, where the analyser is. No radio is opened.
-        subprocess.run(["unshare", "-r", *WITH_PORTS, sys.executable,
+        as_root = [] if os.geteuid() == 0 else ["unshare", "-r"]
+        subprocess.run([*as_root, *WITH_PORTS, sys.executable,
                         SOURCE / "examples/instruments" / words[0],
                         words[1].replace("HOST::PORT", f"127.0.0.1::{analyser.port}"), *words[2:]],
                        env={**os.environ, "PORTS": bench.radio.environment["PORTS"]}, check=True,
