@@ -170,8 +170,8 @@ private:
     {
         begin("after opening");
         const ByteFormat::Traits& wire = d_board.wire();
-        // Awaiting the start drops what has come so far, which is wanted only where a board
-        // boots or is known to greet.
+        // Awaiting the start drops what has come so far, which is wanted only where a
+        // board boots or is known to greet.
         const bool starts = wire.greets || d_board.line().kind == Port::Kind::serial;
         if (starts && !d_board.await_start() && wire.greets) {
             complain(
