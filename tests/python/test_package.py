@@ -72,6 +72,11 @@ irs.beamformer(gr_irs.SearchSettings(4, 2, 20), gr_irs.Timing(1e6))
     subprocess.run([sys.executable, "-c", program], check=True)
 
 
+def test_the_compiled_module_s_earlier_name_still_gives_the_classes():
+    from gnuradio.irs.irs_python import Search, beamformer
+    assert (Search, beamformer) == (irs.irs_python.Search, irs.beamformer)
+
+
 def test_the_blocks_work_beside_a_user_s_own_file_named_gr_irs():
     Path("gr_irs.py").write_text("print('mine')")
     program = "from gnuradio import irs; irs.estimator(irs.SearchSettings(4, 2, 20))"
