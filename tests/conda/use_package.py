@@ -34,10 +34,11 @@ class Package(unittest.TestCase):
         self.assertGreater(float(lines["snr_db"]), 13)  # a random configuration gives 1.6
 
     def test_a_simulated_run_is_drawn_by_this_environments_matplotlib(self):
-        shown = json.loads(run("gr_irs", "simulate", "--elements", 32, "--levels", 4, "--probes",
-                               300, "--method", "fit", "--log", "run.csv", "--save", "beam.json",
-                               "--json"))
-        self.assertLess(shown["methods"]["fit"]["loss_db"], 0.5)
+        shown = json.loads(run("gr_irs", "simulate", "--scene", "open", "--elements", 64,
+                               "--columns", 8, "--levels", 2, "--probes", 200, "--method",
+                               "adaptive", "--log", "run.csv", "--save", "beam.json", "--json"))
+        self.assertTrue(shown["methods"]["adaptive"]["effect"])
+        self.assertLess(shown["methods"]["adaptive"]["loss_db"], 0.5)
         run("gr_irs", "plot", "beam.json", "--log", "run.csv", "-o", "run.png")
         picture = Path("run.png").read_bytes()
         self.assertTrue(picture.startswith(b"\x89PNG"))
